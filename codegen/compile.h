@@ -1,0 +1,38 @@
+/* The code generator's front door: from checked kernels to a module of kernel IR. */
+#ifndef CODEGEN_COMPILE_H
+#define CODEGEN_COMPILE_H
+
+#include "codegen/ir/ir.h"
+#include "codegen/options.h"
+#include "symbolic/lang/program.h"
+
+typedef LIST(const Kernel *) Kernels;
+
+/* Exports NAME and NAME_workspace for each kernel. With options->host_only it also exports, for
+ * callers that learn the signature at run time,
+ *   int NAME_call(const int64_t *sizes, const double *scalars, void *const *operands,
+ *                 const int64_t *leading_dimensions, void *work)   (one entry for every operand)
+ *   size_t NAME_workspace_call(const int64_t *sizes) */
+IrModule *compile_kernels(Context *ctx, const Kernels *kernels, const CodegenOptions *options);
+/* The C header that declares them; file_name gives its include guard. */
+const char *compile_header(Context *ctx, const Kernels *kernels, const CodegenOptions *options,
+                           const char *file_name);
+
+/* What a kernel returns. */
+typedef enum {
+    KERNEL_OK = 0,
+    KERNEL_SINGULAR = 1,
+    KERNEL_INDEFINITE = 2,
+    KERNEL_BAD_SIZE = -1,
+    KERNEL_BROKEN_ASSUMPTION = -2,
+    KERNEL_BAD_LEADING_DIMENSION = -3,
+    KERNEL_OVERLAP = -4,
+    KERNEL_NO_MEMORY = -5,
+    KERNEL_NULL_OPERAND = -6,
+} KernelStatus;
+
+/* The plan in words, or as a JSON object. */
+const char *explain_kernel(Context *ctx, const Kernel *kernel, const CodegenOptions *options,
+                           bool as_json);
+
+#endif

@@ -1,0 +1,24 @@
+/* The engine for large dense products: any tensor product of schemes, its sums formed while
+ * packing, over generated tiles or BLAS leaves, on several threads and within a memory cap. */
+#ifndef CODEGEN_ENGINE_ENGINE_H
+#define CODEGEN_ENGINE_ENGINE_H
+
+#include "codegen/leaves/leaves.h"
+
+/* Names of IR functions, both NULL if the engine would decline every such product:
+ *
+ *   int workspace(int m, int n, int k, int cap)
+ *       Bytes, at most cap; 0 if the engine declines this shape. It never falls as a size grows.
+ *   bool multiply(const product *p, byte *work, int cap)
+ *       False, with nothing written, if it declines: BLAS is as fast, the cap is too small, or the
+ *       guard forbids the scheme and the leaves are BLAS's. See product.kir. */
+typedef struct {
+    const char *workspace, *multiply;
+    LeafReport report;
+} Engine;
+
+/* The engine for products of this shape; for parts of a product, leave the sizes unknown.
+ * `transposed` says that the caller computes C' = B' A', so that a named scheme turns with it. */
+Engine engine_define(const Emitter *emitter, IrInt m, IrInt n, IrInt k, bool transposed);
+
+#endif

@@ -1,0 +1,37 @@
+/* The kernel IR: typed, structured functions over integers, reals, vectors and pointers.
+ *
+ * Generators write its text form, a small dialect of C that docs/kernel-ir.md defines. The text
+ * is parsed and type-checked into a tree (tree.h), which is all that the back ends see. */
+#ifndef CODEGEN_IR_IR_H
+#define CODEGEN_IR_IR_H
+
+#include "codegen/target.h"
+#include "symbolic/base/source.h"
+#include "symbolic/base/text.h"
+
+typedef struct IrModule IrModule;
+
+IrModule *ir_module_new(Context *ctx, RealType type);
+
+/* Later definitions are compiled for this target and live in its own scope, inside the common
+ * one. NULL returns to the common scope, whose code runs on any CPU. */
+void ir_select_target(IrModule *module, const Target *target);
+/* Adds top-level definitions. A mistake in them is a FAILURE_INTERNAL with a caret. */
+void ir_define(IrModule *module, const char *text);
+/* Adds the routines of codegen/NAME.kir, unless the current scope already sees them. */
+void ir_import(IrModule *module, const char *name);
+bool ir_is_defined(const IrModule *module, const char *name);
+/* A name that starts with stem and that no scope has or will be given again. */
+const char *ir_fresh_name(IrModule *module, const char *stem);
+
+/* Interprets a function of the current scope from ints to an int, so that decisions which emitted
+ * code takes at run time can be taken now when sizes are bound. Scalars, structs, arrays, tables
+ * and pointers to them work; vectors and extern functions do not. */
+int64_t ir_evaluate(IrModule *module, const char *function, const int64_t *arguments, int count);
+
+/* Back ends. They translate what the exported functions reach, and drop the rest. */
+const char *ir_to_c(IrModule *module, const char *banner);
+const char *ir_to_llvm_text(IrModule *module);
+Bytes ir_to_object(IrModule *module);
+
+#endif

@@ -1,0 +1,30 @@
+/* What the user asked of the generated code. A zeroed struct is the defaults. */
+#ifndef CODEGEN_OPTIONS_H
+#define CODEGEN_OPTIONS_H
+
+#include "codegen/target.h"
+#include "symbolic/scheme/scheme.h"
+
+typedef enum { LAYOUT_ROW, LAYOUT_COL } Layout;
+typedef enum { LEAF_AUTO, LEAF_BLAS, LEAF_GENERATED } LeafKind;
+
+/* What `symblock tune` measured; see codegen/engine/machine.h. */
+typedef struct Machine Machine;
+
+typedef struct {
+    RealType type;
+    Layout layout;
+    bool scheme_named; /* else auto */
+    SchemeLevels scheme;
+    LIST(SchemeLevels) candidates; /* schemes that auto may use beside the built-in ones */
+    LeafKind leaf;
+    const Target *target; /* the widest to use; NULL for auto */
+    bool host_only;       /* the code runs in this process, so it needs one target and no CPU test */
+    int threads;          /* 0: as many as OpenBLAS uses at each call */
+    bool workspace_capped;
+    int64_t max_workspace;
+    bool unguarded;
+    const Machine *machine; /* NULL: each target's typical figures */
+} CodegenOptions;
+
+#endif

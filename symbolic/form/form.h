@@ -1,0 +1,100 @@
+/* The generic form: one expression for a matrix that holds under every order of its cuts. It is
+ * what `show` prints and what the planner lowers.
+ *
+ * Blocks, structure and formulas are all pieces: a pseudo-function over a region. A sum or a
+ * product keeps its operands' pieces apart, as the arguments of a + or x reduction, so the form
+ * grows with the number of blocks and never with the number of their orders. An operand's
+ * multiplicity at an entry is 1 exactly inside its own region, so reducing is intersecting.
+ *
+ * Transposes, slices and minors are pushed down to the pieces. Equal forms are one node. */
+#ifndef SYMBOLIC_FORM_FORM_H
+#define SYMBOLIC_FORM_FORM_H
+
+#include "symbolic/form/region.h"
+#include "symbolic/lang/program.h"
+
+typedef struct Form Form;
+
+/* A number that is the same at every entry: `constant` times each factor and over each divisor,
+ * which are numbers without a free index. */
+typedef struct {
+    Rational constant;
+    LIST(const Expr *) factors, divisors;
+} Coefficient;
+
+/* The place (row_by_i * i + row_by_j * j + row, col_by_i * i + col_by_j * j + col) that entry
+ * (i, j) is taken from. A block has steps (1, 0, 0, 1) and a transposed one (0, 1, 1, 0);
+ * diag(v), diag(A) and Toeplitz matrices have others. */
+typedef struct {
+    int64_t row_by_i, row_by_j, col_by_i, col_by_j;
+    Affine row, col;
+} IndexMap;
+
+typedef enum {
+    PIECE_ONES,    /* 1 at every entry; the identity is this on one diagonal */
+    PIECE_OPERAND, /* operand's array, as on entry, at the mapped place */
+    PIECE_FORM,    /* form at the mapped place */
+    PIECE_FORMULA, /* formula, an EXPR_FORMULA, at the mapped place */
+} PieceKind;
+
+/* Only inside its region is a piece defined, or may it be read. */
+typedef struct {
+    PieceKind kind;
+    Region region;
+    Coefficient coefficient;
+    IndexMap map;
+    const Operand *operand;
+    const Form *form;
+    const Expr *formula;
+} Piece;
+
+typedef struct {
+    Coefficient coefficient;
+    const Form *form;
+} FormTerm;
+
+typedef enum {
+    FORM_PIECES,   /* disjoint pieces, zero elsewhere */
+    FORM_SUM,      /* of terms, none of them a sum; a scaled form is a sum of one term */
+    FORM_PRODUCT,  /* of two or more factors, none of them a product */
+    FORM_INVERSE,  /* of factors[0]; A \ B is a product that starts with one */
+    FORM_CHOLESKY, /* the lower factor of factors[0] */
+} FormKind;
+
+struct Form {
+    FormKind kind;
+    int serial;
+    Affine rows, cols;
+    LIST(Piece) pieces;
+    LIST(FormTerm) terms;
+    LIST(const Form *) factors;
+};
+
+/* The forms of one kernel. */
+typedef struct Forms Forms;
+
+Forms *forms_new(Context *ctx, const Kernel *kernel);
+/* The form of a matrix expression without free indices. */
+const Form *form_derive(Forms *forms, const Expr *matrix);
+
+const Form *form_of_pieces(Forms *forms, Affine rows, Affine cols, const Piece *pieces, int count);
+const Form *form_add(Forms *forms, const Form *a, const Form *b);
+const Form *form_scale(Forms *forms, Coefficient coefficient, const Form *a);
+const Form *form_multiply(Forms *forms, const Form *a, const Form *b);
+const Form *form_inverse(Forms *forms, const Form *a);
+const Form *form_transpose(Forms *forms, const Form *a);
+const Form *form_slice(Forms *forms, const Form *a, Corner corner, Affine rows, Affine cols);
+/* a inside the region, zero elsewhere. */
+const Form *form_restrict(Forms *forms, const Form *a, Region region);
+
+/* One region outside which a is zero for all sizes: a triangle or a band, where a is one. */
+Region form_support(Forms *forms, const Form *a);
+/* Whether the form shows it; false means not known. */
+bool form_is_zero(const Form *a);
+bool form_is_symmetric(Forms *forms, const Form *a);
+
+Coefficient coefficient_of(Context *ctx, int64_t integer);
+Coefficient coefficient_multiply(Context *ctx, Coefficient a, Coefficient b);
+bool coefficient_is(Coefficient a, int64_t integer);
+
+#endif

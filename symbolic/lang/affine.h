@@ -1,0 +1,78 @@
+/* Integer affine expressions in sizes and indices, and conditions on them. All are immutable. */
+#ifndef SYMBOLIC_LANG_AFFINE_H
+#define SYMBOLIC_LANG_AFFINE_H
+
+#include "symbolic/base/context.h"
+
+/* Identity is the address, so a bound index can never capture another of the same name. */
+typedef struct {
+    const char *name;
+    int64_t serial; /* order of creation within the context */
+    bool is_size;   /* else an index */
+} Variable;
+
+typedef struct {
+    const Variable *variable;
+    int64_t coefficient; /* not 0 */
+} AffineTerm;
+
+/* Passed by value. Terms are in order of serial; a zeroed Affine is 0. */
+typedef struct {
+    const AffineTerm *terms;
+    int count;
+    int64_t constant;
+} Affine;
+
+typedef enum {
+    CONDITION_NONNEGATIVE, /* value >= 0 */
+    CONDITION_ZERO,        /* value == 0 */
+    CONDITION_AND,
+    CONDITION_OR,
+    CONDITION_NOT, /* of left */
+} ConditionKind;
+
+typedef struct Condition Condition;
+struct Condition {
+    ConditionKind kind;
+    Affine value;
+    const Condition *left, *right;
+};
+
+/* Values for variables. */
+typedef struct {
+    const Variable *variable;
+    int64_t value;
+} VariableValue;
+typedef LIST(VariableValue) Valuation;
+
+const Variable *variable_new(Context *ctx, const char *name, bool is_size);
+
+Affine affine_constant(int64_t value);
+Affine affine_variable(Context *ctx, const Variable *variable);
+Affine affine_add(Context *ctx, Affine a, Affine b);
+Affine affine_subtract(Context *ctx, Affine a, Affine b);
+Affine affine_scale(Context *ctx, Affine a, int64_t factor);
+Affine affine_offset(Context *ctx, Affine a, int64_t offset);
+Affine affine_substitute(Context *ctx, Affine a, const Variable *variable, Affine value);
+int64_t affine_coefficient(Affine a, const Variable *variable);
+bool affine_is_constant(Affine a);
+/* A total order on expressions as written; 0 for the same expression. */
+int affine_compare(Affine a, Affine b);
+/* Every variable of a must have a value; the latest one given counts. */
+int64_t affine_evaluate(Context *ctx, Affine a, const Valuation *values);
+/* "n - q + 1" */
+const char *affine_string(Context *ctx, Affine a);
+
+const Condition *condition_at_most(Context *ctx, Affine a, Affine b);
+const Condition *condition_less(Context *ctx, Affine a, Affine b);
+const Condition *condition_equal(Context *ctx, Affine a, Affine b);
+const Condition *condition_and(Context *ctx, const Condition *a, const Condition *b);
+const Condition *condition_or(Context *ctx, const Condition *a, const Condition *b);
+const Condition *condition_not(Context *ctx, const Condition *a);
+const Condition *condition_substitute(Context *ctx, const Condition *a, const Variable *variable,
+                                      Affine value);
+bool condition_evaluate(Context *ctx, const Condition *a, const Valuation *values);
+/* "i + j < p and q <= n" */
+const char *condition_string(Context *ctx, const Condition *a);
+
+#endif
