@@ -18,8 +18,8 @@ typedef struct Context Context;
 
 typedef enum {
     FAILURE_NONE,
-    FAILURE_INPUT,       /* the user's text, file or options are at fault */
-    FAILURE_LIMIT,       /* the input is past a limit of docs/limits.md */
+    FAILURE_INPUT, /* the user's text, file or options are at fault */
+    FAILURE_LIMIT, /* the input is past a limit of docs/limits.md */
     FAILURE_MEMORY,
     FAILURE_UNAVAILABLE, /* this machine lacks something, such as LLVM */
     FAILURE_INTERNAL,
