@@ -45,9 +45,14 @@ target_link_libraries(symblock_codegen PUBLIC symblock_symbolic ${CMAKE_DL_LIBS}
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS runtime/*.c)
 list(FILTER sources EXCLUDE REGEX "/runtime/(cli|blas)/")
-add_library(symblock_runtime STATIC ${sources} codegen/target.c)
+add_library(symblock_runtime STATIC ${sources})
 target_include_directories(symblock_runtime PUBLIC runtime/include)
 target_link_libraries(symblock_runtime PUBLIC symblock_codegen PkgConfig::OPENBLAS)
+
+file(GLOB sources CONFIGURE_DEPENDS runtime/cli/*.c)
+add_executable(symblock_cli ${sources})
+set_target_properties(symblock_cli PROPERTIES OUTPUT_NAME symblock)
+target_link_libraries(symblock_cli PRIVATE symblock_runtime)
 
 enable_testing()
 add_subdirectory(tests)

@@ -1,0 +1,24 @@
+/* Kernels for this very machine: the JIT library, run, bench and explain all start here. */
+#ifndef RUNTIME_HOST_H
+#define RUNTIME_HOST_H
+
+#include "codegen/compile.h"
+
+/* Adds what the user keeps on this machine: the stored tuning and the registered schemes. */
+void host_add_preferences(Context *ctx, CodegenOptions *options);
+/* The options that were asked for, with those preferences, for code that runs in this process. */
+CodegenOptions host_options(Context *ctx, const CodegenOptions *asked);
+
+/* The exports of compile_kernels for one kernel. */
+typedef struct {
+    int (*call)(const int64_t *sizes, const double *scalars, void *const *operands,
+                const int64_t *leading_dimensions, void *work);
+    size_t (*workspace)(const int64_t *sizes);
+    void (*entry)(void);
+} HostKernel;
+
+/* JIT-compiles a kernel under host_options. Its code lives as long as the context.
+ * Fails if the target is wider than this CPU. */
+HostKernel host_compile(Context *ctx, const Kernel *kernel, const CodegenOptions *options);
+
+#endif
