@@ -6,7 +6,9 @@
  * grows with the number of blocks and never with the number of their orders. An operand's
  * multiplicity at an entry is 1 exactly inside its own region, so reducing is intersecting.
  *
- * Transposes, slices and minors are pushed down to the pieces. Equal forms are one node. */
+ * Transposes, slices and minors are pushed down to the pieces. Equal forms are one node. Nested
+ * sums, products and blocks are flattened up to a bound, past which the inner form stays whole as
+ * a PIECE_FORM, so that shared expressions such as A^1024 stay small. */
 #ifndef SYMBOLIC_FORM_FORM_H
 #define SYMBOLIC_FORM_FORM_H
 
@@ -34,7 +36,7 @@ typedef enum {
     PIECE_ONES,    /* 1 at every entry; the identity is this on one diagonal */
     PIECE_OPERAND, /* operand's array, as on entry, at the mapped place */
     PIECE_FORM,    /* form at the mapped place */
-    PIECE_FORMULA, /* formula, an EXPR_FORMULA, at the mapped place */
+    PIECE_FORMULA, /* entry, with the indices of formula at the mapped place */
 } PieceKind;
 
 /* Only inside its region is a piece defined, or may it be read. */
@@ -45,7 +47,8 @@ typedef struct {
     IndexMap map;
     const Operand *operand;
     const Form *form;
-    const Expr *formula;
+    const Expr *formula; /* an EXPR_FORMULA */
+    const Expr *entry;   /* the part of its body that is left inside the region */
 } Piece;
 
 typedef struct {
@@ -77,11 +80,13 @@ Forms *forms_new(Context *ctx, const Kernel *kernel);
 /* The form of a matrix expression without free indices. */
 const Form *form_derive(Forms *forms, const Expr *matrix);
 
+/* The pieces must be disjoint. They are cut to the matrix, and those that are zero are dropped. */
 const Form *form_of_pieces(Forms *forms, Affine rows, Affine cols, const Piece *pieces, int count);
 const Form *form_add(Forms *forms, const Form *a, const Form *b);
 const Form *form_scale(Forms *forms, Coefficient coefficient, const Form *a);
 const Form *form_multiply(Forms *forms, const Form *a, const Form *b);
 const Form *form_inverse(Forms *forms, const Form *a);
+const Form *form_cholesky(Forms *forms, const Form *a);
 const Form *form_transpose(Forms *forms, const Form *a);
 const Form *form_slice(Forms *forms, const Form *a, Corner corner, Affine rows, Affine cols);
 /* a inside the region, zero elsewhere. */
@@ -93,8 +98,19 @@ Region form_support(Forms *forms, const Form *a);
 bool form_is_zero(const Form *a);
 bool form_is_symmetric(Forms *forms, const Form *a);
 
+/* Where an operand of this structure and shape may differ from zero. */
+Region structure_region(Forms *forms, Structure structure, Affine rows, Affine cols);
+
 Coefficient coefficient_of(Context *ctx, int64_t integer);
 Coefficient coefficient_multiply(Context *ctx, Coefficient a, Coefficient b);
 bool coefficient_is(Coefficient a, int64_t integer);
+/* A total order; 0 for the same coefficient. */
+int coefficient_compare(Coefficient a, Coefficient b);
+
+/* The place that entry (i, j) is taken from. */
+Corner index_map_apply(Context *ctx, IndexMap map, Affine i, Affine j);
+/* Whether the steps are (1, 0, 0, 1), or (0, 1, 1, 0). */
+bool index_map_is_block(IndexMap map);
+bool index_map_is_transposed(IndexMap map);
 
 #endif

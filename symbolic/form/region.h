@@ -17,7 +17,7 @@ typedef struct {
     Cuts from, to;
 } Span;
 
-/* Rows and columns are always bounded. */
+/* Rows and columns are always bounded. Regions share their lists, so never change one in place. */
 typedef struct {
     Span spans[AXIS_COUNT];
 } Region;
@@ -29,6 +29,24 @@ Region region_to(Context *ctx, const Facts *facts, Region region, Axis axis, Aff
 Region region_intersect(Context *ctx, const Facts *facts, Region a, Region b);
 Region region_shift(Context *ctx, Region region, Affine rows, Affine cols);
 Region region_transpose(Context *ctx, Region region);
+/* Cuts *region down to by_i * i + by_j * j + offset >= 0. False, with the region unchanged, if that
+ * is no boundary along an axis and the facts do not settle it either. */
+bool region_constrain(Context *ctx, const Facts *facts, Region *region, int64_t by_i, int64_t by_j,
+                      Affine offset);
+/* The same set without the slanted boundaries that never cross its rectangle. */
+Region region_simplify(Context *ctx, const Facts *facts, Region region);
+
+/* The steps of an axis: its value at (i, j) is by_i * i + by_j * j. */
+int64_t axis_by_i(Axis axis);
+int64_t axis_by_j(Axis axis);
+Affine axis_value(Context *ctx, Axis axis, Affine i, Affine j);
+
+/* These look at the cuts as written. */
+bool region_is_rectangle(Region region);
+/* Whether the span holds at most the one value *value. */
+bool span_is_single(Context *ctx, Span span, Affine *value);
+/* A total order; 0 for the same cuts. */
+int region_compare(Region a, Region b);
 
 const Condition *region_condition(Context *ctx, Region region, Affine i, Affine j);
 /* These hold for all sizes that the facts allow. */

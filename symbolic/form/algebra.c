@@ -1,0 +1,277 @@
+/* Sums, products, transposes and slices of forms. */
+#include "symbolic/form/store.h"
+
+#include <stdlib.h>
+
+typedef LIST(FormTerm) Terms;
+typedef LIST(const Form *) Factors;
+
+/* The same matrix as one piece, which no sum or product looks into. */
+static const Form *sealed(Forms *forms, const Form *a) {
+    const Affine zero = {0};
+    return form_of_piece_as_is(forms, a->rows, a->cols, piece_of_form(forms->ctx, a, zero, zero));
+}
+
+static int compare_terms(const void *left, const void *right) {
+    const FormTerm *a = left, *b = right;
+    int order = a->form->serial - b->form->serial;
+    return order != 0 ? order : coefficient_compare_symbols(a->coefficient, b->coefficient);
+}
+
+static bool distributes(FormTerm term) {
+    for (int t = 0; t < term.form->terms.count; t++)
+        if (!coefficient_product_fits(term.coefficient, term.form->terms.items[t].coefficient))
+            return false;
+    return true;
+}
+
+static Terms flat_terms(Forms *forms, const FormTerm *terms, int count) {
+    Context *ctx = forms->ctx;
+    int total = 0;
+    for (int t = 0; t < count; t++)
+        total += terms[t].form->kind == FORM_SUM ? terms[t].form->terms.count : 1;
+    Terms flat = {NEW_ARRAY(ctx, FormTerm, total), 0, total};
+    for (int t = 0; t < count; t++) {
+        FormTerm term = terms[t];
+        const Form *form = term.form;
+        if (form_is_zero(form)) continue;
+        if (form->kind != FORM_SUM) {
+            PUSH(ctx, flat, term);
+        } else if ((total > FLAT_TERMS && form->terms.count > 1) || !distributes(term)) {
+            PUSH(ctx, flat, (FormTerm){term.coefficient, sealed(forms, form)});
+        } else {
+            for (int s = 0; s < form->terms.count; s++) {
+                FormTerm inner = form->terms.items[s];
+                inner.coefficient = coefficient_multiply(ctx, term.coefficient, inner.coefficient);
+                PUSH(ctx, flat, inner);
+            }
+        }
+    }
+    return flat;
+}
+
+static const Form *sum_of(Forms *forms, Affine rows, Affine cols, const FormTerm *terms,
+                          int count) {
+    Terms flat = flat_terms(forms, terms, count);
+    qsort(flat.items, (size_t)flat.count, sizeof(FormTerm), compare_terms);
+    int kept = 0;
+    for (int t = 0; t < flat.count;) {
+        FormTerm term = flat.items[t++];
+        for (; t < flat.count && compare_terms(&term, &flat.items[t]) == 0; t++)
+            term.coefficient.constant = rational_add(forms->ctx, term.coefficient.constant,
+                                                     flat.items[t].coefficient.constant);
+        if (!coefficient_is(term.coefficient, 0)) flat.items[kept++] = term;
+    }
+    if (kept == 0) return form_zero(forms, rows, cols);
+    if (kept == 1 && coefficient_is(flat.items[0].coefficient, 1)) return flat.items[0].form;
+    return form_intern(
+        forms,
+        (Form){.kind = FORM_SUM, .rows = rows, .cols = cols, .terms = {flat.items, kept, kept}});
+}
+
+const Form *form_add(Forms *forms, const Form *a, const Form *b) {
+    Coefficient one = coefficient_of(forms->ctx, 1);
+    return sum_of(forms, a->rows, a->cols, (FormTerm[]){{one, a}, {one, b}}, 2);
+}
+
+const Form *form_scale(Forms *forms, Coefficient coefficient, const Form *a) {
+    if (coefficient_is(coefficient, 1)) return a;
+    return sum_of(forms, a->rows, a->cols, &(FormTerm){coefficient, a}, 1);
+}
+
+static bool is_identity(Forms *forms, const Form *a) {
+    Context *ctx = forms->ctx;
+    if (a->pieces.count != 1 || a->pieces.items[0].kind != PIECE_ONES ||
+        !facts_equal(ctx, forms->facts, a->rows, a->cols))
+        return false;
+    Region ones = a->pieces.items[0].region;
+    Region diagonal = piece_of_diagonal(forms, a->rows, a->cols, affine_constant(0)).region;
+    return region_contains(ctx, forms->facts, ones, diagonal) &&
+           region_contains(ctx, forms->facts, diagonal, ones);
+}
+
+static const Form *form_of_factors(Forms *forms, FormKind kind, Factors factors) {
+    return form_intern(forms, (Form){.kind = kind,
+                                     .rows = factors.items[0]->rows,
+                                     .cols = factors.items[factors.count - 1]->cols,
+                                     .factors = {factors.items, factors.count, factors.count}});
+}
+
+/* Changes the factors. */
+static const Form *product_of(Forms *forms, const Form **factors, int count) {
+    Context *ctx = forms->ctx;
+    Coefficient coefficient = coefficient_of(ctx, 1);
+    int total = 0;
+    for (int f = 0; f < count; f++) {
+        const Form *factor = factors[f];
+        if (form_is_zero(factor))
+            return form_zero(forms, factors[0]->rows, factors[count - 1]->cols);
+        if (factor->terms.count == 1 && distributes((FormTerm){coefficient, factor})) {
+            coefficient =
+                coefficient_multiply(ctx, coefficient, factor->terms.items[0].coefficient);
+            factors[f] = factor->terms.items[0].form;
+        }
+        total += factors[f]->kind == FORM_PRODUCT ? factors[f]->factors.count : 1;
+    }
+    Factors flat = {0};
+    for (int f = 0; f < count; f++) {
+        const Form *factor = factors[f];
+        if (factor->kind != FORM_PRODUCT) {
+            if (!is_identity(forms, factor)) PUSH(ctx, flat, factor);
+        } else if (total > FLAT_FACTORS) {
+            PUSH(ctx, flat, sealed(forms, factor));
+        } else {
+            for (int g = 0; g < factor->factors.count; g++)
+                PUSH(ctx, flat, factor->factors.items[g]);
+        }
+    }
+    if (flat.count <= 1)
+        return form_scale(forms, coefficient, flat.count == 1 ? flat.items[0] : factors[0]);
+    return form_scale(forms, coefficient, form_of_factors(forms, FORM_PRODUCT, flat));
+}
+
+const Form *form_multiply(Forms *forms, const Form *a, const Form *b) {
+    return product_of(forms, (const Form *[]){a, b}, 2);
+}
+
+/* The inverse or the Cholesky factor; the identity and the empty matrix are their own. */
+static const Form *function_of(Forms *forms, FormKind kind, const Form *a) {
+    if (is_identity(forms, a) || facts_equal(forms->ctx, forms->facts, a->rows, affine_constant(0)))
+        return a;
+    Factors only = {0};
+    PUSH(forms->ctx, only, a);
+    return form_of_factors(forms, kind, only);
+}
+
+const Form *form_inverse(Forms *forms, const Form *a) {
+    return function_of(forms, FORM_INVERSE, a);
+}
+
+const Form *form_cholesky(Forms *forms, const Form *a) {
+    return function_of(forms, FORM_CHOLESKY, a);
+}
+
+static const Form *transpose_pieces(Forms *forms, const Form *a) {
+    Piece *pieces = NEW_ARRAY(forms->ctx, Piece, a->pieces.count);
+    for (int p = 0; p < a->pieces.count; p++)
+        pieces[p] = piece_transpose(forms->ctx, a->pieces.items[p]);
+    return form_of_pieces(forms, a->cols, a->rows, pieces, a->pieces.count);
+}
+
+static const Form *transpose_sum(Forms *forms, const Form *a) {
+    FormTerm *terms = NEW_ARRAY(forms->ctx, FormTerm, a->terms.count);
+    for (int t = 0; t < a->terms.count; t++)
+        terms[t] = (FormTerm){a->terms.items[t].coefficient,
+                              form_transpose(forms, a->terms.items[t].form)};
+    return sum_of(forms, a->cols, a->rows, terms, a->terms.count);
+}
+
+static const Form *transpose_product(Forms *forms, const Form *a) {
+    int count = a->factors.count;
+    const Form **factors = NEW_ARRAY(forms->ctx, const Form *, count);
+    for (int f = 0; f < count; f++)
+        factors[count - 1 - f] = form_transpose(forms, a->factors.items[f]);
+    return product_of(forms, factors, count);
+}
+
+static const Form *transpose_cholesky(Forms *forms, const Form *a) {
+    const Affine zero = {0};
+    Piece piece = piece_transpose(forms->ctx, piece_of_form(forms->ctx, a, zero, zero));
+    return form_of_piece_as_is(forms, a->cols, a->rows, piece);
+}
+
+static const Form *transpose_anew(Forms *forms, const Form *a) {
+    switch (a->kind) {
+    case FORM_PIECES: return transpose_pieces(forms, a);
+    case FORM_SUM: return transpose_sum(forms, a);
+    case FORM_PRODUCT: return transpose_product(forms, a);
+    case FORM_INVERSE: return form_inverse(forms, form_transpose(forms, a->factors.items[0]));
+    default: return transpose_cholesky(forms, a);
+    }
+}
+
+const Form *form_transpose(Forms *forms, const Form *a) {
+    FormNode *node = form_node(a);
+    if (!node->transpose) {
+        node->transpose = transpose_anew(forms, a);
+        FormNode *other = form_node(node->transpose);
+        /* A sealed form transposes to an open one, which must not lead back to the seal. */
+        if (!other->transpose && other->form.kind == a->kind) other->transpose = a;
+    }
+    return node->transpose;
+}
+
+bool form_is_symmetric(Forms *forms, const Form *a) {
+    return form_transpose(forms, a) == a;
+}
+
+static const Form *shifted_identity(Forms *forms, Affine rows, Affine cols, Affine diagonal) {
+    Piece ones = piece_of_diagonal(forms, rows, cols, diagonal);
+    return form_of_pieces(forms, rows, cols, &ones, 1);
+}
+
+/* Selecting by products leaves a solve where a block of the inverse would need all of it. */
+static const Form *slice_inverse(Forms *forms, const Form *a, Corner corner, Affine rows,
+                                 Affine cols) {
+    const Form *factors[] = {
+        shifted_identity(forms, rows, a->rows, affine_scale(forms->ctx, corner.row, -1)), a,
+        shifted_identity(forms, a->cols, cols, corner.col)};
+    return product_of(forms, factors, COUNT_OF(factors));
+}
+
+static const Form *slice_product(Forms *forms, const Form *a, Corner corner, Affine rows,
+                                 Affine cols) {
+    int last = a->factors.count - 1;
+    const Form **factors = NEW_ARRAY(forms->ctx, const Form *, last + 1);
+    for (int f = 0; f <= last; f++) factors[f] = a->factors.items[f];
+    factors[0] = form_slice(forms, factors[0], (Corner){.row = corner.row}, rows, factors[0]->cols);
+    factors[last] =
+        form_slice(forms, factors[last], (Corner){.col = corner.col}, factors[last]->rows, cols);
+    return product_of(forms, factors, last + 1);
+}
+
+static const Form *slice_sum(Forms *forms, const Form *a, Corner corner, Affine rows, Affine cols) {
+    FormTerm *terms = NEW_ARRAY(forms->ctx, FormTerm, a->terms.count);
+    for (int t = 0; t < a->terms.count; t++)
+        terms[t] = (FormTerm){a->terms.items[t].coefficient,
+                              form_slice(forms, a->terms.items[t].form, corner, rows, cols)};
+    return sum_of(forms, rows, cols, terms, a->terms.count);
+}
+
+/* The part of `a` inside the region, with the corner moved to (0, 0). */
+static const Form *window(Forms *forms, const Form *a, Region region, Corner corner, Affine rows,
+                          Affine cols) {
+    Context *ctx = forms->ctx;
+    Piece whole = piece_of_form(ctx, a, affine_constant(0), affine_constant(0));
+    const Piece *source = a->kind == FORM_PIECES ? a->pieces.items : &whole;
+    int count = a->kind == FORM_PIECES ? a->pieces.count : 1;
+    Piece *pieces = NEW_ARRAY(ctx, Piece, count);
+    for (int p = 0; p < count; p++) {
+        Piece piece = source[p];
+        piece.region = region_intersect(ctx, forms->facts, piece.region, region);
+        pieces[p] = piece_shift(ctx, piece, affine_scale(ctx, corner.row, -1),
+                                affine_scale(ctx, corner.col, -1));
+    }
+    return form_of_pieces(forms, rows, cols, pieces, count);
+}
+
+const Form *form_slice(Forms *forms, const Form *a, Corner corner, Affine rows, Affine cols) {
+    if (affine_compare(rows, a->rows) == 0 && affine_compare(cols, a->cols) == 0) return a;
+    if (form_is_light(a)) {
+        if (a->kind == FORM_SUM) return slice_sum(forms, a, corner, rows, cols);
+        if (a->kind == FORM_PRODUCT) return slice_product(forms, a, corner, rows, cols);
+        if (a->kind == FORM_INVERSE) return slice_inverse(forms, a, corner, rows, cols);
+    }
+    return window(forms, a, region_of_shape(forms->ctx, a->rows, a->cols), corner, rows, cols);
+}
+
+const Form *form_restrict(Forms *forms, const Form *a, Region region) {
+    if (region_contains(forms->ctx, forms->facts, region, form_support(forms, a))) return a;
+    if (a->kind != FORM_SUM || !form_is_light(a))
+        return window(forms, a, region, (Corner){0}, a->rows, a->cols);
+    FormTerm *terms = NEW_ARRAY(forms->ctx, FormTerm, a->terms.count);
+    for (int t = 0; t < a->terms.count; t++)
+        terms[t] = (FormTerm){a->terms.items[t].coefficient,
+                              form_restrict(forms, a->terms.items[t].form, region)};
+    return sum_of(forms, a->rows, a->cols, terms, a->terms.count);
+}

@@ -1,0 +1,135 @@
+#include "symbolic/form/store.h"
+
+enum { FIRST_BUCKETS = 64, MAX_DEPTH = 2000, LIGHT_WEIGHT = 2048 };
+
+Forms *forms_new(Context *ctx, const Kernel *kernel) {
+    Forms *forms = NEW(ctx, Forms);
+    *forms = (Forms){.ctx = ctx,
+                     .facts = kernel->facts,
+                     .buckets = NEW_ARRAY(ctx, FormNode *, FIRST_BUCKETS),
+                     .bucket_count = FIRST_BUCKETS,
+                     .derived = NEW_ARRAY(ctx, const Form *, kernel->expr_count),
+                     .coefficients = NEW_ARRAY(ctx, Coefficient *, kernel->expr_count),
+                     .scalars = NEW_ARRAY(ctx, const Expr *, kernel->scalars.count)};
+    return forms;
+}
+
+FormNode *form_node(const Form *form) {
+    return (FormNode *)form;
+}
+
+bool form_is_light(const Form *a) {
+    return form_node(a)->weight <= LIGHT_WEIGHT;
+}
+
+static void mix(FormNode *node, int64_t word) {
+    node->hash = (node->hash ^ (uint64_t)word) * 0x9e3779b97f4a7c15U;
+    node->hash ^= node->hash >> 32;
+}
+
+static void mix_affine(FormNode *node, Affine a) {
+    mix(node, a.constant);
+    for (int t = 0; t < a.count; t++) {
+        mix(node, a.terms[t].variable->serial);
+        mix(node, a.terms[t].coefficient);
+    }
+}
+
+static void note_part(FormNode *node, Coefficient coefficient, const Form *part) {
+    if (coefficient.constant) mix(node, (int64_t)mpz_get_ui(mpq_numref(coefficient.constant)));
+    for (int f = 0; f < coefficient.factors.count; f++)
+        mix(node, coefficient.factors.items[f]->serial);
+    if (node->weight <= LIGHT_WEIGHT) node->weight += part ? form_node(part)->weight : 1;
+    if (!part) return;
+    mix(node, part->serial);
+    if (node->depth <= form_node(part)->depth) node->depth = form_node(part)->depth + 1;
+}
+
+/* Fills in hash, weight and depth. */
+static FormNode measure(Form draft) {
+    FormNode node = {.form = draft, .hash = draft.kind, .weight = 1};
+    mix_affine(&node, draft.rows);
+    mix_affine(&node, draft.cols);
+    for (int p = 0; p < draft.pieces.count; p++) {
+        const Piece *piece = &draft.pieces.items[p];
+        if (piece->operand) mix(&node, piece->operand->position);
+        if (piece->entry) mix(&node, piece->entry->serial);
+        mix_affine(&node, piece->map.row);
+        mix_affine(&node, piece->map.col);
+        note_part(&node, piece->coefficient, piece->form);
+    }
+    for (int t = 0; t < draft.terms.count; t++)
+        note_part(&node, draft.terms.items[t].coefficient, draft.terms.items[t].form);
+    for (int f = 0; f < draft.factors.count; f++)
+        note_part(&node, (Coefficient){0}, draft.factors.items[f]);
+    return node;
+}
+
+static bool same_form(const Form *a, const Form *b) {
+    if (a->kind != b->kind || affine_compare(a->rows, b->rows) != 0 ||
+        affine_compare(a->cols, b->cols) != 0 || a->pieces.count != b->pieces.count ||
+        a->terms.count != b->terms.count || a->factors.count != b->factors.count)
+        return false;
+    for (int p = 0; p < a->pieces.count; p++)
+        if (piece_compare(&a->pieces.items[p], &b->pieces.items[p]) != 0) return false;
+    for (int t = 0; t < a->terms.count; t++) {
+        FormTerm x = a->terms.items[t], y = b->terms.items[t];
+        if (x.form != y.form || coefficient_compare(x.coefficient, y.coefficient) != 0)
+            return false;
+    }
+    for (int f = 0; f < a->factors.count; f++)
+        if (a->factors.items[f] != b->factors.items[f]) return false;
+    return true;
+}
+
+static FormNode **bucket_of(Forms *forms, uint64_t hash) {
+    return &forms->buckets[hash % (uint64_t)forms->bucket_count];
+}
+
+static void link_node(Forms *forms, FormNode *node) {
+    FormNode **bucket = bucket_of(forms, node->hash);
+    node->next = *bucket;
+    *bucket = node;
+}
+
+static void grow_table(Forms *forms) {
+    FormNode **old = forms->buckets;
+    int old_count = forms->bucket_count;
+    forms->buckets = NEW_ARRAY(forms->ctx, FormNode *, 2 * old_count);
+    forms->bucket_count = 2 * old_count;
+    for (int b = 0; b < old_count; b++)
+        for (FormNode *node = old[b], *next; node; node = next) {
+            next = node->next;
+            link_node(forms, node);
+        }
+}
+
+const Form *form_intern(Forms *forms, Form draft) {
+    FormNode measured = measure(draft);
+    for (FormNode *node = *bucket_of(forms, measured.hash); node; node = node->next)
+        if (node->hash == measured.hash && same_form(&node->form, &draft)) return &node->form;
+    if (measured.depth > MAX_DEPTH)
+        fail(forms->ctx, FAILURE_LIMIT, "a result nests sums and products more than %d deep",
+             MAX_DEPTH);
+    if (forms->node_count == forms->bucket_count) grow_table(forms);
+    FormNode *node = NEW(forms->ctx, FormNode);
+    *node = measured;
+    node->form.serial = forms->node_count++;
+    link_node(forms, node);
+    return &node->form;
+}
+
+const Form *form_zero(Forms *forms, Affine rows, Affine cols) {
+    return form_intern(forms, (Form){.kind = FORM_PIECES, .rows = rows, .cols = cols});
+}
+
+const Form *form_of_piece_as_is(Forms *forms, Affine rows, Affine cols, Piece piece) {
+    Piece *only = NEW(forms->ctx, Piece);
+    *only = piece;
+    return form_intern(
+        forms, (Form){.kind = FORM_PIECES, .rows = rows, .cols = cols, .pieces = {only, 1, 1}});
+}
+
+bool form_is_zero(const Form *a) {
+    return a->kind == FORM_PIECES && a->pieces.count == 0;
+}

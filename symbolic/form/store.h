@@ -1,0 +1,69 @@
+/* The table that makes equal forms one node, and what the files of this folder share. */
+#ifndef SYMBOLIC_FORM_STORE_H
+#define SYMBOLIC_FORM_STORE_H
+
+#include "symbolic/form/form.h"
+
+/* Flattening stops at these sizes. */
+enum { FLAT_PIECES = 1024, FLAT_TERMS = 256, FLAT_FACTORS = 16 };
+
+typedef LIST(Piece) Pieces;
+
+typedef struct FormNode FormNode;
+struct FormNode {
+    Form form;
+    FormNode *next; /* in its bucket */
+    uint64_t hash;
+    int depth;
+    int weight; /* its size as a tree, saturated */
+    const Form *transpose;
+    const Region *support;
+};
+
+struct Forms {
+    Context *ctx;
+    const Facts *facts;
+    FormNode **buckets;
+    int bucket_count, node_count;
+    const Form **derived;       /* by Expr.serial */
+    Coefficient **coefficients; /* likewise */
+    const Expr **scalars;       /* by Scalar.position: the one expression that stands for it */
+};
+
+/* The node equal to a draft, whose lists must be in their canonical order and stay alive. */
+const Form *form_intern(Forms *forms, Form draft);
+/* Where what is known about a form is remembered. */
+FormNode *form_node(const Form *form);
+/* Whether a may be rebuilt all the way down. Shared subexpressions can make that exponential. */
+bool form_is_light(const Form *a);
+
+const Form *form_zero(Forms *forms, Affine rows, Affine cols);
+/* The piece as a matrix, with nothing simplified. */
+const Form *form_of_piece_as_is(Forms *forms, Affine rows, Affine cols, Piece piece);
+
+/* A piece that places all of a with its corner at (row, col). */
+Piece piece_of_form(Context *ctx, const Form *a, Affine row, Affine col);
+/* Ones where i - j is `diagonal`. */
+Piece piece_of_diagonal(Forms *forms, Affine rows, Affine cols, Affine diagonal);
+Piece piece_shift(Context *ctx, Piece piece, Affine rows, Affine cols);
+Piece piece_transpose(Context *ctx, Piece piece);
+int piece_compare(const Piece *a, const Piece *b);
+int index_map_compare(IndexMap a, IndexMap b);
+/* Reads `inner` at the place that `outer` gives. */
+IndexMap index_map_compose(Context *ctx, IndexMap inner, IndexMap outer);
+
+Region region_of_shape(Context *ctx, Affine rows, Affine cols);
+
+/* A number without a free index, taken apart as far as that keeps it small. */
+Coefficient coefficient_derive(Forms *forms, const Expr *number);
+/* One over the number. */
+Coefficient coefficient_reciprocal(Forms *forms, const Expr *number);
+/* Whether a * b is short, and far from overflow where a and b are. */
+bool coefficient_product_fits(Coefficient a, Coefficient b);
+/* Orders by factors and divisors alone. */
+int coefficient_compare_symbols(Coefficient a, Coefficient b);
+
+/* An EXPR_FORMULA as pieces. */
+const Form *form_of_formula(Forms *forms, const Expr *formula);
+
+#endif

@@ -1,0 +1,130 @@
+/* A convex bound on where a form is not zero. */
+#include "symbolic/form/meeting.h"
+#include "symbolic/form/store.h"
+
+typedef LIST(Region) Regions;
+
+static Region nowhere(Context *ctx) {
+    return region_of_shape(ctx, affine_constant(0), affine_constant(0));
+}
+
+static void add_distinct(Context *ctx, Cuts *cuts, Cuts more) {
+    for (int m = 0; m < more.count; m++) {
+        int c = 0;
+        while (c < cuts->count && affine_compare(cuts->items[c], more.items[m]) != 0) c++;
+        if (c == cuts->count) PUSH(ctx, *cuts, more.items[m]);
+    }
+}
+
+static void shrink_if_all_fit(Forms *forms, Region *hull, Region smaller, Regions parts) {
+    if (region_compare(*hull, smaller) == 0) return;
+    for (int p = 0; p < parts.count; p++)
+        if (!region_contains(forms->ctx, forms->facts, smaller, parts.items[p])) return;
+    *hull = smaller;
+}
+
+/* Bounded by those of the parts' own cuts, and of the main diagonal's, that all parts respect. */
+static Region hull_of(Forms *forms, const Form *a, Regions parts) {
+    Context *ctx = forms->ctx;
+    if (parts.count == 0) return nowhere(ctx);
+    if (parts.count == 1) return parts.items[0];
+    Region hull = region_of_shape(ctx, a->rows, a->cols);
+    Region diagonal = piece_of_diagonal(forms, a->rows, a->cols, affine_constant(0)).region;
+    for (Axis axis = 0; axis < AXIS_COUNT; axis++) {
+        Span tried = {0};
+        for (int p = 0; p <= parts.count; p++) {
+            Span span = (p < parts.count ? parts.items[p] : diagonal).spans[axis];
+            add_distinct(ctx, &tried.from, span.from);
+            add_distinct(ctx, &tried.to, span.to);
+        }
+        for (int c = 0; c < tried.from.count; c++)
+            shrink_if_all_fit(forms, &hull,
+                              region_from(ctx, forms->facts, hull, axis, tried.from.items[c]),
+                              parts);
+        for (int c = 0; c < tried.to.count; c++)
+            shrink_if_all_fit(forms, &hull,
+                              region_to(ctx, forms->facts, hull, axis, tried.to.items[c]), parts);
+    }
+    return hull;
+}
+
+static Region piece_support(Forms *forms, const Piece *piece) {
+    Context *ctx = forms->ctx;
+    bool is_transposed = index_map_is_transposed(piece->map);
+    if (piece->kind != PIECE_FORM || !(is_transposed || index_map_is_block(piece->map)))
+        return piece->region;
+    Region inner =
+        region_shift(ctx, form_support(forms, piece->form), affine_scale(ctx, piece->map.row, -1),
+                     affine_scale(ctx, piece->map.col, -1));
+    return region_intersect(ctx, forms->facts, piece->region,
+                            is_transposed ? region_transpose(ctx, inner) : inner);
+}
+
+static Region union_support(Forms *forms, const Form *a) {
+    Regions parts = {0};
+    for (int p = 0; p < a->pieces.count; p++)
+        PUSH(forms->ctx, parts, piece_support(forms, &a->pieces.items[p]));
+    for (int t = 0; t < a->terms.count; t++)
+        PUSH(forms->ctx, parts, form_support(forms, a->terms.items[t].form));
+    return hull_of(forms, a, parts);
+}
+
+/* Repeated products pile up cuts and double bandwidths. Any of them can go and leave a bound. */
+static Cuts modest_cuts(Context *ctx, Cuts cuts) {
+    enum { MAX_CUTS = 4, MAX_STEP = 1 << 20 };
+    Cuts kept = {0};
+    for (int c = 0; c < cuts.count && kept.count < MAX_CUTS; c++) {
+        Affine cut = cuts.items[c];
+        bool is_modest = cut.constant >= -INT32_MAX && cut.constant <= INT32_MAX;
+        for (int t = 0; t < cut.count; t++)
+            if (cut.terms[t].coefficient > MAX_STEP || cut.terms[t].coefficient < -MAX_STEP)
+                is_modest = false;
+        if (is_modest) PUSH(ctx, kept, cut);
+    }
+    return kept;
+}
+
+static Region product_support(Forms *forms, const Form *a) {
+    Context *ctx = forms->ctx;
+    Region support = form_support(forms, a->factors.items[0]);
+    for (int f = 1; f < a->factors.count; f++) {
+        const Form *factor = a->factors.items[f];
+        Meeting meeting = regions_meet(ctx, forms->facts, support, form_support(forms, factor));
+        if (meeting_is_empty(ctx, forms->facts, &meeting)) return nowhere(ctx);
+        Region bound = region_simplify(ctx, forms->facts, meeting.region);
+        for (Axis axis = 0; axis < AXIS_COUNT; axis++)
+            bound.spans[axis] = (Span){modest_cuts(ctx, bound.spans[axis].from),
+                                       modest_cuts(ctx, bound.spans[axis].to)};
+        support =
+            region_intersect(ctx, forms->facts, region_of_shape(ctx, a->rows, factor->cols), bound);
+    }
+    return support;
+}
+
+/* Both keep their argument's triangle, and a Cholesky factor is lower. */
+static Region function_support(Forms *forms, const Form *a) {
+    Context *ctx = forms->ctx;
+    Region argument = form_support(forms, a->factors.items[0]);
+    Region lower = structure_region(forms, (Structure){.kind = STRUCTURE_LOWER}, a->rows, a->cols);
+    Region upper = region_transpose(ctx, lower);
+    Region support = region_of_shape(ctx, a->rows, a->cols);
+    if (a->kind == FORM_CHOLESKY || region_contains(ctx, forms->facts, lower, argument))
+        support = lower;
+    if (region_contains(ctx, forms->facts, upper, argument))
+        support = region_intersect(ctx, forms->facts, support, upper);
+    return support;
+}
+
+Region form_support(Forms *forms, const Form *a) {
+    FormNode *node = form_node(a);
+    if (!node->support) {
+        Region *support = NEW(forms->ctx, Region);
+        if (a->kind == FORM_PIECES || a->kind == FORM_SUM)
+            *support = union_support(forms, a);
+        else
+            *support =
+                a->kind == FORM_PRODUCT ? product_support(forms, a) : function_support(forms, a);
+        node->support = support;
+    }
+    return *node->support;
+}
