@@ -29,9 +29,12 @@ const char *ir_fresh_name(IrModule *module, const char *stem);
  * and pointers to them work; vectors and extern functions do not. */
 int64_t ir_evaluate(IrModule *module, const char *function, const int64_t *arguments, int count);
 
-/* Back ends. They translate what the exported functions reach, and drop the rest. */
+/* Back ends. They translate what the exported functions reach, and drop the rest. The banner is
+ * plain text of any content, which becomes the opening comment. */
 const char *ir_to_c(IrModule *module, const char *banner);
 const char *ir_to_llvm_text(IrModule *module);
 Bytes ir_to_object(IrModule *module);
+/* Such as "19.1.7". Like the two functions above, it loads LLVM or fails as FAILURE_UNAVAILABLE. */
+const char *ir_llvm_version(Context *ctx);
 
 #endif
