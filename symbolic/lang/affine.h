@@ -7,7 +7,7 @@
 /* Identity is the address, so a bound index can never capture another of the same name. */
 typedef struct {
     const char *name;
-    int64_t serial; /* order of creation within the context */
+    int64_t serial; /* grows with creation; only its order is the same in every run */
     bool is_size;   /* else an index */
 } Variable;
 

@@ -5,7 +5,8 @@
 
 #include "symbolic/lang/affine.h"
 
-/* An immutable conjunction of conditions. */
+/* An immutable conjunction of conditions. All that grow from one facts_none share their answers,
+ * if they are asked through the context that made them. */
 typedef struct Facts Facts;
 
 const Facts *facts_none(Context *ctx);
@@ -17,7 +18,7 @@ bool facts_allow(Context *ctx, const Facts *facts, const Condition *condition);
 bool facts_at_most(Context *ctx, const Facts *facts, Affine a, Affine b);
 bool facts_equal(Context *ctx, const Facts *facts, Affine a, Affine b);
 
-/* Small values, for every variable of the facts and the condition, at which both hold. */
+/* Appends small values, for every variable of the facts and the condition, at which both hold. */
 bool facts_example(Context *ctx, const Facts *facts, const Condition *condition, Valuation *values);
 /* The largest value of a; false if it has none. */
 bool facts_maximum(Context *ctx, const Facts *facts, Affine a, int64_t *maximum);

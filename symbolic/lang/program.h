@@ -148,7 +148,8 @@ typedef struct {
 
 /* Parses and checks every kernel for all sizes. */
 const Program *program_parse(Context *ctx, const Source *source);
-/* Fails, listing the kernels, if there is none of this name, or name is NULL and there are several. */
+/* Fails, listing the kernels, if there is none of this name, or name is NULL and there are several.
+ */
 const Kernel *program_kernel(Context *ctx, const Program *program, const char *name);
 /* The kernel with those of its sizes fixed that the bindings name; other names are passed over.
  * Fails, with the place, if the values break a requirement. */
