@@ -92,6 +92,10 @@ struct Expr {
     int serial; /* below Kernel.expr_count, for tables over the DAG */
     Place place;
     const char *name; /* of the let that holds it, or NULL */
+    int depth;        /* of the DAG below it; at most MAX_EXPR_DEPTH */
+    /* It may use an index of, or be in range only under, a formula, sum or choice around it, so it
+     * must be evaluated in place. A local matrix occurs only below an EXPR_DET. */
+    bool is_local;
     bool is_matrix;
     Affine rows, cols; /* 1 and 1 for a number */
     const Expr *const *args;
@@ -105,6 +109,8 @@ struct Expr {
     const Variable *index, *col_index;
     const Condition *condition;
     const Corner *corners;
+    const bool *row_starts; /* for each block of a literal; NULL for blkdiag */
+    bool is_column;         /* a formula written with one index; col_index is unused */
 };
 
 /* `claim left == right`, or with right NULL, that left has the structure. */
@@ -139,6 +145,7 @@ typedef struct {
     LIST(Requirement) requirements; /* beside every size's being >= 0 */
     const Facts *facts;             /* all of those */
     int expr_count;
+    struct Syntax *syntax; /* for kernel_bind */
 } Kernel;
 
 typedef struct {
@@ -152,10 +159,12 @@ const Program *program_parse(Context *ctx, const Source *source);
  */
 const Kernel *program_kernel(Context *ctx, const Program *program, const char *name);
 /* The kernel with those of its sizes fixed that the bindings name; other names are passed over.
- * Fails, with the place, if the values break a requirement. */
+ * Fails, with the place, if the values break a requirement. The old kernel is only read, and may
+ * be another context's, which must outlive this one. */
 const Kernel *kernel_bind(Context *ctx, const Kernel *kernel, const Bindings *bindings);
 
-/* In the language's own syntax. */
+/* In the language's own syntax, with the names of lets below the root. A text that would pass
+ * 64 KiB is cut short with "...". */
 const char *expr_string(Context *ctx, const Expr *expr);
 
 #endif

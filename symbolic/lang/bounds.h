@@ -1,0 +1,17 @@
+/* What one .sb file may hold. Past these, reading it is a FAILURE_LIMIT. */
+#ifndef SYMBOLIC_LANG_BOUNDS_H
+#define SYMBOLIC_LANG_BOUNDS_H
+
+enum {
+    MAX_PROGRAM_BYTES = 4 << 20,
+    MAX_NAME_LENGTH = 200,
+    MAX_NESTING = 200,        /* of brackets and operators in one statement */
+    MAX_EXPR_DEPTH = 4000,    /* through lets and assignments; passes may recurse this deep */
+    MAX_EXPR_COUNT = 1000000, /* in the whole file */
+    MAX_SIZES = 1000,         /* of a kernel */
+    MAX_BLOCKS = 128 * 128,   /* in one literal */
+    MAX_MATRIX_POWER = 1024,
+    MAX_NUMBER_BITS = 4096, /* of a literal as a fraction; larger results are left unfolded */
+};
+
+#endif

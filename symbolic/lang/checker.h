@@ -1,0 +1,115 @@
+/* What the parts of the checker share. It walks a kernel's syntax once for all sizes, and again
+ * for each kernel_bind; what held for all sizes is not tested again then. */
+#ifndef SYMBOLIC_LANG_CHECKER_H
+#define SYMBOLIC_LANG_CHECKER_H
+
+#include "symbolic/lang/program.h"
+#include "symbolic/lang/syntax.h"
+#include "symbolic/lang/table.h"
+
+typedef struct {
+    const Syntax *declaration;
+    const Expr *value; /* NULL for an output not yet assigned */
+    Operand *operand;
+} Symbol;
+
+/* The reach of an index, or of one side of a condition. */
+typedef struct Scope Scope;
+struct Scope {
+    const Scope *outer;
+    const Facts *facts;
+    const char *name; /* as written; NULL for a condition */
+    const Variable *index;
+    Affine value; /* what the name stands for */
+};
+
+typedef struct {
+    Context *ctx;
+    Kernel *kernel;
+    const Bindings *bindings; /* NULL on the first walk */
+    int earlier_exprs;        /* of the file's other kernels */
+    Table symbols, extents;
+    const Scope *scope; /* NULL outside every formula */
+} Checker;
+
+/* check_kernel.c */
+const Kernel *check_kernel(Context *ctx, Syntax *syntax, const Bindings *bindings,
+                           int earlier_exprs);
+
+/* scope.c */
+Symbol *checker_symbol(Checker *checker, const char *name);
+const Expr *checker_look_up(Checker *checker, const Syntax *name);
+/* The index runs over from:to, and the name stands for index + shift. */
+const Variable *open_index(Checker *checker, const char *name, Affine from, Affine to,
+                           Affine shift);
+void open_condition(Checker *checker, const Condition *condition);
+void close_scope(Checker *checker);
+
+/* shapes.c */
+/* Where a node has two readings, such as a 1 x 1 matrix or a number, the first walk chooses and
+ * later ones follow, so that binding sizes never changes what a program means. */
+int checker_decide(const Checker *checker, Syntax *node, int reading);
+/* For all sizes; false on later walks. */
+bool known_equal(const Checker *checker, Affine a, Affine b);
+bool is_one_by_one(const Checker *checker, const Expr *a);
+/* `problem` has a %s for each of a and b, such as "cannot add %s and %s". */
+void require_agreement(const Checker *checker, Place place, const char *problem, const Expr *a,
+                       const Expr *b, Affine of_a, Affine of_b);
+void require_same_shape(const Checker *checker, Place place, const char *problem, const Expr *a,
+                        const Expr *b);
+void require_square(const Checker *checker, Place place, const char *user, const Expr *a);
+/* Requires low <= high, and says whether that takes the enclosing scopes. */
+bool require_order(const Checker *checker, Place place, const char *problem, Affine low,
+                   Affine high);
+/* "A (m x n)", "a number" */
+const char *describe(const Checker *checker, const Expr *a);
+
+/* build.c: these fold constants, and trust that shapes agree. */
+/* Completes the model with its arguments. */
+Expr *build_node(Checker *checker, Expr model, const Expr *const *args, int count);
+/* With up to two arguments; those left out are NULL. */
+Expr *build_matrix(Checker *checker, Expr model, Affine rows, Affine cols, const Expr *a,
+                   const Expr *b);
+Expr *build_number(Checker *checker, Expr model, const Expr *a, const Expr *b);
+const Expr *build_constant(Checker *checker, Place place, Rational value);
+const Expr *build_integer(Checker *checker, Place place, Affine value);
+/* EXPR_ADD, EXPR_SUBTRACT, EXPR_SCALE, EXPR_DIVIDE or EXPR_RAISE. */
+const Expr *build_arithmetic(Checker *checker, ExprKind kind, Place place, const Expr *a,
+                             const Expr *b);
+const Expr *build_negation(Checker *checker, Place place, const Expr *a);
+const Expr *build_transpose(Checker *checker, Place place, const Expr *a);
+const Expr *build_product(Checker *checker, Place place, const Expr *a, const Expr *b);
+/* A node whose arguments were built in scopes that are now closed. */
+const Expr *end_of_scope(const Checker *checker, Expr *binder);
+const Expr *build_choice(Checker *checker, Place place, const Condition *condition, const Expr *a,
+                         const Expr *b);
+/* A number becomes a 1 x 1 matrix. */
+const Expr *as_matrix(Checker *checker, const Expr *a);
+bool expr_is_integer(const Expr *a, Affine *value);
+
+/* subscript.c */
+/* A 1 x 1 matrix becomes its entry; another is an error. */
+const Expr *as_number(Checker *checker, const Expr *a, Place place);
+const Expr *build_entry(Checker *checker, Place place, const Expr *matrix, Corner at,
+                        bool is_local);
+const Expr *check_subscript(Checker *checker, Syntax *node);
+/* Requires 0 <= index < extent; says whether that takes the enclosing scopes. */
+bool require_index(Checker *checker, Place place, Affine index, Affine extent);
+
+/* check_expression.c */
+const Expr *check_expression(Checker *checker, Syntax *node);
+const Expr *check_matrix(Checker *checker, Syntax *node);
+const Expr *check_number(Checker *checker, Syntax *node);
+Affine check_integer(Checker *checker, Syntax *node);
+const Condition *check_condition(Checker *checker, Syntax *node);
+
+/* check_construction.c: matrices from blocks and formulas, and the built-in functions. */
+const Expr *check_blocks(Checker *checker, Syntax *node);
+const Expr *check_formula(Checker *checker, Syntax *node);
+const Expr *check_call(Checker *checker, Syntax *node);
+
+static inline Syntax *child(const Syntax *node, int position) {
+    return node->children.items[position];
+}
+
+#endif
