@@ -84,8 +84,7 @@ Registry registry_read(Context *ctx) {
     for (int i = 0; i < registry.count; i++) {
         Registered *entry = &registry.items[i];
         if (i >= REGISTRY_MAX_SCHEMES) {
-            entry->fault =
-                string_format(ctx, "past the limit of %d schemes", REGISTRY_MAX_SCHEMES);
+            entry->fault = string_format(ctx, "past the limit of %d schemes", REGISTRY_MAX_SCHEMES);
             continue;
         }
         Failure failure = context_try(ctx, load, entry);

@@ -1,5 +1,6 @@
-/* The schemes that the user has registered for `auto`: a file NAME.scheme for each, in the project's
- * notation, in $XDG_DATA_HOME/symblock/schemes or else ~/.local/share/symblock/schemes. */
+/* The schemes that the user has registered for `auto`: a file NAME.scheme for each, in the
+ * project's notation, in $XDG_DATA_HOME/symblock/schemes or else ~/.local/share/symblock/schemes.
+ */
 #ifndef RUNTIME_REGISTRY_H
 #define RUNTIME_REGISTRY_H
 

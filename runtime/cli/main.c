@@ -7,9 +7,11 @@
 
 /* clang-format off */
 extern const Command EXPLAIN_COMMAND;
+extern const Command SCHEME_COMMAND;
 
 static const Command *const COMMANDS[] = {
     &EXPLAIN_COMMAND,
+    &SCHEME_COMMAND,
 };
 /* clang-format on */
 

@@ -166,7 +166,8 @@ static Format choose_format(Context *ctx, Invocation *call, const char *path) {
     if (!extension) return !path && call->json ? FORMAT_JSON : FORMAT_SCHEME;
     for (int i = 0; i < COUNT_OF(ONLY_READ); i++)
         if (strcasecmp(extension, ONLY_READ[i]) == 0)
-            fail_usage(ctx, call, "%s files are only read; write .scheme, .exp or .json", extension);
+            fail_usage(ctx, call, "%s files are only read; write .scheme, .exp or .json",
+                       extension);
     if (strcasecmp(extension, ".exp") == 0) return FORMAT_EXP;
     return strcasecmp(extension, ".json") == 0 ? FORMAT_JSON : FORMAT_SCHEME;
 }
@@ -178,7 +179,7 @@ static void convert(Context *ctx, Invocation *call, const char *description) {
     SchemeLevels levels = scheme_resolve(ctx, description);
     const char *text = format == FORMAT_SCHEME ? scheme_write_notation(ctx, levels)
                        : format == FORMAT_EXP  ? scheme_write_exp(ctx, scheme_flatten(ctx, levels))
-                                               : scheme_write_json(ctx, scheme_flatten(ctx, levels));
+                                              : scheme_write_json(ctx, scheme_flatten(ctx, levels));
     if (path)
         file_write_atomically(ctx, path, (Bytes){text, strlen(text)});
     else
