@@ -21,6 +21,9 @@ void ir_define(IrModule *module, const char *text);
 /* Adds the routines of codegen/NAME.kir, unless the current scope already sees them. */
 void ir_import(IrModule *module, const char *name);
 bool ir_is_defined(const IrModule *module, const char *name);
+/* Whether a definition of the current scope, or one in this scope that it names, uses vectors,
+ * LANES or fma. If not, the same text would serve every target equally from the common scope. */
+bool ir_needs_target(IrModule *module, const char *name);
 /* A name that starts with stem and that no scope has or will be given again. */
 const char *ir_fresh_name(IrModule *module, const char *stem);
 

@@ -1,0 +1,130 @@
+/* The C back end's top level: definitions, and the file that they make. */
+#include "codegen/backend/c_writer.h"
+
+typedef struct {
+    Table declared; /* externs, which several scopes may repeat */
+    Text enumerators, externs, data, prototypes, functions;
+} Sections;
+
+static const char *specifiers(CWriter *writer, const IrSymbol *function) {
+    const char *attribute = "";
+    if (function->is_noinline) attribute = "__attribute__((noinline)) ";
+    if (function->is_destructor) attribute = "__attribute__((destructor)) ";
+    const char *linkage = function->is_export ? "" : "static ";
+    if (ir_always_inlined(function)) {
+        const char *macro = NULL;
+        if (c_provide(writer, "ALWAYS_INLINE", NULL, &macro))
+            text_add(&writer->macros, "\n#define %s inline __attribute__((always_inline))\n",
+                     macro);
+        linkage = string_format(writer->ctx, "static %s ", macro);
+    }
+    return string_format(writer->ctx, "%s%s%s", c_target_attribute(writer), attribute, linkage);
+}
+
+static const char *function_head(CWriter *writer, const IrSymbol *function) {
+    Text declarator = {.ctx = writer->ctx};
+    int count = function->type->members.count;
+    text_add(&declarator, "%s(%s", c_name(writer, function), count ? "" : "void");
+    for (int i = 0; i < count; i++) {
+        const IrSymbol *parameter = function->locals.items[i];
+        text_add(
+            &declarator, "%s%s", i ? ", " : "",
+            c_declaration(writer, parameter->type, parameter->is_const, c_name(writer, parameter)));
+    }
+    text_add(&declarator, ")");
+    const char *head =
+        c_declaration(writer, function->type->element, false, text_string(&declarator));
+    return string_format(writer->ctx, "%s%s", specifiers(writer, function), head);
+}
+
+static void write_function(CWriter *writer, Sections *sections, const IrSymbol *function) {
+    c_name_locals(writer, function);
+    const char *head = function_head(writer, function);
+    if (function->is_declared_ahead || function->is_export)
+        c_write_line(&sections->prototypes, 0, string_format(writer->ctx, "%s;", head));
+    text_add(&sections->functions, "\n");
+    c_write_comment(&sections->functions, 0, function->comment);
+    c_write_line(&sections->functions, 0, string_format(writer->ctx, "%s {", head));
+    c_write_body(writer, &sections->functions, function);
+    text_add(&sections->functions, "}\n");
+}
+
+/* Libraries' headers are not included, since their many names could clash with a user's. */
+static void write_extern(CWriter *writer, Sections *sections, const IrSymbol *function) {
+    const char *name = c_name(writer, function);
+    if (table_find(&sections->declared, name)) return;
+    table_enter(&sections->declared, name);
+    c_write_line(
+        &sections->externs, 0,
+        string_format(writer->ctx, "%s;", c_declaration(writer, function->type, false, name)));
+}
+
+static void write_object(CWriter *writer, Sections *sections, const IrSymbol *symbol) {
+    Context *ctx = writer->ctx;
+    const char *name = c_name(writer, symbol);
+    const char *value =
+        symbol->value ? string_format(ctx, " = %s", c_initializer(writer, symbol->value)) : "";
+    if (c_is_enumerator(symbol)) {
+        c_write_comment(&sections->enumerators, 1, symbol->comment);
+        text_add(&sections->enumerators, "    %s%s,\n", name, value);
+        return;
+    }
+    c_write_comment(&sections->data, 0, symbol->comment);
+    c_write_line(&sections->data, 0,
+                 string_format(ctx, "static %s%s;",
+                               c_declaration(writer, symbol->type, symbol->is_const, name), value));
+}
+
+static void add_paragraph(Text *file, const Text *section) {
+    if (section->length) text_add(file, "\n%s", text_string(section));
+}
+
+static const char *assemble(const CWriter *writer, const Sections *sections, const char *banner) {
+    Text file = {.ctx = writer->ctx};
+    c_write_comment(&file, 0, banner);
+    text_add(&file, "%s%s%s#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>\n",
+             file.length ? "\n" : "", writer->needs_float_limits ? "#include <float.h>\n" : "",
+             writer->needs_intrinsics ? "#include <immintrin.h>\n" : "");
+    if (writer->has_oversized_vectors)
+        text_add(&file,
+                 "\n// Vectors wider than a register pass only between this file's own functions.\n"
+                 "#pragma GCC diagnostic ignored \"-Wpsabi\"\n");
+    text_add(&file, "%s", text_string(&writer->macros));
+    if (sections->enumerators.length)
+        text_add(&file, "\nenum {\n%s};\n", text_string(&sections->enumerators));
+    text_add(&file, "%s", text_string(&writer->types));
+    add_paragraph(&file, &sections->externs);
+    add_paragraph(&file, &sections->prototypes);
+    add_paragraph(&file, &sections->data);
+    text_add(&file, "%s%s", text_string(&writer->helpers), text_string(&sections->functions));
+    return text_string(&file);
+}
+
+const char *ir_to_c(IrModule *module, const char *banner) {
+    Context *ctx = ir_context(module);
+    const Text text = {.ctx = ctx};
+    const Table table = {.ctx = ctx};
+    CWriter writer = {ctx,
+                      .linked = table,
+                      .taken = table,
+                      .tags = table,
+                      .provided = table,
+                      .macros = text,
+                      .types = text,
+                      .helpers = text,
+                      .symbol_names = NEW_ARRAY(ctx, const char *, ir_symbol_count(module))};
+    Sections sections = {table, text, text, text, text, text};
+    IrSymbols symbols = ir_reachable(module);
+    c_name_symbols(&writer, symbols);
+    for (int i = 0; i < symbols.count; i++) {
+        const IrSymbol *symbol = symbols.items[i];
+        writer.target = symbol->target;
+        if (symbol->kind != IR_SYMBOL_FUNCTION)
+            write_object(&writer, &sections, symbol);
+        else if (symbol->is_extern)
+            write_extern(&writer, &sections, symbol);
+        else
+            write_function(&writer, &sections, symbol);
+    }
+    return assemble(&writer, &sections, banner);
+}

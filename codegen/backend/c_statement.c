@@ -1,0 +1,164 @@
+#include "codegen/backend/c_writer.h"
+
+#include <string.h>
+
+enum { SHORT_LINE = 96 };
+
+static void write_list(CWriter *writer, Text *text, IrStatements list, int depth);
+
+static const char *declaration(CWriter *writer, const IrStatement *statement) {
+    const IrSymbol *variable = statement->variable;
+    const char *left =
+        c_declaration(writer, variable->type, variable->is_const, c_name(writer, variable));
+    if (!statement->value) return left;
+    return string_format(writer->ctx, "%s = %s", left, c_initializer(writer, statement->value));
+}
+
+static const char *assignment(CWriter *writer, const IrStatement *statement) {
+    const IrExpression *operand = statement->operand;
+    const char *target = c_expression(writer, statement->target);
+    if (!operand)
+        return string_format(writer->ctx, "%s = %s", target,
+                             c_expression(writer, statement->value));
+    const char *spelling = IR_OPERATORS[statement->operation].spelling;
+    if (statement->operation <= IR_SUBTRACT && operand->kind == IR_NUMBER &&
+        operand->type == &IR_INT && operand->value.integer == 1)
+        return string_format(writer->ctx, "%s%s%s", c_primary(writer, statement->target), spelling,
+                             spelling);
+    return string_format(writer->ctx, "%s %s= %s", target, spelling, c_expression(writer, operand));
+}
+
+static const char *evaluation(CWriter *writer, const IrExpression *value) {
+    if (value->type == &IR_VOID || value->kind == IR_CALL) return c_expression(writer, value);
+    return string_format(writer->ctx, "(void)%s", c_primary(writer, value));
+}
+
+/* Without its semicolon; NULL for a statement that holds others. */
+static const char *simple_text(CWriter *writer, const IrStatement *statement) {
+    switch (statement->kind) {
+    case IR_DECLARE: return declaration(writer, statement);
+    case IR_ASSIGN: return assignment(writer, statement);
+    case IR_EVALUATE: return evaluation(writer, statement->value);
+    case IR_BREAK: return "break";
+    case IR_CONTINUE: return "continue";
+    case IR_RETURN:
+        if (!statement->value) return "return";
+        return string_format(writer->ctx, "return %s", c_expression(writer, statement->value));
+    default: return NULL;
+    }
+}
+
+static void write_unused(CWriter *writer, Text *text, const IrSymbol *local, int depth) {
+    if (!local->is_read)
+        c_write_line(text, depth, string_format(writer->ctx, "(void)%s;", c_name(writer, local)));
+}
+
+/* A head such as "if (x)" with its body, on one line if that is short. */
+static void write_headed(CWriter *writer, Text *text, const char *head, IrStatements body,
+                         int depth) {
+    const IrStatement *only = body.count == 1 ? body.items[0] : NULL;
+    const char *line = only && !only->comment && !only->variable ? simple_text(writer, only) : NULL;
+    if (line && 4 * (size_t)depth + strlen(head) + strlen(line) <= SHORT_LINE) {
+        c_write_line(text, depth, string_format(writer->ctx, "%s %s;", head, line));
+        return;
+    }
+    c_write_line(text, depth, string_format(writer->ctx, "%s {", head));
+    write_list(writer, text, body, depth + 1);
+    c_write_line(text, depth, "}");
+}
+
+static void write_if(CWriter *writer, Text *text, const IrStatement *branch, int depth) {
+    Context *ctx = writer->ctx;
+    IrStatements rest = branch->otherwise;
+    const char *head = string_format(ctx, "if (%s)", c_expression(writer, branch->value));
+    if (!rest.count) {
+        write_headed(writer, text, head, branch->body, depth);
+        return;
+    }
+    c_write_line(text, depth, string_format(ctx, "%s {", head));
+    write_list(writer, text, branch->body, depth + 1);
+    for (; rest.count == 1 && rest.items[0]->kind == IR_IF && !rest.items[0]->comment;
+         rest = rest.items[0]->otherwise) {
+        c_write_line(
+            text, depth,
+            string_format(ctx, "} else if (%s) {", c_expression(writer, rest.items[0]->value)));
+        write_list(writer, text, rest.items[0]->body, depth + 1);
+    }
+    if (rest.count) c_write_line(text, depth, "} else {");
+    write_list(writer, text, rest, depth + 1);
+    c_write_line(text, depth, "}");
+}
+
+/* A clause of a `for`. Any declarations in it are of one type that is no pointer or array. */
+static const char *clause(CWriter *writer, IrStatements list) {
+    Text text = {.ctx = writer->ctx};
+    for (int i = 0; i < list.count; i++) {
+        const IrSymbol *variable = list.items[i]->variable;
+        const char *part = simple_text(writer, list.items[i]);
+        if (i && variable)
+            part += strlen(c_declaration(writer, variable->type, variable->is_const, "")) + 1;
+        text_add(&text, "%s%s", i ? ", " : "", part);
+    }
+    return text_string(&text);
+}
+
+static bool fits_clause(IrStatements list) {
+    for (int i = 0; i < list.count; i++) {
+        const IrSymbol *variable = list.items[i]->variable;
+        if (variable && (!variable->is_read || (list.count > 1 && !variable->type->name)))
+            return false;
+    }
+    return true;
+}
+
+static void write_loop(CWriter *writer, Text *text, const IrStatement *loop, int depth) {
+    Context *ctx = writer->ctx;
+    if (!fits_clause(loop->start)) {
+        IrStatement rest = *loop;
+        rest.start.count = 0;
+        c_write_line(text, depth, "{");
+        write_list(writer, text, loop->start, depth + 1);
+        write_loop(writer, text, &rest, depth + 1);
+        c_write_line(text, depth, "}");
+        return;
+    }
+    const char *start = clause(writer, loop->start);
+    const char *test = loop->value ? c_expression(writer, loop->value) : "";
+    const char *step = clause(writer, loop->step);
+    if (loop->unroll > 1) text_add(text, "#pragma GCC unroll %d\n", loop->unroll);
+    const char *head = *test && !*start && !*step
+                           ? string_format(ctx, "while (%s)", test)
+                           : string_format(ctx, "for (%s;%s%s;%s%s)", start, *test ? " " : "", test,
+                                           *step ? " " : "", step);
+    write_headed(writer, text, head, loop->body, depth);
+}
+
+static void write_statement(CWriter *writer, Text *text, const IrStatement *statement, int depth) {
+    if (statement->kind == IR_IF) {
+        write_if(writer, text, statement, depth);
+    } else if (statement->kind == IR_LOOP) {
+        write_loop(writer, text, statement, depth);
+    } else if (statement->kind == IR_BLOCK) {
+        c_write_line(text, depth, "{");
+        write_list(writer, text, statement->body, depth + 1);
+        c_write_line(text, depth, "}");
+    } else {
+        c_write_line(text, depth,
+                     string_format(writer->ctx, "%s;", simple_text(writer, statement)));
+        if (statement->variable) write_unused(writer, text, statement->variable, depth);
+    }
+}
+
+static void write_list(CWriter *writer, Text *text, IrStatements list, int depth) {
+    for (int i = 0; i < list.count; i++) {
+        if (i && list.items[i]->starts_paragraph) text_add(text, "\n");
+        c_write_comment(text, depth, list.items[i]->comment);
+        write_statement(writer, text, list.items[i], depth);
+    }
+}
+
+void c_write_body(CWriter *writer, Text *text, const IrSymbol *function) {
+    for (int i = 0; i < function->type->members.count; i++)
+        write_unused(writer, text, function->locals.items[i], 1);
+    write_list(writer, text, function->body, 1);
+}

@@ -1,0 +1,169 @@
+#include "codegen/ir/usage.h"
+
+#include "codegen/ir/arithmetic.h"
+#include "codegen/ir/module.h"
+
+enum { MOST_UNROLLED_TRIPS = 64 };
+
+typedef struct {
+    Context *ctx;
+    IrSymbol *function;
+    bool *indexes_vectors; /* for each local */
+    int vector_indices;    /* around the expression at hand */
+} Usage;
+
+static void visit_list(Usage *usage, IrStatements *list);
+static void visit(Usage *usage, const IrExpression *expression);
+
+static void use(Usage *usage, IrSymbol *symbol) {
+    if (symbol->kind == IR_SYMBOL_LOCAL) {
+        symbol->is_read = true;
+        usage->indexes_vectors[symbol->index] |= usage->vector_indices > 0;
+        return;
+    }
+    PUSH(usage->ctx, usage->function->uses, symbol);
+    if (symbol->kind == IR_SYMBOL_FUNCTION)
+        symbol->needs_call |=
+            symbol == usage->function || !symbol->is_defined ||
+            ir_vector_bytes(symbol->target) > ir_vector_bytes(usage->function->target);
+}
+
+static void visit_index(Usage *usage, const IrExpression *element) {
+    const IrType *type = element->type;
+    while (type->kind == IR_TYPE_ARRAY) type = type->element;
+    usage->vector_indices += type->kind == IR_TYPE_VECTOR;
+    if (element->count > 1) visit(usage, element->operands[1]);
+    usage->vector_indices -= type->kind == IR_TYPE_VECTOR;
+}
+
+static void visit(Usage *usage, const IrExpression *expression) {
+    if (!expression) return;
+    if (expression->kind == IR_NAME) use(usage, expression->symbol);
+    if (expression->kind == IR_ELEMENT) {
+        visit(usage, expression->operands[0]);
+        visit_index(usage, expression);
+        return;
+    }
+    for (int i = 0; i < expression->count; i++) visit(usage, expression->operands[i]);
+}
+
+/* Writing a part of a local does not read it. */
+static void visit_target(Usage *usage, const IrExpression *target) {
+    const IrExpression *whole = target->count ? target->operands[0] : NULL;
+    if (target->kind == IR_NAME && target->symbol->kind == IR_SYMBOL_LOCAL) {
+        target->symbol->is_written = true;
+    } else if (whole && target->kind == IR_FIELD) {
+        visit_target(usage, whole);
+    } else if (whole && target->kind == IR_ELEMENT && whole->kind == IR_CAST && whole->implicit) {
+        visit_target(usage, whole->operands[0]);
+        visit_index(usage, target);
+    } else {
+        visit(usage, target);
+    }
+}
+
+static bool is_name_of(const IrExpression *expression, const IrSymbol *symbol) {
+    return expression->kind == IR_NAME && expression->symbol == symbol;
+}
+
+/* An array of vectors stays in registers only if every index into it becomes a constant. */
+static int trips_to_unroll(const Usage *usage, const IrStatement *loop) {
+    if (loop->start.count != 1 || loop->step.count != 1 || !loop->value) return 0;
+    const IrStatement *start = loop->start.items[0], *step = loop->step.items[0];
+    const IrExpression *test = loop->value;
+    const IrSymbol *counter = start->variable;
+    if (!counter || counter->type != &IR_INT || !usage->indexes_vectors[counter->index] ||
+        !start->value || !start->value->known)
+        return 0;
+    if (step->operation > IR_SUBTRACT || !is_name_of(step->target, counter) ||
+        !step->operand->known || step->operand->type != &IR_INT)
+        return 0;
+    if (test->kind != IR_BINARY || !is_name_of(test->operands[0], counter) ||
+        !test->operands[1]->known)
+        return 0;
+    IrValue at = start->value->value, goes_on = {0};
+    for (int trips = 0; trips <= MOST_UNROLLED_TRIPS; trips++) {
+        ir_operate(test->operation, &IR_INT, at, test->operands[1]->value, &goes_on);
+        if (!goes_on.integer) return trips;
+        ir_operate(step->operation, &IR_INT, at, step->operand->value, &at);
+    }
+    return 0;
+}
+
+/* Statements are visited last to first, so a declaration comes after all uses of its variable.
+ * Returns whether the statement is needed. */
+static bool visit_statement(Usage *usage, IrStatement *statement) {
+    bool has_effects = statement->value && statement->value->has_effects;
+    visit_list(usage, &statement->otherwise);
+    visit_list(usage, &statement->step);
+    visit_list(usage, &statement->body);
+    if ((statement->kind == IR_IF || statement->kind == IR_BLOCK) && !has_effects &&
+        !statement->body.count && !statement->otherwise.count)
+        return false;
+    const IrSymbol *variable = statement->variable;
+    if (variable && !variable->is_read && !variable->is_written && !has_effects) return false;
+    if (statement->target) visit_target(usage, statement->target);
+    visit(usage, statement->value);
+    visit_list(usage, &statement->start);
+    statement->unroll = trips_to_unroll(usage, statement);
+    return true;
+}
+
+static void visit_list(Usage *usage, IrStatements *list) {
+    int kept = list->count;
+    for (int i = list->count - 1; i >= 0; i--)
+        if (visit_statement(usage, list->items[i])) list->items[--kept] = list->items[i];
+    if (!kept) return;
+    list->items += kept;
+    list->capacity = list->count -= kept;
+}
+
+void ir_analyze_usage(Context *ctx, IrSymbol *function) {
+    Usage usage = {ctx, function, NEW_ARRAY(ctx, bool, function->locals.count)};
+    visit_list(&usage, &function->body);
+}
+
+static IrSymbols select_marked(const IrModule *module, const bool *marked) {
+    IrSymbols selected = {0};
+    for (int i = 0; i < module->definitions.count; i++)
+        if (marked[module->definitions.items[i]->index])
+            PUSH(module->ctx, selected, module->definitions.items[i]);
+    return selected;
+}
+
+/* Exports and externs share the linker's one namespace, and a user names the exports. */
+static void check_linker_names(Context *ctx, IrSymbols symbols) {
+    Table linked = {.ctx = ctx};
+    for (int i = 0; i < symbols.count; i++) {
+        IrSymbol *symbol = symbols.items[i];
+        if (!symbol->is_export && !symbol->is_extern) continue;
+        TableEntry *entry = table_enter(&linked, ir_spelling(ctx, symbol));
+        const IrSymbol *other = entry->value;
+        if (other && (other->is_export || symbol->is_export))
+            fail(ctx, FAILURE_INPUT,
+                 "the generated code needs the name '%s' twice; rename the kernel", entry->key);
+        entry->value = symbol;
+    }
+}
+
+IrSymbols ir_reachable(const IrModule *module) {
+    Context *ctx = module->ctx;
+    bool *reached = NEW_ARRAY(ctx, bool, module->symbol_count);
+    for (int i = 0; i < module->definitions.count; i++) {
+        const IrSymbol *symbol = module->definitions.items[i];
+        reached[symbol->index] = symbol->is_export || symbol->is_destructor;
+    }
+    for (IrSymbols pending = select_marked(module, reached); pending.count;) {
+        const IrSymbol *user = pending.items[--pending.count];
+        if (user->kind == IR_SYMBOL_FUNCTION && !user->is_defined && !user->is_extern)
+            fail(ctx, FAILURE_INTERNAL, "'%s' is declared but never defined", user->name);
+        for (int i = 0; i < user->uses.count; i++) {
+            IrSymbol *used = user->uses.items[i];
+            if (!reached[used->index]) PUSH(ctx, pending, used);
+            reached[used->index] = true;
+        }
+    }
+    IrSymbols symbols = select_marked(module, reached);
+    check_linker_names(ctx, symbols);
+    return symbols;
+}
