@@ -1,6 +1,203 @@
 #include "codegen/engine/engine.h"
 
+#include "codegen/engine/catalogue.h"
+
+#include <math.h>
+
+/* Below these, packing costs more than tiles gain, and asking the cost model would show. */
+enum { SHORTEST_SIDE = 64, SMALLEST_VOLUME = 256 * 256 * 256 };
+/* Room for padding and scratch, whatever the sizes. */
+enum { SPARE_BYTES = 4 << 20 };
+/* Code that learns its threads at run time is planned for one thread and for this many. */
+enum { MANY_THREADS = 16 };
+
+static bool has_named_scheme(const CodegenOptions *options) {
+    return options->scheme_named && options->scheme.count > 0;
+}
+
+static bool takes_any_size(const CodegenOptions *options) {
+    return has_named_scheme(options) || options->leaf == LEAF_GENERATED;
+}
+
+static bool is_too_small(const CodegenOptions *options, IrInt m, IrInt n, IrInt k) {
+    const IrInt sizes[] = {m, n, k};
+    double volume = 1;
+    for (int i = 0; i < COUNT_OF(sizes); i++) {
+        if (sizes[i].known && sizes[i].value < (takes_any_size(options) ? 1 : SHORTEST_SIDE))
+            return true;
+        volume *= sizes[i].known ? (double)sizes[i].value : INFINITY;
+    }
+    return !takes_any_size(options) && volume < SMALLEST_VOLUME;
+}
+
+static Recipes recipes_for(const Emitter *emitter, bool bound, bool transposed) {
+    Machine machine = machine_for(emitter->options, emitter->target);
+    return recipes_allowed(emitter->ctx, emitter->options, &machine, bound, transposed);
+}
+
+static Engine declining(Context *ctx) {
+    return (Engine){.report = {.workspace = ir_int(ctx, 0), .flops = -1, .growth = 1}};
+}
+
+/* `bytes` are the statements of the workspace function. */
+static void define_functions(const Catalogue *catalogue, const Engine *engine, const char *bytes) {
+    const Emitter *emitter = catalogue->emitter;
+    const char *run = catalogue_define_run(catalogue);
+    ir_define(emitter->module,
+              string_format(emitter->ctx,
+                            "int %s(int m, int n, int k, int cap) {\n%s}\n"
+                            "bool %s(const product *p, byte *work, int cap) {\n"
+                            "int bytes = %s(p->m, p->n, p->k, cap);\n"
+                            "return bytes > 0 && %s(p, work, bytes);\n}\n",
+                            engine->workspace, bytes, engine->multiply, engine->workspace, run));
+}
+
+static Engine named_engine(Context *ctx, const char *stem) {
+    return (Engine){string_format(ctx, "%s_workspace", stem),
+                    string_format(ctx, "%s_multiply", stem)};
+}
+
+static const char *leaves_name(const Emitter *emitter) {
+    return machine_uses_blas(emitter->options, emitter->target)
+               ? "BLAS calls"
+               : string_format(emitter->ctx, "generated %s tiles", emitter->target->name);
+}
+
+/* The most that the sums or the products of any recipe outgrow their matrix. */
+static double greatest_expansion(const Recipes *recipes) {
+    double greatest = 1;
+    for (int i = 0; i < recipes->count; i++)
+        for (Side which = SIDE_A; which < SIDE_COUNT; which++) {
+            const SchemeLevels *levels = &recipes->items[i].levels;
+            double expansion = 1;
+            for (int level = 0; level < levels->count; level++) {
+                SchemeSide side = scheme_side(levels->items[level], which);
+                expansion *= (double)levels->items[level]->rank / (side.rows * side.cols);
+            }
+            greatest = fmax(greatest, expansion);
+        }
+    return greatest;
+}
+
+static const char *unbound_bytes(const Emitter *emitter, const Recipes *recipes) {
+    Text code = {.ctx = emitter->ctx};
+    if (takes_any_size(emitter->options))
+        text_add(&code, "if (min(m, min(n, k)) < 1) return 0;\n");
+    else
+        text_add(&code, "if (min(m, min(n, k)) < %d || (f64)m * n * k < %d) return 0;\n",
+                 SHORTEST_SIDE, SMALLEST_VOLUME);
+    text_add(&code,
+             "f64 useful = %d + ((f64)m * k + (f64)k * n + (f64)m * n) * REAL_BYTES * %s;\n"
+             "return useful < cap ? (int)useful : cap;\n",
+             SPARE_BYTES, string_of_double(emitter->ctx, ceil(greatest_expansion(recipes) + 0.5)));
+    return text_string(&code);
+}
+
+static LeafReport unbound_report(const Emitter *emitter, const Recipes *recipes) {
+    LeafReport report = {.flops = -1, .growth = 1};
+    Text words = {.ctx = emitter->ctx};
+    int first = has_named_scheme(emitter->options);
+    for (int i = first; i < recipes->count; i++) {
+        const Recipe *recipe = &recipes->items[i];
+        if (recipe->outer > 0) continue;
+        text_add(&words, "%s%s", i > first ? " or " : "", recipe_name(emitter->ctx, recipe));
+        report.growth = fmax(report.growth, recipe_growth(recipe));
+    }
+    text_add(&words, " over %s, as the cost model decides at run time", leaves_name(emitter));
+    report.description = text_string(&words);
+    return report;
+}
+
+/* All products of unbound sizes share one engine. */
+static Engine unbound_engine(const Emitter *emitter, IrInt m, IrInt n, IrInt k, bool transposed) {
+    Context *ctx = emitter->ctx;
+    bool forced = has_named_scheme(emitter->options);
+    Recipes recipes = recipes_for(emitter, false, transposed);
+    Engine engine = named_engine(ctx, forced && transposed ? "turned_engine" : "engine");
+    if (!ir_is_defined(emitter->module, engine.multiply)) {
+        Catalogue catalogue = catalogue_define(emitter, recipes, forced);
+        define_functions(&catalogue, &engine, unbound_bytes(emitter, &recipes));
+    }
+    engine.report = unbound_report(emitter, &recipes);
+    engine.report.workspace = ir_int_of(ctx, string_format(ctx, "%s(%s, %s, %s, %s)", engine.workspace,
+                                                           m.text, n.text, k.text, emitter->cap.text));
+    return engine;
+}
+
+static LeafReport bound_report(const Emitter *emitter, const Plan *plan) {
+    const Recipe *recipe = plan->recipe;
+    double leaves = 1;
+    for (int i = 0; i < recipe->levels.count; i++) leaves *= recipe->levels.items[i]->rank;
+    Text words = {.ctx = emitter->ctx};
+    text_add(&words, "%s: %.0f leaf product%s of %lld x %lld x %lld by %s",
+             recipe_name(emitter->ctx, recipe), leaves, leaves == 1 ? "" : "s",
+             (long long)plan->leaf[0], (long long)plan->leaf[2], (long long)plan->leaf[1],
+             leaves_name(emitter));
+    if (recipe->outer > 0)
+        text_add(&words, ", the outer %d of %d levels one product at a time", recipe->outer,
+                 recipe->levels.count);
+    text_add(&words, ", in windows of %lld x %lld x %lld", (long long)plan->window[0],
+             (long long)plan->window[2], (long long)plan->window[1]);
+    text_add(&words, "; the cheapest plan that fits, estimated at %.2f times BLAS's speed on %lld thread%s",
+             (double)plan->blas_nanoseconds / fmax(1, (double)plan->nanoseconds),
+             (long long)plan->threads, plan->threads == 1 ? "" : "s");
+    double leaf_flops = 2 * (double)plan->leaf[0] * (double)plan->leaf[1] * (double)plan->leaf[2];
+    return (LeafReport){.description = text_string(&words),
+                        .flops = leaves * leaf_flops,
+                        .growth = recipe_growth(recipe)};
+}
+
+/* Keeps the classical product, and the chosen recipes with their other splits. */
+static Recipes shortlist(const Catalogue *all, const PlanRequest *requests, int count) {
+    Context *ctx = all->emitter->ctx;
+    Recipes kept = {0};
+    PUSH(ctx, kept, all->recipes.items[0]);
+    const Recipe *previous = &all->recipes.items[0];
+    for (int i = 0; i < count; i++) {
+        const Recipe *chosen = catalogue_choose(all, requests[i]);
+        if (!chosen || chosen->levels.count == 0 || recipe_same_levels(chosen, previous)) continue;
+        for (int outer = 0; outer <= chosen->levels.count; outer++)
+            PUSH(ctx, kept, (Recipe){chosen->levels, outer});
+        previous = chosen;
+    }
+    return kept;
+}
+
+/* The cost model runs now, so the code carries only the schemes that it picks and asks only for
+ * the memory that they need. */
+static Engine bound_engine(const Emitter *emitter, PlanRequest request, bool transposed) {
+    Context *ctx = emitter->ctx;
+    bool forced = has_named_scheme(emitter->options);
+    PlanRequest requests[] = {request, request};
+    int count = request.threads > 0 ? 1 : 2;
+    if (count == 2) requests[0].threads = 1, requests[1].threads = MANY_THREADS;
+    Catalogue catalogue = catalogue_define(emitter, recipes_for(emitter, true, transposed), forced);
+    if (!forced) catalogue = catalogue_define(emitter, shortlist(&catalogue, requests, count), false);
+
+    Plan first = {0};
+    int64_t bytes = 0;
+    for (int i = 0; i < count; i++) {
+        Plan plan = catalogue_plan(&catalogue, requests[i]);
+        if (!first.recipe) first = plan;
+        if (plan.bytes > bytes) bytes = plan.bytes;
+    }
+    if (!first.recipe) return declining(ctx);
+    Engine engine = named_engine(ctx, catalogue.name);
+    define_functions(&catalogue, &engine,
+                     string_format(ctx, "return min(cap, %lld);\n", (long long)bytes));
+    engine.report = bound_report(emitter, &first);
+    engine.report.workspace = ir_int(ctx, bytes);
+    return engine;
+}
+
 Engine engine_define(const Emitter *emitter, IrInt m, IrInt n, IrInt k, bool transposed) {
-    (void)m, (void)n, (void)k, (void)transposed;
-    return (Engine){.report = {.workspace = ir_int(emitter->ctx, 0), .growth = 1}};
+    const CodegenOptions *options = emitter->options;
+    bool classical = options->scheme_named && options->scheme.count == 0;
+    if (ir_int_is(emitter->cap, 0) || is_too_small(options, m, n, k) ||
+        (classical && machine_uses_blas(options, emitter->target)))
+        return declining(emitter->ctx);
+    if (!m.known || !n.known || !k.known || !emitter->cap.known)
+        return unbound_engine(emitter, m, n, k, transposed);
+    PlanRequest request = {m.value, n.value, k.value, emitter->cap.value, options->threads};
+    return bound_engine(emitter, request, transposed);
 }

@@ -1,0 +1,170 @@
+#include "codegen/engine/catalogue.h"
+
+#include "codegen/engine/maps.h"
+#include "codegen/engine/tile.h"
+
+/* As in plan.kir, less the trivial level. */
+enum { MAX_LEVELS = 11 };
+
+typedef enum {
+    FIGURE_RECIPE,
+    FIGURE_BYTES,
+    FIGURE_THREADS,
+    FIGURE_TIME,
+    FIGURE_BLAS_TIME,
+    FIGURE_LEAF,
+    FIGURE_WINDOW = FIGURE_LEAF + 3,
+    FIGURE_SPENDING = FIGURE_WINDOW + 3,
+} Figure;
+
+static void define_machine(const Emitter *emitter) {
+    if (ir_is_defined(emitter->module, "this_machine")) return;
+    Context *ctx = emitter->ctx;
+    Machine machine = machine_for(emitter->options, emitter->target);
+    Text code = {.ctx = ctx};
+    text_add(&code, "const machine this_machine[] = {{{");
+    for (int i = 0; i < EXPENSE_COUNT; i++)
+        text_add(&code, "%s%s", i ? ", " : "", string_of_double(ctx, machine.prices[i]));
+    text_add(&code, "}, %s, %s, %lld, %lld}};\n", string_of_double(ctx, machine.blas_flop),
+             string_of_double(ctx, machine.memory_threads), (long long)machine.shared_cache,
+             (long long)machine.core_cache / 2);
+    ir_define(emitter->module, text_string(&code));
+}
+
+static int scheme_number(Context *ctx, SchemeLevels *schemes, const Scheme *scheme) {
+    for (int i = 0; i < schemes->count; i++)
+        if (schemes->items[i] == scheme) return i;
+    PUSH(ctx, *schemes, scheme);
+    return schemes->count - 1;
+}
+
+/* A recipe without an inner level gets the trivial one, which is scheme 0. */
+static void add_recipe(Text *code, Catalogue *catalogue, const Recipe *recipe) {
+    const SchemeLevels *levels = &recipe->levels;
+    if (levels->count > MAX_LEVELS)
+        fail(code->ctx, FAILURE_LIMIT, "a kernel's scheme has at most %d levels, not %d", MAX_LEVELS,
+             levels->count);
+    text_add(code, "{%d, %d, {", levels->count + (recipe->outer == levels->count), recipe->outer);
+    for (int i = 0; i < levels->count; i++)
+        text_add(code, "%d, ", scheme_number(code->ctx, &catalogue->schemes, levels->items[i]));
+    text_add(code, "0}, %lld},\n", (long long)(recipe_growth(recipe) < 1e18 ? recipe_growth(recipe) + 0.5 : 1e18));
+}
+
+static void add_schemes(Text *code, const Catalogue *catalogue) {
+    int offset = 0;
+    text_add(code, "const scheme %s_schemes[] = {\n", catalogue->name);
+    for (int i = 0; i < catalogue->schemes.count; i++) {
+        const Scheme *scheme = catalogue->schemes.items[i];
+        text_add(code, "{%d, {", scheme->rank);
+        for (Side which = SIDE_A; which < SIDE_COUNT; which++) {
+            SchemeSide side = scheme_side(scheme, which);
+            int count = scheme->rank * side.rows * side.cols, nonzeros = 0;
+            for (int c = 0; c < count; c++) nonzeros += mpq_sgn(side.coefficients[c]) != 0;
+            text_add(code, "{%d, %d, %d, %d, %d}, ", side.rows, side.cols, offset, nonzeros,
+                     scheme_side_additions(side));
+            offset += count;
+        }
+        text_add(code, "}},\n");
+    }
+    text_add(code, "};\n");
+}
+
+static void add_coefficients(Text *code, const Catalogue *catalogue) {
+    text_add(code, "const real %s_coefficients[] = {", catalogue->name);
+    for (int i = 0; i < catalogue->schemes.count; i++)
+        for (Side which = SIDE_A; which < SIDE_COUNT; which++) {
+            const Scheme *scheme = catalogue->schemes.items[i];
+            SchemeSide side = scheme_side(scheme, which);
+            for (int c = 0; c < scheme->rank * side.rows * side.cols; c++)
+                text_add(code, "%s, ",
+                         string_of_double(code->ctx, rational_to_double(side.coefficients[c])));
+        }
+    text_add(code, "};\n");
+}
+
+static const char *truth(bool value) {
+    return value ? "true" : "false";
+}
+
+static void add_choices(Text *code, const Catalogue *catalogue, bool forced) {
+    const CodegenOptions *options = catalogue->emitter->options;
+    bool blas = machine_uses_blas(options, catalogue->emitter->target);
+    int skipped = forced ? catalogue->recipes.count > 1 : blas;
+    const char *name = catalogue->name;
+    text_add(code,
+             "void %s_choices(choices *c) {\n"
+             "c->machine = this_machine;\nc->schemes = %s_schemes;\nc->recipes = %s_recipes;\n"
+             "c->first = %d;\nc->count = %d;\nc->guarded = %s;\nc->may_decline = %s;\n"
+             "c->whole_leaves = %s;\n}\n",
+             name, name, name, skipped, catalogue->recipes.count, truth(!options->unguarded),
+             truth(!forced && options->leaf != LEAF_GENERATED), truth(blas && options->scheme_named));
+    text_add(code,
+             "int %s_figure(int m, int n, int k, int cap, int threads, int which) {\n"
+             "choices c;\n%s_choices(&c);\nrequest q = {m, n, k, cap, threads};\n"
+             "return inspect_plan(&c, &q, which);\n}\n",
+             name, name);
+}
+
+Catalogue catalogue_define(const Emitter *emitter, Recipes recipes, bool forced) {
+    tile_define_leaves(emitter);
+    ir_import(emitter->module, "engine/inspect");
+    define_machine(emitter);
+    Catalogue catalogue = {emitter, ir_fresh_name(emitter->module, "fast"), recipes};
+    PUSH(emitter->ctx, catalogue.schemes, scheme_trivial(emitter->ctx));
+    Text code = {.ctx = emitter->ctx};
+    text_add(&code, "const recipe %s_recipes[] = {\n", catalogue.name);
+    for (int i = 0; i < recipes.count; i++) add_recipe(&code, &catalogue, &recipes.items[i]);
+    text_add(&code, "};\n");
+    add_schemes(&code, &catalogue);
+    add_choices(&code, &catalogue, forced);
+    ir_define(emitter->module, text_string(&code));
+    return catalogue;
+}
+
+const char *catalogue_define_run(const Catalogue *catalogue) {
+    const Emitter *emitter = catalogue->emitter;
+    const char *name = catalogue->name;
+    int threads = emitter->options->threads;
+    ir_import(emitter->module, "engine/run");
+    ir_import(emitter->module, "ir/blas");
+    Text code = {.ctx = emitter->ctx};
+    add_coefficients(&code, catalogue);
+    text_add(&code,
+             "bool %s_run(const product *p, byte *work, int bytes) {\n"
+             "engine e;\n%s_choices(&e.choices);\ne.coefficients = %s_coefficients;\ne.maps = %s;\n"
+             "return run_engine(p, &e, work, bytes, %s);\n}\n",
+             name, name, name, maps_define(emitter, &catalogue->schemes),
+             threads ? ir_int(emitter->ctx, threads).text : "openblas_get_num_threads()");
+    ir_define(emitter->module, text_string(&code));
+    return string_format(emitter->ctx, "%s_run", name);
+}
+
+static int64_t figure(const Catalogue *catalogue, PlanRequest request, int which) {
+    const int64_t arguments[] = {request.m, request.n, request.k, request.cap, request.threads, which};
+    return ir_evaluate(catalogue->emitter->module,
+                       string_format(catalogue->emitter->ctx, "%s_figure", catalogue->name),
+                       arguments, COUNT_OF(arguments));
+}
+
+const Recipe *catalogue_choose(const Catalogue *catalogue, PlanRequest request) {
+    int64_t number = figure(catalogue, request, FIGURE_RECIPE);
+    return number < 0 ? NULL : &catalogue->recipes.items[number];
+}
+
+Plan catalogue_plan(const Catalogue *catalogue, PlanRequest request) {
+    Plan plan = {catalogue_choose(catalogue, request)};
+    if (!plan.recipe) return plan;
+    plan.bytes = figure(catalogue, request, FIGURE_BYTES);
+    plan.threads = figure(catalogue, request, FIGURE_THREADS);
+    plan.nanoseconds = figure(catalogue, request, FIGURE_TIME);
+    plan.blas_nanoseconds = figure(catalogue, request, FIGURE_BLAS_TIME);
+    for (int axis = 0; axis < 3; axis++) {
+        plan.leaf[axis] = figure(catalogue, request, FIGURE_LEAF + axis);
+        plan.window[axis] = figure(catalogue, request, FIGURE_WINDOW + axis);
+    }
+    return plan;
+}
+
+double catalogue_spending(const Catalogue *catalogue, PlanRequest request, Expense expense) {
+    return (double)figure(catalogue, request, FIGURE_SPENDING + (int)expense);
+}

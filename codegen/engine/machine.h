@@ -1,0 +1,43 @@
+/* What the cost model knows about a machine. A plan's time is linear in the prices, so `tune` can
+ * fit them to measured runs. */
+#ifndef CODEGEN_ENGINE_MACHINE_H
+#define CODEGEN_ENGINE_MACHINE_H
+
+#include "codegen/options.h"
+
+typedef enum {
+    EXPENSE_FLOPS,    /* f64 flops in tiles */
+    EXPENSE_TILES,    /* tiles started and stored */
+    EXPENSE_SUMS,     /* bytes moved or added in cache while forming sums */
+    EXPENSE_PANELS,   /* bytes of panels that reach the tiles from beyond the second-level cache */
+    EXPENSE_FETCHED,  /* bytes read from A and B */
+    EXPENSE_PACKED,   /* bytes of sums written */
+    EXPENSE_GATHERED, /* bytes of products read */
+    EXPENSE_WRITTEN,  /* bytes of C updated */
+    EXPENSE_FAR,      /* those packed or gathered bytes that the shared cache does not hold */
+    EXPENSE_COUNT,
+} Expense;
+
+typedef struct {
+    int m, k, n;
+} SchemeShape;
+
+struct Machine {
+    const Target *target;          /* that the two prices of a flop are for */
+    double prices[EXPENSE_COUNT];  /* nanoseconds of one core */
+    double blas_flop;              /* likewise, in a large dgemm */
+    double memory_threads;         /* how many cores memory serves at full speed */
+    int64_t core_cache;            /* bytes of second-level cache */
+    int64_t shared_cache;          /* bytes of last-level cache that a product can count on */
+    bool tuned;
+    LIST(SchemeShape) winners;     /* schemes beside Strassen's that were fastest for some shape */
+};
+
+/* Typical figures for the target. With `on_host` the caches are this machine's. */
+Machine machine_typical(const Target *target, bool on_host);
+/* The figures for code of this target under these options. */
+Machine machine_for(const CodegenOptions *options, const Target *target);
+/* Whether leaf products are BLAS calls rather than generated tiles. */
+bool machine_uses_blas(const CodegenOptions *options, const Target *target);
+
+#endif

@@ -1,0 +1,109 @@
+#include "codegen/engine/maps.h"
+
+#include <string.h>
+
+static const char *value_name(Context *ctx, const LinearMap *map, int value) {
+    return value < map->inputs ? string_format(ctx, "x%d", value)
+                               : string_format(ctx, "s%d", value - map->inputs);
+}
+
+static const char *add_term(Context *ctx, const char *sum, const char *value, Rational factor) {
+    if (rational_is(factor, 1)) return sum ? string_format(ctx, "%s + %s", sum, value) : value;
+    if (rational_is(factor, -1)) return string_format(ctx, "%s - %s", sum ? sum : "splat(0)", value);
+    const char *number = string_of_double(ctx, rational_to_double(factor));
+    return sum ? string_format(ctx, "fma(splat(%s), %s, %s)", number, value, sum)
+               : string_format(ctx, "splat(%s) * %s", number, value);
+}
+
+/* Terms that are simply added come first, so that a sum seldom starts with a negation. */
+static const char *form_text(Context *ctx, const LinearMap *map, const LinearForm *form) {
+    const char *sum = NULL;
+    for (int round = 0; round < 2; round++)
+        for (int i = 0; i < form->count; i++) {
+            const LinearTerm *term = &form->items[i];
+            if (rational_is(term->coefficient, 1) == (round == 0))
+                sum = add_term(ctx, sum, value_name(ctx, map, term->value), term->coefficient);
+        }
+    return sum ? sum : "splat(0)";
+}
+
+typedef struct {
+    Text *code;
+    const LinearMap *map;
+    bool gathers;
+    bool *defined;
+} MapWriter;
+
+/* Values are defined just before their first use, which keeps a large map's registers few. */
+static void define_values(const MapWriter *writer, const LinearForm *form) {
+    const LinearMap *map = writer->map;
+    Context *ctx = writer->code->ctx;
+    for (int i = 0; i < form->count; i++) {
+        int value = form->items[i].value;
+        if (writer->defined[value]) continue;
+        writer->defined[value] = true;
+        if (value >= map->inputs) {
+            const LinearForm *step = &map->steps.items[value - map->inputs];
+            define_values(writer, step);
+            text_add(writer->code, "vec %s = %s;\n", value_name(ctx, map, value),
+                     form_text(ctx, map, step));
+            continue;
+        }
+        text_add(writer->code, "vec x%d = load(from + %d * t.from_step);\n", value, value);
+        if (writer->gathers)
+            text_add(writer->code, "prefetch_l2(from + t.ahead + %d * t.from_step);\n", value);
+    }
+}
+
+static const char *map_body(Context *ctx, const LinearMap *map, bool gathers) {
+    Text code = {.ctx = ctx};
+    MapWriter writer = {&code, map, gathers, NEW_ARRAY(ctx, bool, map->inputs + map->steps.count)};
+    text_add(&code, "(const transfer *given) {\n"
+                    "transfer t = *given;\n"
+                    "for (int i = 0; i < t.rows; i++) {\n"
+                    "for (int j = 0; j < t.cols; j += LANES) {\n"
+                    "const real *from = t.from + i * t.from_ld + j;\n"
+                    "real *to = t.to + i * t.to_ld + j;\n");
+    for (int i = 0; i < map->outputs.count; i++) {
+        define_values(&writer, &map->outputs.items[i]);
+        text_add(&code, "%s(to + %d * t.to_step, %s%s);\n", gathers ? "store" : "put", i,
+                 form_text(ctx, map, &map->outputs.items[i]), gathers ? "" : ", t.streamed");
+    }
+    text_add(&code, "}\n}\n}\n");
+    return text_string(&code);
+}
+
+static uint64_t fingerprint(const char *text) {
+    uint64_t hash = 0xCBF29CE484222325U; /* FNV-1a */
+    for (; *text; text++) hash = (hash ^ (unsigned char)*text) * 0x100000001B3U;
+    return hash;
+}
+
+/* Named after its code, so that all products of a module share it. */
+static const char *define_map(const Emitter *emitter, const Scheme *scheme, Side side) {
+    static const char *const DOES[] = {"Sums of the blocks of A", "Sums of the blocks of B",
+                                       "Blocks of C from the products"};
+    Context *ctx = emitter->ctx;
+    const char *body = map_body(ctx, scheme_side(scheme, side).map, side == SIDE_C);
+    const char *name = string_format(ctx, "%s_%llx", side == SIDE_C ? "gather" : "spread",
+                                     (unsigned long long)fingerprint(body));
+    if (!ir_is_defined(emitter->module, name))
+        ir_define(emitter->module,
+                  string_format(ctx, "/// %s, for the scheme <%d,%d,%d>:%d.\nnoinline void %s%s",
+                                DOES[side], scheme->m, scheme->k, scheme->n, scheme->rank, name,
+                                body));
+    return name;
+}
+
+const char *maps_define(const Emitter *emitter, const SchemeLevels *schemes) {
+    const char *name = ir_fresh_name(emitter->module, "apply_scheme");
+    Text code = {.ctx = emitter->ctx};
+    text_add(&code, "void %s(int number, int which, const transfer *t) {\n", name);
+    for (int i = 0; i < schemes->count; i++)
+        for (Side side = SIDE_A; side < SIDE_COUNT; side++)
+            text_add(&code, "if (number == %d && which == SIDE_%c) %s(t);\n", i, 'A' + side,
+                     define_map(emitter, schemes->items[i], side));
+    text_add(&code, "}\n");
+    ir_define(emitter->module, text_string(&code));
+    return name;
+}

@@ -1,0 +1,141 @@
+#include "codegen/engine/recipes.h"
+
+#include "symbolic/base/text.h"
+
+#include <math.h>
+
+/* auto allows the error growth of this many levels of Strassen's scheme. */
+enum { STRASSEN_LEVELS = 3 };
+
+SchemeSide scheme_side(const Scheme *scheme, Side side) {
+    if (side == SIDE_A) return (SchemeSide){scheme->m, scheme->k, scheme->u, &scheme->left};
+    if (side == SIDE_B) return (SchemeSide){scheme->k, scheme->n, scheme->v, &scheme->right};
+    return (SchemeSide){scheme->m, scheme->n, scheme->w, &scheme->result};
+}
+
+int scheme_side_additions(SchemeSide side) {
+    int additions = 0;
+    for (int i = 0; i < side.map->steps.count; i++) additions += side.map->steps.items[i].count - 1;
+    for (int i = 0; i < side.map->outputs.count; i++)
+        additions += side.map->outputs.items[i].count - 1;
+    return additions;
+}
+
+const Scheme *scheme_trivial(Context *ctx) {
+    Rational *one = NEW(ctx, Rational);
+    *one = rational_of(ctx, 1, 1);
+    LinearForm input = {0};
+    PUSH(ctx, input, (LinearTerm){0, *one});
+    LinearMap copy = {.inputs = 1};
+    PUSH(ctx, copy.outputs, input);
+    Scheme *scheme = NEW(ctx, Scheme);
+    *scheme = (Scheme){.name = "classical", .m = 1, .k = 1, .n = 1, .rank = 1, .u = one, .v = one,
+                       .w = one, .left = copy, .right = copy, .result = copy};
+    return scheme;
+}
+
+bool recipe_same_levels(const Recipe *a, const Recipe *b) {
+    bool same = a->levels.count == b->levels.count;
+    for (int i = 0; same && i < a->levels.count; i++) same = a->levels.items[i] == b->levels.items[i];
+    return same;
+}
+
+double recipe_growth(const Recipe *recipe) {
+    double growth = 1;
+    for (int i = 0; i < recipe->levels.count; i++) growth *= scheme_growth(recipe->levels.items[i]);
+    return growth;
+}
+
+const char *recipe_name(Context *ctx, const Recipe *recipe) {
+    const SchemeLevels *levels = &recipe->levels;
+    Text name = {.ctx = ctx};
+    for (int first = 0, end = 0; first < levels->count; first = end) {
+        while (end < levels->count && levels->items[end] == levels->items[first]) end++;
+        text_add(&name, "%s%s", first ? "*" : "", levels->items[first]->name);
+        if (end - first > 1) text_add(&name, "^%d", end - first);
+    }
+    return levels->count ? text_string(&name) : "classical";
+}
+
+static void add_splits(Context *ctx, Recipes *recipes, SchemeLevels levels) {
+    for (int outer = 0; outer <= levels.count; outer++) PUSH(ctx, *recipes, (Recipe){levels, outer});
+}
+
+static bool has_shape(const Scheme *scheme, SchemeShape shape) {
+    return scheme->m == shape.m && scheme->k == shape.k && scheme->n == shape.n;
+}
+
+/* Passes over memory cost more than additions, so of two schemes of one shape only the rank
+ * counts, and the earlier is kept in a tie. */
+static void offer(Context *ctx, SchemeLevels *best, const Scheme *scheme) {
+    if (scheme->rank >= scheme->m * scheme->k * scheme->n) return;
+    for (int i = 0; i < best->count; i++) {
+        if (!has_shape(best->items[i], (SchemeShape){scheme->m, scheme->k, scheme->n})) continue;
+        if (scheme->rank < best->items[i]->rank) best->items[i] = scheme;
+        return;
+    }
+    PUSH(ctx, *best, scheme);
+}
+
+static bool has_won(const Machine *machine, const Scheme *scheme) {
+    for (int i = 0; i < machine->winners.count; i++)
+        if (has_shape(scheme, machine->winners.items[i])) return true;
+    return false;
+}
+
+static void offer_turned(Context *ctx, SchemeLevels *best, SchemeLevels levels,
+                         const Machine *machine, bool unproven_too) {
+    for (int level = 0; level < levels.count; level++) {
+        const Scheme *scheme = levels.items[level];
+        bool cubic = scheme->m == scheme->k && scheme->k == scheme->n;
+        for (int orientation = 0; orientation < (cubic ? 1 : SCHEME_ORIENTATIONS); orientation++) {
+            const Scheme *turned = scheme_permute(ctx, scheme, orientation);
+            if (unproven_too || has_won(machine, turned)) offer(ctx, best, turned);
+        }
+    }
+}
+
+/* Strassen's scheme, then the best of every other shape. */
+static SchemeLevels usable_schemes(Context *ctx, const CodegenOptions *options,
+                                   const Machine *machine, bool all) {
+    SchemeLevels best = scheme_resolve(ctx, "strassen");
+    for (int i = 0; (all || machine->winners.count) && i < scheme_builtin_count(); i++)
+        offer_turned(ctx, &best, scheme_resolve(ctx, scheme_builtin_name(i)), machine, all);
+    for (int i = 0; i < options->candidates.count; i++)
+        offer_turned(ctx, &best, options->candidates.items[i], machine, all || !machine->tuned);
+    return best;
+}
+
+/* Each usable scheme, under as many levels of Strassen's as the error growth allows. */
+static void add_automatic(Context *ctx, Recipes *recipes, SchemeLevels usable) {
+    const Scheme *strassen = usable.items[0];
+    double allowed = pow(scheme_growth(strassen), STRASSEN_LEVELS) * (1 + 1e-9);
+    for (int above = 0; above < STRASSEN_LEVELS; above++)
+        for (int i = 0; i < usable.count; i++) {
+            Recipe recipe = {0};
+            while (recipe.levels.count < above) PUSH(ctx, recipe.levels, strassen);
+            PUSH(ctx, recipe.levels, usable.items[i]);
+            if (recipe_growth(&recipe) <= allowed) add_splits(ctx, recipes, recipe.levels);
+        }
+}
+
+static SchemeLevels transpose_levels(Context *ctx, SchemeLevels levels) {
+    SchemeLevels turned = {0};
+    for (int i = 0; i < levels.count; i++) {
+        bool repeats = i > 0 && levels.items[i] == levels.items[i - 1];
+        PUSH(ctx, turned, repeats ? turned.items[i - 1] : scheme_transpose(ctx, levels.items[i]));
+    }
+    return turned;
+}
+
+Recipes recipes_allowed(Context *ctx, const CodegenOptions *options, const Machine *machine,
+                        bool all, bool transposed) {
+    Recipes recipes = {0};
+    PUSH(ctx, recipes, (Recipe){0});
+    if (!options->scheme_named)
+        add_automatic(ctx, &recipes, usable_schemes(ctx, options, machine, all));
+    else if (options->scheme.count > 0)
+        add_splits(ctx, &recipes,
+                   transposed ? transpose_levels(ctx, options->scheme) : options->scheme);
+    return recipes;
+}

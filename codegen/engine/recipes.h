@@ -1,0 +1,39 @@
+/* The ways to multiply that the cost model chooses among. */
+#ifndef CODEGEN_ENGINE_RECIPES_H
+#define CODEGEN_ENGINE_RECIPES_H
+
+#include "codegen/engine/machine.h"
+
+/* A tensor product whose first `outer` levels run one product at a time; see plan.kir. */
+typedef struct {
+    SchemeLevels levels;
+    int outer;
+} Recipe;
+typedef LIST(Recipe) Recipes;
+
+/* The classical product first, then what the options allow. Code for unbound sizes carries every
+ * recipe, so without `all` auto keeps to the schemes that are expected to win somewhere.
+ * `transposed` turns a named scheme for C' = B' A'. */
+Recipes recipes_allowed(Context *ctx, const CodegenOptions *options, const Machine *machine,
+                        bool all, bool transposed);
+
+bool recipe_same_levels(const Recipe *a, const Recipe *b);
+double recipe_growth(const Recipe *recipe);
+/* "strassen^2*laderman", or "classical". */
+const char *recipe_name(Context *ctx, const Recipe *recipe);
+
+typedef enum { SIDE_A, SIDE_B, SIDE_C, SIDE_COUNT } Side;
+
+/* A scheme as one of the three matrices sees it. */
+typedef struct {
+    int rows, cols;
+    const Rational *coefficients;
+    const LinearMap *map;
+} SchemeSide;
+
+SchemeSide scheme_side(const Scheme *scheme, Side side);
+int scheme_side_additions(SchemeSide side);
+/* <1,1,1>:1, whose maps only copy. */
+const Scheme *scheme_trivial(Context *ctx);
+
+#endif
