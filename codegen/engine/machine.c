@@ -64,3 +64,13 @@ Machine machine_for(const CodegenOptions *options, const Target *target) {
     machine.blas_flop *= width;
     return machine;
 }
+
+bool scheme_has_shape(const Scheme *scheme, SchemeShape shape) {
+    return scheme->m == shape.m && scheme->k == shape.k && scheme->n == shape.n;
+}
+
+bool machine_has_winner(const Machine *machine, const Scheme *scheme) {
+    for (int i = 0; i < machine->winners.count; i++)
+        if (scheme_has_shape(scheme, machine->winners.items[i])) return true;
+    return false;
+}

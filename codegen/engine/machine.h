@@ -40,4 +40,7 @@ Machine machine_for(const CodegenOptions *options, const Target *target);
 /* Whether leaf products are BLAS calls rather than generated tiles. */
 bool machine_uses_blas(const CodegenOptions *options, const Target *target);
 
+bool scheme_has_shape(const Scheme *scheme, SchemeShape shape);
+bool machine_has_winner(const Machine *machine, const Scheme *scheme);
+
 #endif

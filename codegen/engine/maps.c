@@ -1,6 +1,6 @@
 #include "codegen/engine/maps.h"
 
-#include <string.h>
+#include "symbolic/base/hash.h"
 
 static const char *value_name(Context *ctx, const LinearMap *map, int value) {
     return value < map->inputs ? string_format(ctx, "x%d", value)
@@ -73,12 +73,6 @@ static const char *map_body(Context *ctx, const LinearMap *map, bool gathers) {
     return text_string(&code);
 }
 
-static uint64_t fingerprint(const char *text) {
-    uint64_t hash = 0xCBF29CE484222325U; /* FNV-1a */
-    for (; *text; text++) hash = (hash ^ (unsigned char)*text) * 0x100000001B3U;
-    return hash;
-}
-
 /* Named after its code, so that all products of a module share it. */
 static const char *define_map(const Emitter *emitter, const Scheme *scheme, Side side) {
     static const char *const DOES[] = {"Sums of the blocks of A", "Sums of the blocks of B",
@@ -86,7 +80,7 @@ static const char *define_map(const Emitter *emitter, const Scheme *scheme, Side
     Context *ctx = emitter->ctx;
     const char *body = map_body(ctx, scheme_side(scheme, side).map, side == SIDE_C);
     const char *name = string_format(ctx, "%s_%llx", side == SIDE_C ? "gather" : "spread",
-                                     (unsigned long long)fingerprint(body));
+                                     (unsigned long long)hash_string(body));
     if (!ir_is_defined(emitter->module, name))
         ir_define(emitter->module,
                   string_format(ctx, "/// %s, for the scheme <%d,%d,%d>:%d.\nnoinline void %s%s",

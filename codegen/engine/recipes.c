@@ -61,26 +61,16 @@ static void add_splits(Context *ctx, Recipes *recipes, SchemeLevels levels) {
     for (int outer = 0; outer <= levels.count; outer++) PUSH(ctx, *recipes, (Recipe){levels, outer});
 }
 
-static bool has_shape(const Scheme *scheme, SchemeShape shape) {
-    return scheme->m == shape.m && scheme->k == shape.k && scheme->n == shape.n;
-}
-
 /* Passes over memory cost more than additions, so of two schemes of one shape only the rank
  * counts, and the earlier is kept in a tie. */
 static void offer(Context *ctx, SchemeLevels *best, const Scheme *scheme) {
     if (scheme->rank >= scheme->m * scheme->k * scheme->n) return;
     for (int i = 0; i < best->count; i++) {
-        if (!has_shape(best->items[i], (SchemeShape){scheme->m, scheme->k, scheme->n})) continue;
+        if (!scheme_has_shape(best->items[i], (SchemeShape){scheme->m, scheme->k, scheme->n})) continue;
         if (scheme->rank < best->items[i]->rank) best->items[i] = scheme;
         return;
     }
     PUSH(ctx, *best, scheme);
-}
-
-static bool has_won(const Machine *machine, const Scheme *scheme) {
-    for (int i = 0; i < machine->winners.count; i++)
-        if (has_shape(scheme, machine->winners.items[i])) return true;
-    return false;
 }
 
 static void offer_turned(Context *ctx, SchemeLevels *best, SchemeLevels levels,
@@ -90,7 +80,7 @@ static void offer_turned(Context *ctx, SchemeLevels *best, SchemeLevels levels,
         bool cubic = scheme->m == scheme->k && scheme->k == scheme->n;
         for (int orientation = 0; orientation < (cubic ? 1 : SCHEME_ORIENTATIONS); orientation++) {
             const Scheme *turned = scheme_permute(ctx, scheme, orientation);
-            if (unproven_too || has_won(machine, turned)) offer(ctx, best, turned);
+            if (unproven_too || machine_has_winner(machine, turned)) offer(ctx, best, turned);
         }
     }
 }

@@ -1,0 +1,13 @@
+/* FNV-1a, by Fowler, Noll and Vo. Stored files hold these values, so they never change. */
+#ifndef SYMBOLIC_BASE_HASH_H
+#define SYMBOLIC_BASE_HASH_H
+
+#include <stdint.h>
+
+static inline uint64_t hash_string(const char *text) {
+    uint64_t hash = 0xCBF29CE484222325U;
+    for (; *text; text++) hash = (hash ^ (unsigned char)*text) * 0x100000001B3U;
+    return hash;
+}
+
+#endif
