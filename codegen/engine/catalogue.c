@@ -42,12 +42,13 @@ static int scheme_number(Context *ctx, SchemeLevels *schemes, const Scheme *sche
 static void add_recipe(Text *code, Catalogue *catalogue, const Recipe *recipe) {
     const SchemeLevels *levels = &recipe->levels;
     if (levels->count > MAX_LEVELS)
-        fail(code->ctx, FAILURE_LIMIT, "a kernel's scheme has at most %d levels, not %d", MAX_LEVELS,
-             levels->count);
+        fail(code->ctx, FAILURE_LIMIT, "a kernel's scheme has at most %d levels, not %d",
+             MAX_LEVELS, levels->count);
     text_add(code, "{%d, %d, {", levels->count + (recipe->outer == levels->count), recipe->outer);
     for (int i = 0; i < levels->count; i++)
         text_add(code, "%d, ", scheme_number(code->ctx, &catalogue->schemes, levels->items[i]));
-    text_add(code, "0}, %lld},\n", (long long)(recipe_growth(recipe) < 1e18 ? recipe_growth(recipe) + 0.5 : 1e18));
+    text_add(code, "0}, %lld},\n",
+             (long long)(recipe_growth(recipe) < 1e18 ? recipe_growth(recipe) + 0.5 : 1e18));
 }
 
 static void add_schemes(Text *code, const Catalogue *catalogue) {
@@ -97,7 +98,8 @@ static void add_choices(Text *code, const Catalogue *catalogue, bool forced) {
              "c->first = %d;\nc->count = %d;\nc->guarded = %s;\nc->may_decline = %s;\n"
              "c->whole_leaves = %s;\n}\n",
              name, name, name, skipped, catalogue->recipes.count, truth(!options->unguarded),
-             truth(!forced && options->leaf != LEAF_GENERATED), truth(blas && options->scheme_named));
+             truth(!forced && options->leaf != LEAF_GENERATED),
+             truth(blas && options->scheme_named));
     text_add(code,
              "int %s_figure(int m, int n, int k, int cap, int threads, int which) {\n"
              "choices c;\n%s_choices(&c);\nrequest q = {m, n, k, cap, threads};\n"
@@ -140,7 +142,8 @@ const char *catalogue_define_run(const Catalogue *catalogue) {
 }
 
 static int64_t figure(const Catalogue *catalogue, PlanRequest request, int which) {
-    const int64_t arguments[] = {request.m, request.n, request.k, request.cap, request.threads, which};
+    const int64_t arguments[] = {request.m,   request.n,       request.k,
+                                 request.cap, request.threads, which};
     return ir_evaluate(catalogue->emitter->module,
                        string_format(catalogue->emitter->ctx, "%s_figure", catalogue->name),
                        arguments, COUNT_OF(arguments));

@@ -119,8 +119,9 @@ static Engine unbound_engine(const Emitter *emitter, IrInt m, IrInt n, IrInt k, 
         define_functions(&catalogue, &engine, unbound_bytes(emitter, &recipes));
     }
     engine.report = unbound_report(emitter, &recipes);
-    engine.report.workspace = ir_int_of(ctx, string_format(ctx, "%s(%s, %s, %s, %s)", engine.workspace,
-                                                           m.text, n.text, k.text, emitter->cap.text));
+    engine.report.workspace =
+        ir_int_of(ctx, string_format(ctx, "%s(%s, %s, %s, %s)", engine.workspace, m.text, n.text,
+                                     k.text, emitter->cap.text));
     return engine;
 }
 
@@ -138,7 +139,8 @@ static LeafReport bound_report(const Emitter *emitter, const Plan *plan) {
                  recipe->levels.count);
     text_add(&words, ", in windows of %lld x %lld x %lld", (long long)plan->window[0],
              (long long)plan->window[2], (long long)plan->window[1]);
-    text_add(&words, "; the cheapest plan that fits, estimated at %.2f times BLAS's speed on %lld thread%s",
+    text_add(&words,
+             "; the cheapest plan that fits, estimated at %.2f times BLAS's speed on %lld thread%s",
              (double)plan->blas_nanoseconds / fmax(1, (double)plan->nanoseconds),
              (long long)plan->threads, plan->threads == 1 ? "" : "s");
     double leaf_flops = 2 * (double)plan->leaf[0] * (double)plan->leaf[1] * (double)plan->leaf[2];
@@ -172,7 +174,8 @@ static Engine bound_engine(const Emitter *emitter, PlanRequest request, bool tra
     int count = request.threads > 0 ? 1 : 2;
     if (count == 2) requests[0].threads = 1, requests[1].threads = MANY_THREADS;
     Catalogue catalogue = catalogue_define(emitter, recipes_for(emitter, true, transposed), forced);
-    if (!forced) catalogue = catalogue_define(emitter, shortlist(&catalogue, requests, count), false);
+    if (!forced)
+        catalogue = catalogue_define(emitter, shortlist(&catalogue, requests, count), false);
 
     Plan first = {0};
     int64_t bytes = 0;

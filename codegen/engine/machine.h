@@ -23,14 +23,14 @@ typedef struct {
 } SchemeShape;
 
 struct Machine {
-    const Target *target;          /* that the two prices of a flop are for */
-    double prices[EXPENSE_COUNT];  /* nanoseconds of one core */
-    double blas_flop;              /* likewise, in a large dgemm */
-    double memory_threads;         /* how many cores memory serves at full speed */
-    int64_t core_cache;            /* bytes of second-level cache */
-    int64_t shared_cache;          /* bytes of last-level cache that a product can count on */
+    const Target *target;         /* that the two prices of a flop are for */
+    double prices[EXPENSE_COUNT]; /* nanoseconds of one core */
+    double blas_flop;             /* likewise, in a large dgemm */
+    double memory_threads;        /* how many cores memory serves at full speed */
+    int64_t core_cache;           /* bytes of second-level cache */
+    int64_t shared_cache;         /* bytes of last-level cache that a product can count on */
     bool tuned;
-    LIST(SchemeShape) winners;     /* schemes beside Strassen's that were fastest for some shape */
+    LIST(SchemeShape) winners; /* schemes beside Strassen's that were fastest for some shape */
 };
 
 /* Typical figures for the target. With `on_host` the caches are this machine's. */

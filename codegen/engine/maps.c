@@ -9,7 +9,8 @@ static const char *value_name(Context *ctx, const LinearMap *map, int value) {
 
 static const char *add_term(Context *ctx, const char *sum, const char *value, Rational factor) {
     if (rational_is(factor, 1)) return sum ? string_format(ctx, "%s + %s", sum, value) : value;
-    if (rational_is(factor, -1)) return string_format(ctx, "%s - %s", sum ? sum : "splat(0)", value);
+    if (rational_is(factor, -1))
+        return string_format(ctx, "%s - %s", sum ? sum : "splat(0)", value);
     const char *number = string_of_double(ctx, rational_to_double(factor));
     return sum ? string_format(ctx, "fma(splat(%s), %s, %s)", number, value, sum)
                : string_format(ctx, "splat(%s) * %s", number, value);

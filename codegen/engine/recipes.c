@@ -29,14 +29,24 @@ const Scheme *scheme_trivial(Context *ctx) {
     LinearMap copy = {.inputs = 1};
     PUSH(ctx, copy.outputs, input);
     Scheme *scheme = NEW(ctx, Scheme);
-    *scheme = (Scheme){.name = "classical", .m = 1, .k = 1, .n = 1, .rank = 1, .u = one, .v = one,
-                       .w = one, .left = copy, .right = copy, .result = copy};
+    *scheme = (Scheme){.name = "classical",
+                       .m = 1,
+                       .k = 1,
+                       .n = 1,
+                       .rank = 1,
+                       .u = one,
+                       .v = one,
+                       .w = one,
+                       .left = copy,
+                       .right = copy,
+                       .result = copy};
     return scheme;
 }
 
 bool recipe_same_levels(const Recipe *a, const Recipe *b) {
     bool same = a->levels.count == b->levels.count;
-    for (int i = 0; same && i < a->levels.count; i++) same = a->levels.items[i] == b->levels.items[i];
+    for (int i = 0; same && i < a->levels.count; i++)
+        same = a->levels.items[i] == b->levels.items[i];
     return same;
 }
 
@@ -58,7 +68,8 @@ const char *recipe_name(Context *ctx, const Recipe *recipe) {
 }
 
 static void add_splits(Context *ctx, Recipes *recipes, SchemeLevels levels) {
-    for (int outer = 0; outer <= levels.count; outer++) PUSH(ctx, *recipes, (Recipe){levels, outer});
+    for (int outer = 0; outer <= levels.count; outer++)
+        PUSH(ctx, *recipes, (Recipe){levels, outer});
 }
 
 /* Passes over memory cost more than additions, so of two schemes of one shape only the rank
@@ -66,7 +77,8 @@ static void add_splits(Context *ctx, Recipes *recipes, SchemeLevels levels) {
 static void offer(Context *ctx, SchemeLevels *best, const Scheme *scheme) {
     if (scheme->rank >= scheme->m * scheme->k * scheme->n) return;
     for (int i = 0; i < best->count; i++) {
-        if (!scheme_has_shape(best->items[i], (SchemeShape){scheme->m, scheme->k, scheme->n})) continue;
+        if (!scheme_has_shape(best->items[i], (SchemeShape){scheme->m, scheme->k, scheme->n}))
+            continue;
         if (scheme->rank < best->items[i]->rank) best->items[i] = scheme;
         return;
     }

@@ -121,8 +121,9 @@ static void add_transpose(Text *code, int lanes) {
         for (int i = 0; i < lanes; i++)
             if (!(i & side)) add_exchange(code, i, side, lanes);
     for (int i = 0; i < lanes; i++)
-        text_add(code, "store(to + %d * to_ld, fma(splat(factor), x%d_%d, load(to + %d * to_ld)));\n",
-                 i, lanes, i, i);
+        text_add(code,
+                 "store(to + %d * to_ld, fma(splat(factor), x%d_%d, load(to + %d * to_ld)));\n", i,
+                 lanes, i, i);
     text_add(code, "}\n");
 }
 
@@ -148,13 +149,8 @@ static void add_blas_leaves(Text *code, RealType type) {
              "const int EDGE_ROWS = 1;\nconst int UNROLL = 1;\n"
              "const int GROUP_DEPTH = TILE_COLS;\nconst int BLOCK_DEPTH = 1 << 30;\n"
              "const int ROW_PADDING = 64 / REAL_BYTES;\n"
-             "import \"ir/blas\";\n"
-             "void leaf_gemm(int m, int n, int k, const real *a, int lda, const real *b, int ldb, "
-             "real *c, int ldc) {\n"
-             "cblas_%cgemm(CBLAS_ROW_MAJOR, CBLAS_NO_TRANS, CBLAS_NO_TRANS, m, n, k, 1, a, lda, b, ldb, "
-             "0, c, ldc);\n}\n"
              "import \"engine/blas_leaves\";\n",
-             2 * GROUP_BYTES / real_bytes(type), type == REAL_F64 ? 'd' : 's');
+             2 * GROUP_BYTES / real_bytes(type));
 }
 
 void tile_define_leaves(const Emitter *emitter) {

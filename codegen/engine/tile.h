@@ -5,7 +5,7 @@
 #include "codegen/leaves/leaves.h"
 
 /* Defines, once in the emitter's scope, one kind of leaves and all that the engine's routines
- * expect beside them: the layout's constants, transpose_block, and multiply_tile or leaf_gemm. */
+ * expect beside them: the layout's constants, transpose_block, and for tiles multiply_tile. */
 void tile_define_leaves(const Emitter *emitter);
 
 #endif

@@ -27,12 +27,14 @@ static void show_progress(int done, int total, const ProductShape *shape) {
 
 static const char *trial_name(Context *ctx, const Trial *trial) {
     const char *name = recipe_name(ctx, &trial->recipe);
-    return trial->recipe.outer ? string_format(ctx, "%s, %d outer", name, trial->recipe.outer) : name;
+    return trial->recipe.outer ? string_format(ctx, "%s, %d outer", name, trial->recipe.outer)
+                               : name;
 }
 
 static double percent_slower(const Contest *contest, const Machine *machine) {
     return 100 * (contest_favourite(contest, machine)->nanoseconds /
-                      contest_winner(contest)->nanoseconds - 1);
+                      contest_winner(contest)->nanoseconds -
+                  1);
 }
 
 static void print_results(Context *ctx, const Contests *contests, const Machine *before,
@@ -68,8 +70,9 @@ static ExitStatus tune(Context *ctx, Invocation *call) {
     options.machine = &prior;
     Contests contests = {0};
     for (int i = 0; i < COUNT_OF(SHAPES); i++)
-        PUSH(ctx, contests, (Contest){{SHAPES[i].m * largest / 16, SHAPES[i].n * largest / 16,
-                                       SHAPES[i].k * largest / 16}});
+        PUSH(ctx, contests,
+             (Contest){{SHAPES[i].m * largest / 16, SHAPES[i].n * largest / 16,
+                        SHAPES[i].k * largest / 16}});
     int cores = openblas_get_num_threads();
     openblas_set_num_threads(1); /* this process is the command's own */
     printf("Measuring f64 products on one thread, beside %s.\n", openblas_get_config());

@@ -28,7 +28,8 @@ static double common_factor(const Machine *prior, const Contests *contests) {
 }
 
 /* One step of coordinate descent on the squared relative errors. */
-static void improve_price(Machine *machine, Expense expense, double expected, const Contests *contests) {
+static void improve_price(Machine *machine, Expense expense, double expected,
+                          const Contests *contests) {
     double curvature = STRAY * STRAY / (expected * expected);
     double slope = curvature * (machine->prices[expense] - expected);
     for (int c = 0; c < contests->count; c++)
@@ -57,7 +58,8 @@ static double blas_flop(const Machine *machine, const Contests *contests) {
 const Trial *contest_winner(const Contest *contest) {
     const Trial *best = contest->trials.items;
     for (int t = 1; t < contest->trials.count; t++)
-        if (contest->trials.items[t].nanoseconds < best->nanoseconds) best = &contest->trials.items[t];
+        if (contest->trials.items[t].nanoseconds < best->nanoseconds)
+            best = &contest->trials.items[t];
     return best;
 }
 

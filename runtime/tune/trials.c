@@ -91,10 +91,12 @@ static Entrants compile_entrants(Context *ctx, const CodegenOptions *options) {
     Recipes recipes = recipes_allowed(ctx, options, &machine, true, false);
     Entrants entrants = {0};
     for (int i = 0; i < recipes.count; i++)
-        PUSH(ctx, entrants, (Entrant){standalone_define(emitter, recipes.items[i]), recipes.items[i]});
+        PUSH(ctx, entrants,
+             (Entrant){standalone_define(emitter, recipes.items[i]), recipes.items[i]});
     const JitCode *code = context_own(ctx, jit_compile(emitter->module), release_code);
     for (int i = 0; i < entrants.count; i++)
-        entrants.items[i].run = (StandaloneProduct *)jit_lookup(code, entrants.items[i].standalone.name);
+        entrants.items[i].run =
+            (StandaloneProduct *)jit_lookup(code, entrants.items[i].standalone.name);
     return entrants;
 }
 
@@ -137,7 +139,8 @@ static double time_blas(ProductShape s, const Arrays *arrays) {
     return time;
 }
 
-static double time_entrant(Context *ctx, const Entrant *entrant, ProductShape s, const Arrays *arrays) {
+static double time_entrant(Context *ctx, const Entrant *entrant, ProductShape s,
+                           const Arrays *arrays) {
     memset(arrays->c, 0, (size_t)(s.m * s.n) * sizeof(double));
     double start = now();
     entrant->run(s.m, s.n, s.k, arrays->a, arrays->b, arrays->c, arrays->work, default_cap(s));
@@ -153,8 +156,8 @@ static double time_entrant(Context *ctx, const Entrant *entrant, ProductShape s,
 static void record(Context *ctx, Contest *contest, const Entrant *entrant, double nanoseconds) {
     Trial trial = {.recipe = entrant->recipe, .nanoseconds = nanoseconds};
     for (Expense expense = 0; expense < EXPENSE_COUNT; expense++)
-        trial.spent[expense] =
-            catalogue_spending(&entrant->standalone.catalogue, request_for(contest->shape), expense);
+        trial.spent[expense] = catalogue_spending(&entrant->standalone.catalogue,
+                                                  request_for(contest->shape), expense);
     PUSH(ctx, contest->trials, trial);
 }
 
@@ -170,7 +173,7 @@ void trials_run(Context *ctx, const CodegenOptions *options, const TrialSettings
     }
     for (int c = 0; c < contests->count; c++) {
         Contest *contest = &contests->items[c];
-        double *times = NEW_ARRAY(ctx, double, starts[c].count * rounds);
+        double *times = NEW_ARRAY(ctx, double, starts[c].count *rounds);
         double *blas = NEW_ARRAY(ctx, double, rounds);
         /* Taking turns spreads a busy moment of the machine over all of them. */
         for (int round = 0; round < rounds; round++) {
@@ -207,7 +210,8 @@ static double time_sweeps(Context *ctx, const char *bytes, size_t length, int th
     for (int round = 0; round < 5; round++) {
         double start = now();
         for (int i = 0; i < threads; i++) {
-            parts[i] = (Sweep){bytes + length / (size_t)threads * (size_t)i, length / (size_t)threads};
+            parts[i] =
+                (Sweep){bytes + length / (size_t)threads * (size_t)i, length / (size_t)threads};
             parts[i].started = pthread_create(&parts[i].thread, NULL, sweep, &parts[i]) == 0;
             if (!parts[i].started) sweep(&parts[i]);
         }

@@ -79,7 +79,8 @@ void tuning_store(Context *ctx, const char *path, const Machine *machine) {
 
 static double read_positive(Context *ctx, const json_t *object, const char *key) {
     double value = json_number_value(json_object_get(object, key));
-    if (!(value > 1e-9 && value < 1e9)) fail(ctx, FAILURE_INPUT, "its \"%s\" is missing or absurd", key);
+    if (!(value > 1e-9 && value < 1e9))
+        fail(ctx, FAILURE_INPUT, "its \"%s\" is missing or absurd", key);
     return value;
 }
 
@@ -166,7 +167,8 @@ const char *tuning_prepare(Context *ctx) {
     if (!folder) fail(ctx, FAILURE_UNAVAILABLE, "set HOME or XDG_CACHE_HOME to store the tuning");
     folder_make(ctx, folder);
     if (access(folder, W_OK) != 0)
-        fail(ctx, FAILURE_INPUT, "cannot store the tuning in %s: %s; set XDG_CACHE_HOME to another folder",
-             folder, strerror(errno));
+        fail(ctx, FAILURE_INPUT,
+             "cannot store the tuning in %s: %s; set XDG_CACHE_HOME to another folder", folder,
+             strerror(errno));
     return path_in(ctx, folder);
 }

@@ -23,7 +23,8 @@ TEST(larger_products_get_more_levels_up_to_the_error_limit) {
     Catalogue catalogue = automatic(ctx, (CodegenOptions){.leaf = LEAF_GENERATED});
     double limit = pow(scheme_growth(scheme_resolve(ctx, "strassen").items[0]), 3) * 1.000001;
     CU_ASSERT_EQUAL(catalogue_choose(&catalogue, square(128, 1))->levels.count, 0);
-    CU_ASSERT_STRING_EQUAL(recipe_name(ctx, catalogue_choose(&catalogue, square(20000, 1))), "strassen^3");
+    CU_ASSERT_STRING_EQUAL(recipe_name(ctx, catalogue_choose(&catalogue, square(20000, 1))),
+                           "strassen^3");
     for (int i = 0; i < catalogue.recipes.count; i++)
         CU_ASSERT(recipe_growth(&catalogue.recipes.items[i]) <= limit);
 }
@@ -44,7 +45,8 @@ TEST(many_threads_are_used_where_there_is_work_for_them) {
     CU_ASSERT_EQUAL(large.threads, 64);
     CU_ASSERT(catalogue_plan(&catalogue, square(300, 64)).threads < 8);
     /* Memory does not keep up with them, so the passes weigh more. */
-    CU_ASSERT(recipe_growth(large.recipe) < recipe_growth(catalogue_choose(&catalogue, square(8192, 1))));
+    CU_ASSERT(recipe_growth(large.recipe) <
+              recipe_growth(catalogue_choose(&catalogue, square(8192, 1))));
 }
 
 TEST(a_registered_scheme_is_offered_in_every_orientation) {
@@ -52,6 +54,7 @@ TEST(a_registered_scheme_is_offered_in_every_orientation) {
     PUSH(ctx, options.candidates, scheme_resolve(ctx, "strassen+hk232:2x2x3"));
     Catalogue catalogue = automatic(ctx, options);
     int orientations = 0;
-    for (int i = 0; i < catalogue.schemes.count; i++) orientations += catalogue.schemes.items[i]->rank == 18;
+    for (int i = 0; i < catalogue.schemes.count; i++)
+        orientations += catalogue.schemes.items[i]->rank == 18;
     CU_ASSERT_EQUAL(orientations, 3);
 }

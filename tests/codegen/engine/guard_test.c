@@ -64,7 +64,10 @@ static Rig strassen_rig(Context *ctx, LeafKind leaf) {
     *machine = machine_typical(target_of_host(), false);
     machine->prices[EXPENSE_FLOPS] *= 100; /* so that threads share the survey */
     machine->blas_flop *= 100;
-    CodegenOptions options[2] = {{.leaf = leaf, .scheme_named = true, .threads = 3, .machine = machine,
+    CodegenOptions options[2] = {{.leaf = leaf,
+                                  .scheme_named = true,
+                                  .threads = 3,
+                                  .machine = machine,
                                   .scheme = scheme_resolve(ctx, "strassen^3")}};
     options[UNGUARDED] = options[GUARDED];
     options[UNGUARDED].unguarded = true;
@@ -76,7 +79,8 @@ static Outcome multiply(const Rig *rig, int engine, Shaper *shaper) {
 }
 
 TEST(bad_scaling_keeps_its_entrywise_accuracy) {
-    Shaper *const shapers[] = {graded_rows, graded_columns, graded_inside, one_outlier, heavy_diagonal};
+    Shaper *const shapers[] = {graded_rows, graded_columns, graded_inside, one_outlier,
+                               heavy_diagonal};
     Rig rig = strassen_rig(ctx, LEAF_GENERATED);
     for (int i = 0; i < COUNT_OF(shapers); i++) {
         Outcome guarded = multiply(&rig, GUARDED, shapers[i]);

@@ -5,8 +5,9 @@
 #include <string.h>
 #include <unistd.h>
 
-static const char *const SCHEMES[] = {"classical",   "strassen",          "winograd^3", "dps*hk232",
-                                      "hk323:knm",   "strassen*laderman", "1x2x3*strassen"};
+static const char *const SCHEMES[] = {"classical",     "strassen",  "winograd^3",
+                                      "dps*hk232",     "hk323:knm", "strassen*laderman",
+                                      "1x2x3*strassen"};
 
 static double tolerance(RealType type) {
     return type == REAL_F64 ? 1e-12 : 3e-4;
@@ -26,7 +27,9 @@ static Problem random_problem(Random *random) {
     int64_t sizes[3];
     for (int i = 0; i < 3; i++)
         sizes[i] = random_between(random, 1, LONGEST[random_between(random, 0, 4)]);
-    return (Problem){sizes[0], sizes[1], sizes[2],
+    return (Problem){sizes[0],
+                     sizes[1],
+                     sizes[2],
                      .cap = random_between(random, 1, 64) << random_between(random, 10, 16),
                      .alpha = random_between(random, 0, 1) ? 1 : -0.75,
                      .beta = (double)random_between(random, 0, 2) / 2,
@@ -41,14 +44,20 @@ static void check_schemes(Context *ctx, TargetKind target, RealType type, LeafKi
     Machine machine = cramped_machine();
     CodegenOptions options[COUNT_OF(SCHEMES)];
     for (int i = 0; i < COUNT_OF(SCHEMES); i++)
-        options[i] = (CodegenOptions){.type = type, .leaf = leaf, .target = target_of(target),
-                                      .scheme_named = true, .scheme = scheme_resolve(ctx, SCHEMES[i]),
-                                      .threads = 1 + i % 4, .unguarded = true, .machine = &machine};
+        options[i] = (CodegenOptions){.type = type,
+                                      .leaf = leaf,
+                                      .target = target_of(target),
+                                      .scheme_named = true,
+                                      .scheme = scheme_resolve(ctx, SCHEMES[i]),
+                                      .threads = 1 + i % 4,
+                                      .unguarded = true,
+                                      .machine = &machine};
     Rig rig = rig_compile(ctx, options, COUNT_OF(SCHEMES));
     Random random = {100 * target + 10 * type + leaf};
     for (int i = 0; i < COUNT_OF(SCHEMES); i++)
         for (int round = 0; round < 25; round++) {
-            Problem problem = round ? random_problem(&random) : (Problem){131, 150, 701, 1 << 20, 1};
+            Problem problem =
+                round ? random_problem(&random) : (Problem){131, 150, 701, 1 << 20, 1};
             Outcome outcome = rig_run(&rig, i, &random, problem);
             REQUIRE(ctx, outcome.taken || problem.cap < 128 << 10, "%s declined", SCHEMES[i]);
             REQUIRE(ctx, outcome.normwise_error < tolerance(type), "%s, round %d: error %g",

@@ -8,14 +8,19 @@ typedef LIST(CodegenOptions) OptionsList;
 
 static OptionsList exact_schemes(Context *ctx, const char *folder, LeafKind leaf) {
     OptionsList list = {0};
-    const Source *manifest = source_read(ctx, string_format(ctx, "%s/MANIFEST.tsv", folder), 1 << 20);
+    const Source *manifest =
+        source_read(ctx, string_format(ctx, "%s/MANIFEST.tsv", folder), 1 << 20);
     for (const char *line = manifest->text; line; line = strchr(line + 1, '\n')) {
         char file[200], verdict[20];
         if (sscanf(line, "%199s %*s %*s %*s %*s %*s %19s", file, verdict) != 2) continue;
         if (strcmp(verdict, "exact") != 0) continue;
         SchemeLevels scheme = scheme_resolve(ctx, string_format(ctx, "%s/%s", folder, file));
-        PUSH(ctx, list, (CodegenOptions){.leaf = leaf, .scheme_named = true, .scheme = scheme,
-                                         .threads = 1, .unguarded = true});
+        PUSH(ctx, list,
+             (CodegenOptions){.leaf = leaf,
+                              .scheme_named = true,
+                              .scheme = scheme,
+                              .threads = 1,
+                              .unguarded = true});
     }
     return list;
 }

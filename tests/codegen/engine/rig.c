@@ -70,7 +70,8 @@ static void add_piece(Run *run, char matrix, const int64_t *rows, const int64_t 
     int64_t way = run->problem.in_pieces ? random_between(run->random, 0, 7) : 0;
     if (way == 7) return;
     int64_t pad = random_between(run->random, 0, 2), spread = way == 6 ? 2 : 1;
-    int64_t row_step = way < 3 ? width + pad : spread, col_step = way < 3 ? 1 : (height + pad) * spread;
+    int64_t row_step = way < 3 ? width + pad : spread,
+            col_step = way < 3 ? 1 : (height + pad) * spread;
     int64_t start = reserve(run, height * row_step + width * col_step);
     double scale = run->pieces.count / FIELDS % 3 == 2 ? -2 : 1;
     const int64_t fields[FIELDS] = {start, row_step, col_step, rows[0], rows[1], cols[0], cols[1]};
@@ -100,7 +101,8 @@ static int64_t add_matrix(Run *run, char matrix, int64_t height, int64_t width) 
 static const double *call_engine(Run *run, const int64_t *sizes) {
     Context *ctx = run->ctx;
     int count = run->memory.count;
-    double *wide = memcpy(NEW_ARRAY(ctx, double, count), run->memory.items, sizeof(double) * (size_t)count);
+    double *wide =
+        memcpy(NEW_ARRAY(ctx, double, count), run->memory.items, sizeof(double) * (size_t)count);
     float *narrow = NEW_ARRAY(ctx, float, count);
     for (int i = 0; i < count; i++) narrow[i] = (float)wide[i];
     size_t cap = (size_t)run->problem.cap, bytes = (cap + FENCE_BYTES) / 64 * 64;
@@ -121,16 +123,19 @@ static void compare(Run *run, const double *after, int64_t start, int64_t ldc) {
     double worst = 0, largest = 0;
     for (int64_t i = 0; i < p->m; i++)
         for (int64_t j = 0; j < p->n; j++) {
-            double *entry = &run->memory.items[start + i * ldc + j], got = after[start + i * ldc + j];
+            double *entry = &run->memory.items[start + i * ldc + j],
+                   got = after[start + i * ldc + j];
             long double sum = p->beta == 0 ? 0 : (long double)p->beta * *entry, scale = fabsl(sum);
             for (int64_t l = 0; l < p->k; l++) {
-                long double term = (long double)p->alpha * run->a[i * p->k + l] * run->b[j * p->k + l];
+                long double term =
+                    (long double)p->alpha * run->a[i * p->k + l] * run->b[j * p->k + l];
                 sum += term;
                 scale += fabsl(term);
             }
             *entry = got;
             if (!isfinite(rounded(run, (double)sum)) != !isfinite(got))
-                fail(run->ctx, FAILURE_INTERNAL, "entry (%d, %d) is %g, not %Lg", (int)i, (int)j, got, sum);
+                fail(run->ctx, FAILURE_INTERNAL, "entry (%d, %d) is %g, not %Lg", (int)i, (int)j,
+                     got, sum);
             if (!isfinite(got) || got == sum) continue;
             worst = fmax(worst, (double)fabsl(got - sum));
             largest = fmax(largest, (double)scale);
@@ -147,7 +152,8 @@ static void run_once(Context *ctx, void *data) {
     int64_t a_count = add_matrix(run, 'A', p->m, p->k), b_count = add_matrix(run, 'B', p->k, p->n);
     int64_t ldc = p->n + random_between(run->random, 0, 2), start = reserve(run, p->m * ldc);
     for (int64_t i = 0; p->beta != 0 && i < p->m * p->n; i++)
-        run->memory.items[start + i / p->n * ldc + i % p->n] = rounded(run, random_real(run->random));
+        run->memory.items[start + i / p->n * ldc + i % p->n] =
+            rounded(run, random_real(run->random));
     const double *after =
         call_engine(run, (int64_t[]){p->m, p->n, p->k, p->cap, a_count, b_count, start, ldc});
     if (run->outcome.taken) compare(run, after, start, ldc);

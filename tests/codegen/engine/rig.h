@@ -25,7 +25,7 @@ typedef struct {
 
 typedef struct {
     bool taken;
-    double error; /* the largest, relative to that entry of |alpha| |A| |B| + |beta| |C| */
+    double error;          /* the largest, relative to that entry of |alpha| |A| |B| + |beta| |C| */
     double normwise_error; /* the largest, relative to the largest of those */
 } Outcome;
 

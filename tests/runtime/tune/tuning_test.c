@@ -29,8 +29,10 @@ TEST(stored_figures_read_back_also_from_an_editor) {
 
 TEST(a_foreign_or_damaged_file_is_set_aside) {
     static const char *const EDITS[][2] = {
-        {"s/\"cpu\": \"/&x/", "another CPU"}, {"s/\"blas\": \"/&x/", "another BLAS"},
-        {"s/0.3333/0.4333/", "checksum"},     {"9,$d", "damaged at line"},
+        {"s/\"cpu\": \"/&x/", "another CPU"},
+        {"s/\"blas\": \"/&x/", "another BLAS"},
+        {"s/0.3333/0.4333/", "checksum"},
+        {"9,$d", "damaged at line"},
         {"s/symblock tuning/x/", "not a tuning file"},
     };
     for (int i = 0; i < COUNT_OF(EDITS); i++) {
@@ -38,8 +40,11 @@ TEST(a_foreign_or_damaged_file_is_set_aside) {
         test_shell(ctx, NULL, "sed -i '%s' %s && echo older > %s.aside-1", EDITS[i][0], path, path);
         CU_ASSERT_PTR_NULL(tuning_load(ctx, &notice));
         REQUIRE(ctx, notice && strstr(notice, EDITS[i][1]), "%s", notice ? notice : EDITS[i][0]);
-        CU_ASSERT_EQUAL(test_shell(ctx, NULL, "f=%s; test ! -e $f && grep -q older $f.aside-1 && "
-                                   "grep -q version $f.aside-2", path), 0);
+        CU_ASSERT_EQUAL(test_shell(ctx, NULL,
+                                   "f=%s; test ! -e $f && grep -q older $f.aside-1 && "
+                                   "grep -q version $f.aside-2",
+                                   path),
+                        0);
     }
 }
 
@@ -65,7 +70,8 @@ TEST(the_fit_recovers_prices_and_winners) {
         PUSH(ctx, contests.items[0].trials, trial);
     }
     Machine fitted = fit_machine(ctx, &prior, &contests);
-    for (int i = 0; i < EXPENSE_COUNT; i++) CU_ASSERT(fabs(fitted.prices[i] / truth.prices[i] - 1) < 0.02);
+    for (int i = 0; i < EXPENSE_COUNT; i++)
+        CU_ASSERT(fabs(fitted.prices[i] / truth.prices[i] - 1) < 0.02);
     CU_ASSERT(fitted.winners.count == 1 && fitted.winners.items[0].m == 3);
 }
 
