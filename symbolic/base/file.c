@@ -87,23 +87,58 @@ static int create_beside(Context *ctx, const char *path, const char **name) {
     return descriptor;
 }
 
-void file_write_atomically(Context *ctx, const char *path, Bytes content) {
+/* A new content, complete on disk under a temporary name. */
+typedef struct {
+    const char *target;
+    const char *temporary; /* NULL while there is no such file */
+} Staged;
+
+typedef struct {
+    const FileContent *files;
+    Staged *staged;
+    int count;
+} Writing;
+
+/* Leaves staged->target NULL for what is no regular file. */
+static void stage(Context *ctx, FileContent file, Staged *staged) {
     struct stat old;
-    bool exists = stat(path, &old) == 0;
-    if (exists && !S_ISREG(old.st_mode)) {
-        write_through(ctx, path, content);
-        return;
-    }
-    char *resolved = exists ? realpath(path, NULL) : NULL; /* a symbolic link stays one */
-    const char *target = resolved ? context_own(ctx, resolved, free) : path;
+    bool exists = stat(file.path, &old) == 0;
+    if (exists && !S_ISREG(old.st_mode)) return;
+    if (exists && access(file.path, W_OK) != 0) fail_on(ctx, "write", file.path, errno);
+    char *resolved = exists ? realpath(file.path, NULL) : NULL; /* a symbolic link stays one */
+    staged->target = resolved ? context_own(ctx, resolved, free) : file.path;
     const char *temporary = NULL;
-    int descriptor = create_beside(ctx, target, &temporary);
-    if (descriptor < 0) fail_on(ctx, "write", path, errno);
+    int descriptor = create_beside(ctx, staged->target, &temporary);
+    if (descriptor < 0) fail_on(ctx, "write", file.path, errno);
+    staged->temporary = temporary;
     if (exists) fchmod(descriptor, old.st_mode & 0777);
-    int error = write_and_close(descriptor, content, true);
-    if (!error && rename(temporary, target) != 0) error = errno;
-    if (error) {
-        unlink(temporary);
-        fail_on(ctx, "write", path, error);
+    int error = write_and_close(descriptor, file.content, true);
+    if (error) fail_on(ctx, "write", file.path, error);
+}
+
+/* Renames come last, since they alone change an old file and they hardly ever fail. */
+static void write_all(Context *ctx, void *data) {
+    const Writing *writing = data;
+    const FileContent *files = writing->files;
+    Staged *staged = writing->staged;
+    for (int i = 0; i < writing->count; i++) stage(ctx, files[i], &staged[i]);
+    for (int i = 0; i < writing->count; i++)
+        if (!staged[i].target) write_through(ctx, files[i].path, files[i].content);
+    for (int i = 0; i < writing->count; i++) {
+        if (staged[i].temporary && rename(staged[i].temporary, staged[i].target) != 0)
+            fail_on(ctx, "write", files[i].path, errno);
+        staged[i].temporary = NULL;
     }
+}
+
+void files_write_atomically(Context *ctx, const FileContent *files, int count) {
+    Writing writing = {files, NEW_ARRAY(ctx, Staged, count), count};
+    Failure failure = context_try(ctx, write_all, &writing);
+    for (int i = 0; i < count; i++)
+        if (writing.staged[i].temporary) unlink(writing.staged[i].temporary);
+    if (failure) fail(ctx, failure, "%s", context_message(ctx));
+}
+
+void file_write_atomically(Context *ctx, const char *path, Bytes content) {
+    files_write_atomically(ctx, &(FileContent){path, content}, 1);
 }

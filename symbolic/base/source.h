@@ -26,6 +26,14 @@ Bytes file_read(Context *ctx, const char *path, size_t limit);
 /* Replaces the file as a whole, or fails and leaves the old one. */
 void file_write_atomically(Context *ctx, const char *path, Bytes content);
 
+typedef struct {
+    const char *path;
+    Bytes content;
+} FileContent;
+
+/* Likewise for several files, of which none is replaced until all are written. */
+void files_write_atomically(Context *ctx, const FileContent *files, int count);
+
 /* Decodes UTF-8, UTF-16 or UTF-32, with any line ending. Bytes that are no UTF-8 count as Latin-1.
  */
 const Source *source_decode(Context *ctx, const char *name, Bytes content);
