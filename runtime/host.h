@@ -3,6 +3,7 @@
 #define RUNTIME_HOST_H
 
 #include "codegen/compile.h"
+#include "runtime/jit/jit.h"
 
 /* Adds what the user keeps on this machine: the stored tuning and the registered schemes. */
 void host_add_preferences(Context *ctx, CodegenOptions *options);
@@ -14,11 +15,18 @@ typedef struct {
     int (*call)(const int64_t *sizes, const double *scalars, void *const *operands,
                 const int64_t *leading_dimensions, void *work);
     size_t (*workspace)(const int64_t *sizes);
-    void (*entry)(void);
+    JitFunction *entry;
+    JitCode *code;
 } HostKernel;
 
 /* JIT-compiles a kernel under host_options. Its code lives as long as the context.
  * Fails if the target is wider than this CPU. */
 HostKernel host_compile(Context *ctx, const Kernel *kernel, const CodegenOptions *options);
+/* Likewise, but the code outlives the context, until host_unload. */
+HostKernel host_load(Context *ctx, const Kernel *kernel, const CodegenOptions *options);
+void host_unload(HostKernel *kernel);
+
+/* For each operand of a kernel whose sizes are all bound, that of an array without padding. */
+const int64_t *host_leading_dimensions(Context *ctx, const Kernel *kernel, Layout layout);
 
 #endif

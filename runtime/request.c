@@ -6,6 +6,13 @@ const Source *request_read_source(Context *ctx, const char *path) {
     return source_read(ctx, path, MAX_SOURCE_BYTES);
 }
 
+const Source *request_source_of(Context *ctx, const char *text) {
+    size_t length = strnlen(text, MAX_SOURCE_BYTES + 1);
+    if (length > MAX_SOURCE_BYTES)
+        fail(ctx, FAILURE_LIMIT, "the text is larger than the limit of %d bytes", MAX_SOURCE_BYTES);
+    return source_decode(ctx, "<text>", (Bytes){text, length});
+}
+
 static bool has_size(const Kernel *kernel, const char *name) {
     for (int i = 0; i < kernel->sizes.count; i++)
         if (strcmp(kernel->sizes.items[i]->name, name) == 0) return true;
@@ -26,7 +33,13 @@ static void require_size(Context *ctx, const Kernels *kernels, const char *name)
 }
 
 Kernels request_bind_all(Context *ctx, const Kernels *kernels, const Bindings *sizes) {
-    for (int i = 0; i < sizes->count; i++) require_size(ctx, kernels, sizes->items[i].name);
+    for (int i = 0; i < sizes->count; i++) {
+        const char *name = sizes->items[i].name;
+        require_size(ctx, kernels, name);
+        for (int j = 0; j < i; j++)
+            if (strcmp(sizes->items[j].name, name) == 0)
+                fail(ctx, FAILURE_INPUT, "the size %s is given twice", name);
+    }
     Kernels bound = {0};
     for (int i = 0; i < kernels->count; i++)
         PUSH(ctx, bound, kernel_bind(ctx, kernels->items[i], sizes));

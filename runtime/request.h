@@ -8,6 +8,7 @@
 enum { MAX_SOURCE_BYTES = 16 << 20, MAX_THREADS = 1024 };
 
 const Source *request_read_source(Context *ctx, const char *path);
+const Source *request_source_of(Context *ctx, const char *text);
 
 /* As kernel_bind, but fails on a name that is not a size of the kernel, or of any of them. */
 const Kernel *request_bind(Context *ctx, const Kernel *kernel, const Bindings *sizes);

@@ -1,0 +1,152 @@
+#include "runtime/api/recipe.h"
+
+#include "runtime/api/program.h"
+#include "runtime/api/status.h"
+#include "runtime/host.h"
+#include "runtime/request.h"
+
+#include <string.h>
+
+/* The first version's struct ended with the scheme. Every later field has 0 as its default. */
+static const size_t LEAST_OPTIONS_BYTES = offsetof(symblock_options, scheme) + sizeof(char *);
+static const size_t MOST_OPTIONS_BYTES = 4096;
+
+enum { OPTION_NUMBERS = 7 };
+typedef struct {
+    int64_t values[OPTION_NUMBERS];
+} OptionNumbers;
+
+/* The struct itself may have padding, so it can be neither hashed nor compared as bytes. */
+static OptionNumbers numbers_of(const symblock_options *options) {
+    return (OptionNumbers){{options->type, options->layout, options->leaf, options->target,
+                            options->threads, options->guard != 0, options->max_workspace}};
+}
+
+static bool take_options(symblock_options *ours, const symblock_options *theirs,
+                         symblock_error *error) {
+    *ours = (symblock_options)SYMBLOCK_OPTIONS_INIT;
+    if (theirs) {
+        size_t size = theirs->struct_size;
+        if (size < LEAST_OPTIONS_BYTES || size > MOST_OPTIONS_BYTES)
+            return report(error, SYMBLOCK_BAD_INPUT,
+                          "options.struct_size is %zu; start from SYMBLOCK_OPTIONS_INIT", size);
+        for (size_t i = sizeof *ours; i < size; i++)
+            if (((const char *)theirs)[i])
+                return report(error, SYMBLOCK_BAD_INPUT, "an option is set that symblock %s lacks",
+                              symblock_version());
+        memcpy(ours, theirs, size < sizeof *ours ? size : sizeof *ours);
+    }
+    if (!ours->scheme) ours->scheme = "auto";
+    return true;
+}
+
+static uint64_t mix(uint64_t hash, uint64_t value) {
+    hash = (hash ^ value) * 0x9E3779B97F4A7C15U;
+    return hash ^ hash >> 32;
+}
+
+static uint64_t hash_of(const Recipe *recipe) {
+    uint64_t hash = mix(recipe->program->hash, hash_string(recipe->name));
+    hash = mix(hash, hash_string(recipe->options.scheme));
+    OptionNumbers numbers = numbers_of(&recipe->options);
+    for (int i = 0; i < OPTION_NUMBERS; i++) hash = mix(hash, (uint64_t)numbers.values[i]);
+    for (size_t i = 0; i < recipe->size_count; i++) /* a sum, as their order is free */
+        hash += mix(hash_string(recipe->sizes[i].name), (uint64_t)recipe->sizes[i].value);
+    return hash;
+}
+
+bool recipe_init(Recipe *recipe, const symblock_program *program, const char *name,
+                 const symblock_size *sizes, size_t size_count, const symblock_options *options,
+                 symblock_error *error) {
+    if (!program) return report(error, SYMBLOCK_BAD_INPUT, "the program is NULL");
+    for (size_t i = 0; i < size_count; i++)
+        if (!sizes || !sizes[i].name)
+            return report(error, SYMBLOCK_BAD_INPUT, "size %zu has no name", i);
+    if (!name) name = program->parsed->kernels.count == 1 ? symblock_kernel_name(program, 0) : "";
+    *recipe = (Recipe){program, name, sizes, size_count};
+    if (!take_options(&recipe->options, options, error)) return false;
+    recipe->hash = hash_of(recipe);
+    return true;
+}
+
+static bool same_text(const Source *a, const Source *b) {
+    return a == b || (a->length == b->length && memcmp(a->text, b->text, a->length) == 0);
+}
+
+static bool has_size(const Recipe *recipe, symblock_size size) {
+    for (size_t i = 0; i < recipe->size_count; i++)
+        if (recipe->sizes[i].value == size.value && strcmp(recipe->sizes[i].name, size.name) == 0)
+            return true;
+    return false;
+}
+
+bool recipe_matches(const Recipe *checked, const Recipe *request) {
+    if (checked->hash != request->hash || checked->size_count != request->size_count) return false;
+    for (size_t i = 0; i < checked->size_count; i++)
+        if (!has_size(request, checked->sizes[i])) return false;
+    OptionNumbers ours = numbers_of(&checked->options), theirs = numbers_of(&request->options);
+    return memcmp(&ours, &theirs, sizeof ours) == 0 &&
+           strcmp(checked->options.scheme, request->options.scheme) == 0 &&
+           strcmp(checked->name, request->name) == 0 &&
+           same_text(checked->program->parsed->source, request->program->parsed->source);
+}
+
+static void release_program(void *program) {
+    symblock_program_free(program);
+}
+
+Recipe recipe_copy(Context *ctx, const Recipe *recipe) {
+    Recipe copy = *recipe;
+    copy.program = context_own(ctx, program_retain(recipe->program), release_program);
+    copy.name = string_format(ctx, "%s", recipe->name);
+    copy.options.scheme = string_format(ctx, "%s", recipe->options.scheme);
+    symblock_size *sizes = NEW_ARRAY(ctx, symblock_size, recipe->size_count);
+    for (size_t i = 0; i < recipe->size_count; i++)
+        sizes[i] = (symblock_size){string_format(ctx, "%s", recipe->sizes[i].name),
+                                   recipe->sizes[i].value};
+    copy.sizes = sizes;
+    return copy;
+}
+
+const Kernel *recipe_kernel(Context *ctx, const Recipe *recipe) {
+    Bindings sizes = {0};
+    for (size_t i = 0; i < recipe->size_count; i++)
+        PUSH(ctx, sizes, (Binding){recipe->sizes[i].name, recipe->sizes[i].value});
+    const char *name = *recipe->name ? recipe->name : NULL;
+    return request_bind(ctx, program_kernel(ctx, recipe->program->parsed, name), &sizes);
+}
+
+static void require_within(Context *ctx, const char *field, int64_t value, int64_t low,
+                           int64_t high) {
+    if (value < low || value > high)
+        fail(ctx, FAILURE_INPUT, "options.%s is %lld, which symblock.h does not allow", field,
+             (long long)value);
+}
+
+CodegenOptions recipe_options(Context *ctx, const Recipe *recipe) {
+    static const LeafKind LEAVES[] = {[SYMBLOCK_LEAF_AUTO] = LEAF_AUTO,
+                                      [SYMBLOCK_LEAF_BLAS] = LEAF_BLAS,
+                                      [SYMBLOCK_LEAF_GENERATED] = LEAF_GENERATED};
+    static const TargetKind TARGETS[] = {[SYMBLOCK_TARGET_GENERIC] = TARGET_GENERIC,
+                                         [SYMBLOCK_TARGET_AVX2] = TARGET_AVX2,
+                                         [SYMBLOCK_TARGET_AVX512] = TARGET_AVX512};
+    const symblock_options *asked = &recipe->options;
+    require_within(ctx, "type", asked->type, SYMBLOCK_F64, SYMBLOCK_F32);
+    require_within(ctx, "layout", asked->layout, SYMBLOCK_ROW_MAJOR, SYMBLOCK_COL_MAJOR);
+    require_within(ctx, "leaf", asked->leaf, 0, COUNT_OF(LEAVES) - 1);
+    require_within(ctx, "target", asked->target, 0, COUNT_OF(TARGETS) - 1);
+    require_within(ctx, "threads", asked->threads, 0, MAX_THREADS);
+    require_within(ctx, "max_workspace", asked->max_workspace, -1, INT64_MAX);
+    CodegenOptions options = {
+        .type = asked->type == SYMBLOCK_F32 ? REAL_F32 : REAL_F64,
+        .layout = asked->layout == SYMBLOCK_COL_MAJOR ? LAYOUT_COL : LAYOUT_ROW,
+        .leaf = LEAVES[asked->leaf],
+        .target = asked->target == SYMBLOCK_TARGET_AUTO ? NULL : target_of(TARGETS[asked->target]),
+        .threads = asked->threads,
+        .workspace_capped = asked->max_workspace >= 0,
+        .max_workspace = asked->max_workspace >= 0 ? asked->max_workspace : 0,
+        .unguarded = !asked->guard,
+    };
+    request_scheme(ctx, &options, asked->scheme);
+    return host_options(ctx, &options);
+}
