@@ -1,16 +1,25 @@
 /* The symblock command: picks a command from the table. */
 #include "runtime/cli/command.h"
+#include "runtime/verbose.h"
+#include "symblock.h"
 
+#include <cblas.h>
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
 /* clang-format off */
+extern const Command EMIT_COMMAND;
+extern const Command RUN_COMMAND;
 extern const Command EXPLAIN_COMMAND;
+extern const Command SHOW_COMMAND;
 extern const Command SCHEME_COMMAND;
 
 static const Command *const COMMANDS[] = {
+    &EMIT_COMMAND,
+    &RUN_COMMAND,
     &EXPLAIN_COMMAND,
+    &SHOW_COMMAND,
     &SCHEME_COMMAND,
 };
 /* clang-format on */
@@ -27,6 +36,22 @@ static void print_overview(FILE *stream) {
           stream);
 }
 
+static void print_llvm_version(Context *ctx, void *unused) {
+    (void)unused;
+    printf("LLVM %s\n", ir_llvm_version(ctx));
+}
+
+static ExitStatus print_version(void) {
+    printf("symblock %s\n", symblock_version());
+    Context *ctx = context_new();
+    if (ctx && context_try(ctx, print_llvm_version, NULL))
+        printf("LLVM is not available: %s\n", context_message(ctx));
+    context_free(ctx);
+    printf("BLAS: %s\n", openblas_get_config());
+    printf("CPU target: %s\n", target_of_host()->name);
+    return EXIT_DONE;
+}
+
 static ExitStatus start(const char *name, int count, char **words) {
     for (int i = 0; i < COUNT_OF(COMMANDS); i++)
         if (strcmp(name, COMMANDS[i]->name) == 0) return command_main(COMMANDS[i], count, words);
@@ -40,6 +65,7 @@ static ExitStatus dispatch(int count, char **words) {
         return EXIT_BAD_USAGE;
     }
     const char *first = words[0];
+    if (strcmp(first, "--version") == 0) return print_version();
     if (strcmp(first, "help") != 0 && strcmp(first, "--help") != 0 && strcmp(first, "-h") != 0)
         return start(first, count - 1, words + 1);
     if (count > 1) return start(words[1], 1, (char *[]){"--help"});
@@ -48,6 +74,7 @@ static ExitStatus dispatch(int count, char **words) {
 }
 
 int main(int argc, char **argv) {
+    notices_enable();
     ExitStatus status = dispatch(argc - 1, argv + 1);
     if (fflush(stdout) == 0 && !ferror(stdout)) return (int)status;
     fprintf(stderr, "symblock: error: cannot write the output: %s\n", strerror(errno));

@@ -54,9 +54,6 @@ static void add_size(Context *ctx, Invocation *call, const char *item) {
     const char *digits = trimmed(ctx, equals + 1, strchr(equals, '\0'));
     if (!read_count(&digits, &size.value) || *digits)
         fail_usage(ctx, call, "--size %s: a size is a whole number from 0 to 2^63 - 1", item);
-    for (int i = 0; i < call->sizes.count; i++)
-        if (strcmp(call->sizes.items[i].name, size.name) == 0)
-            fail_usage(ctx, call, "--size gives %s twice", size.name);
     PUSH(ctx, call->sizes, size);
 }
 
