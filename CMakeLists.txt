@@ -1,58 +1,75 @@
-cmake_minimum_required(VERSION 3.20)
-project(symblock VERSION 0.1.0 LANGUAGES C
+cmake_minimum_required(VERSION 3.22)
+
+file(STRINGS runtime/include/symblock.h version REGEX "^#define SYMBLOCK_VERSION_")
+string(REGEX MATCHALL "[0-9]+" version "${version}")
+list(JOIN version . version)
+project(symblock VERSION ${version} LANGUAGES C
         DESCRIPTION "A compiler for matrix formulas with symbolic block structure")
 
-if(NOT CMAKE_BUILD_TYPE)
-  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
-endif()
-set(SYMBLOCK_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+include(cmake/Settings.cmake)
+include(cmake/Dependencies.cmake)
+include(cmake/SymblockAddKernel.cmake)
 
-set(CMAKE_C_STANDARD 17)
-set(CMAKE_C_EXTENSIONS OFF)
-set(CMAKE_C_VISIBILITY_PRESET hidden)
-set(CMAKE_POSITION_INDEPENDENT_CODE ON)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
-set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
-add_compile_definitions(_GNU_SOURCE)
-add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wvla
-                    -Wno-missing-field-initializers -Wno-overlength-strings -Werror
-                    $<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes>)
-if(SYMBLOCK_SANITIZE)
-  add_compile_options(-fsanitize=${SYMBLOCK_SANITIZE} -fno-sanitize-recover=all)
-  add_link_options(-fsanitize=${SYMBLOCK_SANITIZE})
-endif()
-
-find_package(PkgConfig REQUIRED)
-find_package(Threads REQUIRED)
-pkg_check_modules(MATHEMATICS REQUIRED IMPORTED_TARGET isl gmp jansson)
-pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
-find_path(LLVM_INCLUDE_DIR llvm-c/LLJIT.h HINTS /usr/lib/llvm-19/include REQUIRED)
-
+# The three layers. Each links only the one below it.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS symbolic/*.c)
 add_library(symblock_symbolic STATIC ${sources})
 target_include_directories(symblock_symbolic PUBLIC ${PROJECT_SOURCE_DIR})
-target_link_libraries(symblock_symbolic PUBLIC PkgConfig::MATHEMATICS Threads::Threads m)
+target_link_libraries(symblock_symbolic PUBLIC PkgConfig::SYMBLOCK_MATHEMATICS Threads::Threads m)
 
 file(GLOB_RECURSE routines CONFIGURE_DEPENDS codegen/*.kir)
 add_custom_command(OUTPUT routines.c DEPENDS ${routines} cmake/EmbedRoutines.cmake
   COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}/codegen -DOUTPUT=routines.c
-          -P ${PROJECT_SOURCE_DIR}/cmake/EmbedRoutines.cmake)
+          -P ${PROJECT_SOURCE_DIR}/cmake/EmbedRoutines.cmake VERBATIM)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS codegen/*.c)
 add_library(symblock_codegen STATIC ${sources} routines.c)
-target_include_directories(symblock_codegen SYSTEM PUBLIC ${LLVM_INCLUDE_DIR})
+target_include_directories(symblock_codegen SYSTEM PUBLIC ${SYMBLOCK_LLVM_INCLUDE_DIR})
 target_link_libraries(symblock_codegen PUBLIC symblock_symbolic ${CMAKE_DL_LIBS})
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS runtime/*.c)
-list(FILTER sources EXCLUDE REGEX "/runtime/(cli|blas)/")
-add_library(symblock_runtime STATIC ${sources})
-target_include_directories(symblock_runtime PUBLIC runtime/include)
-target_link_libraries(symblock_runtime PUBLIC symblock_codegen PkgConfig::OPENBLAS)
+file(GLOB sources CONFIGURE_DEPENDS runtime/api/*.c)
+add_library(symblock_api OBJECT ${sources})
+target_include_directories(symblock_api PRIVATE ${PROJECT_SOURCE_DIR} runtime/include)
 
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} runtime/*.c)
+list(FILTER sources EXCLUDE REGEX "^runtime/(api|cli|blas)/")
+add_library(symblock_runtime STATIC ${sources} $<TARGET_OBJECTS:symblock_api>)
+target_include_directories(symblock_runtime PUBLIC runtime/include)
+target_link_libraries(symblock_runtime PUBLIC symblock_codegen PkgConfig::SYMBLOCK_OPENBLAS)
+
+# The command. It does not need the shared library, so it can generate parts of that.
 file(GLOB sources CONFIGURE_DEPENDS runtime/cli/*.c)
 add_executable(symblock_cli ${sources})
-set_target_properties(symblock_cli PROPERTIES OUTPUT_NAME symblock)
+add_executable(symblock::cli ALIAS symblock_cli)
+set_target_properties(symblock_cli PROPERTIES OUTPUT_NAME symblock EXPORT_NAME cli)
 target_link_libraries(symblock_cli PRIVATE symblock_runtime)
 
-enable_testing()
-add_subdirectory(tests)
+# The library: the objects of runtime/api, and what they need of the layers. It is never unloaded,
+# as the LLVM that it loads cannot be.
+add_library(symblock_shared SHARED $<TARGET_OBJECTS:symblock_api>)
+add_library(symblock::symblock ALIAS symblock_shared)
+set_target_properties(symblock_shared PROPERTIES OUTPUT_NAME symblock EXPORT_NAME symblock
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+  LINK_DEPENDS ${PROJECT_SOURCE_DIR}/cmake/exports.map)
+target_include_directories(symblock_shared PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/runtime/include>)
+target_link_libraries(symblock_shared PRIVATE symblock_runtime)
+target_link_options(symblock_shared PRIVATE
+  LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map LINKER:-z,nodelete)
+
+# All that is installed.
+add_custom_target(symblock_product)
+add_dependencies(symblock_product symblock_cli symblock_shared)
+
+if(SYMBLOCK_INSTALL)
+  include(cmake/Install.cmake)
+endif()
+if(EXISTS ${PROJECT_SOURCE_DIR}/runtime/blas/CMakeLists.txt)
+  add_subdirectory(runtime/blas)
+endif()
+if(PROJECT_IS_TOP_LEVEL)
+  enable_testing()
+  add_subdirectory(examples)
+  add_subdirectory(tests)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/bench/CMakeLists.txt)
+    add_subdirectory(bench)
+  endif()
+endif()

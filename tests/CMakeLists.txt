@@ -1,10 +1,25 @@
-pkg_check_modules(CUNIT REQUIRED IMPORTED_TARGET cunit)
+pkg_check_modules(CUNIT IMPORTED_TARGET cunit)
+if(NOT CUNIT_FOUND)
+  message(STATUS "CUnit is missing, so there are no tests; `make test` installs it")
+  return()
+endif()
+
+# All that CTest needs.
+add_custom_target(symblock_tests)
+add_dependencies(symblock_tests symblock_product symblock_examples)
 
 file(GLOB sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${sources})
 target_link_libraries(test_support PUBLIC symblock_runtime PkgConfig::CUNIT)
 set_source_files_properties(support/test.c PROPERTIES COMPILE_DEFINITIONS
   "SOURCE_ROOT=\"${PROJECT_SOURCE_DIR}\";BUILD_ROOT=\"${PROJECT_BINARY_DIR}\"")
+set_source_files_properties(support/build.c PROPERTIES COMPILE_DEFINITIONS
+  "SANITIZERS=\"${SYMBLOCK_SANITIZE}\"")
+
+# No test sees the tuning or the schemes that the user has stored.
+set(home ${CMAKE_CURRENT_BINARY_DIR}/home)
+set(environment XDG_CACHE_HOME=${home}/cache XDG_CONFIG_HOME=${home}/config
+                XDG_DATA_HOME=${home}/data)
 
 # A program for each folder, and a CTest test for each NAME_test.c in it.
 file(GLOB suites CONFIGURE_DEPENDS */*/*_test.c)
@@ -16,7 +31,29 @@ foreach(suite IN LISTS suites)
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c)
     add_executable(test_${group} ${sources})
     target_link_libraries(test_${group} PRIVATE test_support)
+    add_dependencies(symblock_tests test_${group})
   endif()
   add_test(NAME ${group}/${name} COMMAND test_${group} ${name})
-  set_tests_properties(${group}/${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600)
+  set_tests_properties(${group}/${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600
+                       ENVIRONMENT "${environment}")
 endforeach()
+
+# A libFuzzer program for each fuzz/NAME_fuzz.c. Other builds only compile them, so they cannot rot.
+file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/*_fuzz.c)
+if(SYMBLOCK_FUZZ)
+  add_custom_target(fuzzers)
+  foreach(source IN LISTS fuzzers)
+    cmake_path(GET source STEM name)
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE symblock_runtime)
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+    add_dependencies(fuzzers ${name})
+  endforeach()
+else()
+  add_library(fuzzers OBJECT ${fuzzers})
+  target_link_libraries(fuzzers PRIVATE symblock_runtime)
+endif()
+
+# So that api/faults_test can fail the project's own allocations, and no other library's.
+target_link_options(test_api PRIVATE
+  LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=strdup,--wrap=context_allocate)
