@@ -5,6 +5,7 @@
 
 enum {
     MAX_WORK = 100000000, /* multiplications of one limb by another, roughly */
+    COMPARISONS_PER_MULTIPLICATION = 8,
     /* PLinOpt's files write the root of 3 as 1013, and so hold modulo (1013^2 - 3) / 2. */
     ROOT_OF_3_MODULUS = 513083,
 };
@@ -23,9 +24,7 @@ typedef struct {
     Scaled by_a, by_b, by_product; /* block to products, twice, and product to blocks of C */
     mpz_ptr one, factor;           /* `one` is the product of the scales */
     mpq_ptr *sums;                 /* integers, for each block of C */
-    int64_t work;
     const char *first_failure;
-    int64_t failures;
     mpz_ptr error_divisor, largest_error;
 } Check;
 
@@ -64,7 +63,6 @@ static Scaled scaled_columns(Context *ctx, const LinearMap *map) {
 /* Adds to the sums every product that holds both A_i and B_j. */
 static void sum_products(Check *check, int i, int j) {
     LinearForm u = check->by_a.map.outputs.items[i], v = check->by_b.map.outputs.items[j];
-    int64_t weight = (int64_t)(check->by_a.limbs + check->by_b.limbs + check->by_product.limbs);
     for (int x = 0, y = 0; x < u.count && y < v.count;) {
         int order = u.items[x].value - v.items[y].value;
         if (order == 0) {
@@ -74,20 +72,17 @@ static void sum_products(Check *check, int i, int j) {
             for (int t = 0; t < w.count; t++)
                 mpz_addmul(mpq_numref(check->sums[w.items[t].value]), check->factor,
                            mpq_numref(w.items[t].coefficient));
-            check->work += weight * (w.count + 1);
         }
         x += order <= 0;
         y += order >= 0;
     }
-    check->work += (u.count + v.count + check->by_product.map.inputs) / 2;
 }
 
 /* The sum for C_l holds its error. */
 static void record_failure(Check *check, int i, int j, int l, bool wanted) {
-    enum { WORK_PER_FAILURE = 8 };
     Context *ctx = check->ctx;
     mpz_ptr error = mpq_numref(check->sums[l]);
-    if (check->failures++ == 0) {
+    if (!check->first_failure) {
         int k = check->draft->k, n = check->draft->n;
         mpq_ptr found = rational_variable(ctx);
         mpq_set_num(found, error);
@@ -101,7 +96,6 @@ static void record_failure(Check *check, int i, int j, int l, bool wanted) {
     mpz_gcd(check->error_divisor, check->error_divisor, error);
     if (mpz_cmpabs(error, check->largest_error) > 0) mpz_abs(check->largest_error, error);
     mpz_set_ui(error, 0);
-    check->work += WORK_PER_FAILURE;
 }
 
 static void check_pair(Check *check, int i, int j) {
@@ -119,15 +113,39 @@ static bool holds_modulo(const Check *check, unsigned long modulus) {
            mpz_gcd_ui(NULL, check->one, modulus) == 1;
 }
 
-/* What all the errors together say about the scheme. */
+/* What the errors so far have in common; NULL if nothing, which no further error can change. */
 static const char *diagnose(const Check *check) {
-    if (check->work > MAX_WORK) return "the scheme is wrong";
-    if (holds_modulo(check, ROOT_OF_3_MODULUS))
-        return "the scheme is irrational: 1013 stands for sqrt(3) in it";
-    if (holds_modulo(check, 2)) return "the scheme is valid only mod 2, not over the rationals";
+    if (holds_modulo(check, ROOT_OF_3_MODULUS)) return "irrational: 1013 stands for sqrt(3) in it";
+    if (holds_modulo(check, 2)) return "valid only mod 2, not over the rationals";
     if (mpz_get_d(check->largest_error) < ROUNDING_ERROR * mpz_get_d(check->one))
-        return "the scheme is approximate: its coefficients look rounded";
-    return "the scheme is wrong";
+        return "approximate: its coefficients look rounded";
+    return NULL;
+}
+
+/* For each product, how many blocks it reads. */
+static const int64_t *count_by_product(Context *ctx, const LinearMap *by_block) {
+    int64_t *counts = NEW_ARRAY(ctx, int64_t, by_block->inputs);
+    for (int o = 0; o < by_block->outputs.count; o++)
+        for (int t = 0; t < by_block->outputs.items[o].count; t++)
+            counts[by_block->outputs.items[o].items[t].value]++;
+    return counts;
+}
+
+static void require_affordable(const Check *check) {
+    const Draft *draft = check->draft;
+    const int64_t *u = count_by_product(check->ctx, &check->by_a.map);
+    const int64_t *v = count_by_product(check->ctx, &check->by_b.map);
+    int64_t a_blocks = draft->m * draft->k, b_blocks = draft->k * draft->n;
+    int64_t multiplications = 0, comparisons = a_blocks * b_blocks * draft->m * draft->n;
+    for (int r = 0; r < draft->result.inputs; r++) {
+        multiplications += u[r] * v[r] * (check->by_product.map.outputs.items[r].count + 1);
+        comparisons += u[r] * b_blocks + v[r] * a_blocks;
+    }
+    int64_t limbs = (int64_t)(check->by_a.limbs * check->by_b.limbs * check->by_product.limbs);
+    if (multiplications * limbs + comparisons / COMPARISONS_PER_MULTIPLICATION > MAX_WORK)
+        fail(check->ctx, FAILURE_LIMIT,
+             "checking Brent's equations for <%d,%d,%d> is past the limit of %d operations",
+             draft->m, draft->k, draft->n, MAX_WORK);
 }
 
 void brent_check(Context *ctx, const Draft *draft) {
@@ -145,13 +163,15 @@ void brent_check(Context *ctx, const Draft *draft) {
     mpz_mul(check.one, check.one, check.by_product.scale);
     for (int l = 0; l < draft->m * draft->n; l++) check.sums[l] = rational_variable(ctx);
 
-    for (int i = 0; i < draft->m * draft->k; i++)
-        for (int j = 0; j < draft->k * draft->n && check.work <= MAX_WORK; j++)
+    require_affordable(&check);
+    const char *cause = "";
+    for (int i = 0; cause && i < draft->m * draft->k; i++)
+        for (int j = 0; cause && j < draft->k * draft->n; j++) {
             check_pair(&check, i, j);
-    if (check.failures > 0)
-        fail(ctx, FAILURE_INPUT, "%s\n  the first of Brent's equations for <%d,%d,%d> to fail: %s",
-             diagnose(&check), draft->m, draft->k, draft->n, check.first_failure);
-    if (check.work > MAX_WORK)
-        fail(ctx, FAILURE_LIMIT, "checking Brent's equations is past the limit of %d operations",
-             MAX_WORK);
+            if (check.first_failure) cause = diagnose(&check);
+        }
+    if (check.first_failure)
+        fail(ctx, FAILURE_INPUT,
+             "the scheme is %s\n  the first of Brent's equations for <%d,%d,%d> to fail: %s",
+             cause ? cause : "wrong", draft->m, draft->k, draft->n, check.first_failure);
 }

@@ -35,11 +35,9 @@ static LinearMap map_of(Context *ctx, const Scheme *scheme, Side side) {
     return side.rows == SCHEME_K ? scheme->right : linear_map_transpose(ctx, &scheme->result);
 }
 
-static const Scheme *from_sides(Context *ctx, const char *name, const int *shape,
-                                const LinearMap *maps) {
-    return draft_finish(ctx, name,
-                        (Draft){shape[SCHEME_M], shape[SCHEME_K], shape[SCHEME_N], maps[0], maps[1],
-                                linear_map_transpose(ctx, &maps[2])});
+static Draft from_sides(Context *ctx, const int *shape, const LinearMap *maps) {
+    LinearMap result = linear_map_transpose(ctx, &maps[2]);
+    return (Draft){shape[SCHEME_M], shape[SCHEME_K], shape[SCHEME_N], maps[0], maps[1], result};
 }
 
 const char *scheme_orientation_name(int orientation) {
@@ -58,7 +56,7 @@ const Scheme *scheme_permute(Context *ctx, const Scheme *scheme, int orientation
     for (int s = 0; s < SIDE_COUNT; s++)
         maps[s] = map_of(ctx, scheme, (Side){old[SIDES[s].rows], old[SIDES[s].columns]});
     const char *name = string_format(ctx, "%s:%s", scheme->name, ORIENTATIONS[orientation]);
-    return from_sides(ctx, name, shape, maps);
+    return draft_finish(ctx, name, from_sides(ctx, shape, maps));
 }
 
 const Scheme *scheme_transpose(Context *ctx, const Scheme *scheme) {
@@ -76,7 +74,7 @@ const Scheme *scheme_classical(Context *ctx, int m, int k, int n) {
             linear_map_add_output(ctx, &maps[1], p * n + l % n);
             linear_map_add_output(ctx, &maps[2], l);
         }
-    return from_sides(ctx, name, (int[]){m, k, n}, maps);
+    return draft_finish(ctx, name, from_sides(ctx, (int[]){m, k, n}, maps));
 }
 
 /* The outer map runs once for each place within a block, then the inner map on each of its sums. */
@@ -109,7 +107,7 @@ const Scheme *scheme_tensor(Context *ctx, const Scheme *outer, const Scheme *inn
     scheme_check_limits(ctx, name, shape[0], shape[1], shape[2], outer->rank * inner->rank);
     LinearMap maps[SIDE_COUNT];
     for (int s = 0; s < SIDE_COUNT; s++) maps[s] = tensor_side(ctx, outer, inner, SIDES[s]);
-    return from_sides(ctx, name, shape, maps);
+    return draft_finish(ctx, name, draft_share(ctx, from_sides(ctx, shape, maps)));
 }
 
 const Scheme *scheme_flatten(Context *ctx, SchemeLevels levels) {
@@ -155,5 +153,5 @@ const Scheme *scheme_sum(Context *ctx, const Scheme *first, const Scheme *second
         add_part(ctx, &maps[s], SIDES[s], shape, first, (int[SCHEME_AXES]){0});
         add_part(ctx, &maps[s], SIDES[s], shape, second, origin);
     }
-    return from_sides(ctx, name, shape, maps);
+    return draft_finish(ctx, name, draft_share(ctx, from_sides(ctx, shape, maps)));
 }

@@ -51,6 +51,15 @@ const Scheme *draft_finish(Context *ctx, const char *name, Draft draft) {
     return scheme;
 }
 
+Draft draft_share(Context *ctx, Draft draft) {
+    LinearMap *maps[] = {&draft.left, &draft.right, &draft.result};
+    for (int i = 0; i < COUNT_OF(maps); i++) {
+        *maps[i] = linear_map_tidy(ctx, maps[i]);
+        if (maps[i]->steps.count == 0) *maps[i] = linear_map_share(ctx, maps[i]);
+    }
+    return draft;
+}
+
 static void drop_idle_products(Context *ctx, Draft *draft) {
     LinearMap sides[] = {draft->left, draft->right, linear_map_transpose(ctx, &draft->result)};
     int rank = draft->result.inputs;
@@ -81,12 +90,7 @@ static void admit(Context *ctx, void *data) {
     Draft *draft = &admission->draft;
     brent_check(ctx, draft);
     drop_idle_products(ctx, draft);
-    LinearMap *maps[] = {&draft->left, &draft->right, &draft->result};
-    for (int i = 0; i < COUNT_OF(maps); i++) {
-        *maps[i] = linear_map_tidy(ctx, maps[i]);
-        if (maps[i]->steps.count == 0) *maps[i] = linear_map_share(ctx, maps[i]);
-    }
-    admission->scheme = draft_finish(ctx, admission->name, *draft);
+    admission->scheme = draft_finish(ctx, admission->name, draft_share(ctx, *draft));
 }
 
 const Scheme *draft_admit(Context *ctx, const char *name, Draft draft) {

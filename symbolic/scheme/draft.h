@@ -14,10 +14,12 @@ typedef struct {
 void scheme_check_limits(Context *ctx, const char *name, int64_t m, int64_t k, int64_t n,
                          int64_t rank);
 
+/* Searches for shared sums in each map that brings none. */
+Draft draft_share(Context *ctx, Draft draft);
 /* For a draft that is right by construction. */
 const Scheme *draft_finish(Context *ctx, const char *name, Draft draft);
-/* For a draft from outside: checks Brent's equations, drops products that contribute nothing, and
- * shares sums in each map that brings none. */
+/* For a draft from outside: checks Brent's equations, drops products that contribute nothing,
+ * shares and finishes. */
 const Scheme *draft_admit(Context *ctx, const char *name, Draft draft);
 
 /* Fails, naming the first equation that does not hold and the likely cause, unless all hold. */

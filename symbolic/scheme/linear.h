@@ -6,8 +6,8 @@
 #include "symbolic/base/rational.h"
 
 enum {
-    LINEAR_MAX_BITS = 256,      /* of a coefficient's numerator, and of its denominator */
-    LINEAR_MAX_TERMS = 1000000, /* in a map, with its shared sums written out */
+    LINEAR_MAX_BITS = 256,     /* of a coefficient's numerator, and of its denominator */
+    LINEAR_MAX_TERMS = 500000, /* in a map, with its shared sums written out */
 };
 
 typedef struct {

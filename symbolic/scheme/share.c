@@ -9,7 +9,7 @@
 enum {
     MAX_ATTEMPTS = 32,
     RETRY_EFFORT = 1 << 20, /* past this, no further attempt starts */
-    MAX_EFFORT = 1 << 24,   /* past this, an attempt keeps what it has found */
+    MAX_EFFORT = 1 << 23,   /* past this, an attempt keeps what it has found */
     MAX_PAIRS = 1 << 21,
 };
 
@@ -26,8 +26,15 @@ typedef struct {
     int64_t effort;
     Pair *table;
     size_t slots, capacity;
-    double *rounded; /* room for the coefficients of one output */
+    double *coefficients; /* room for those of one output */
 } Search;
+
+/* Nearly every coefficient fits a word, where mpq_get_d would cost most of the search. */
+static double rounded(Rational value) {
+    mpz_srcptr numerator = mpq_numref(value), denominator = mpq_denref(value);
+    if (mpz_size(numerator) > 1 || mpz_size(denominator) > 1) return mpq_get_d(value);
+    return mpq_sgn(value) * (double)mpz_get_ui(numerator) / (double)mpz_get_ui(denominator);
+}
 
 static size_t first_slot(const Search *search, Pair pair) {
     uint32_t ratio_bits = 0;
@@ -71,9 +78,9 @@ static int count_pairs(Search *search) {
     for (int o = 0; o < map->outputs.count; o++) {
         const LinearTerm *terms = map->outputs.items[o].items;
         for (int j = 0; j < map->outputs.items[o].count; j++) {
-            search->rounded[j] = mpq_get_d(terms[j].coefficient);
+            search->coefficients[j] = rounded(terms[j].coefficient);
             for (int i = 0; i < j; i++) {
-                float ratio = (float)(search->rounded[j] / search->rounded[i]);
+                float ratio = (float)(search->coefficients[j] / search->coefficients[i]);
                 int count = tally(search, (Pair){terms[i].value, terms[j].value, ratio, 0});
                 if (count > most) most = count;
             }
@@ -98,7 +105,7 @@ static bool holds_pair(const LinearForm *form, Pair pair) {
     const LinearTerm *first = find_term(form, pair.first);
     const LinearTerm *second = first ? find_term(form, pair.second) : NULL;
     return second &&
-           (float)(mpq_get_d(second->coefficient) / mpq_get_d(first->coefficient)) == pair.ratio;
+           (float)(rounded(second->coefficient) / rounded(first->coefficient)) == pair.ratio;
 }
 
 /* first + ratio * second, scaled so that 3 x + y does not turn into the inexact 3 (x + y / 3). */
@@ -159,7 +166,7 @@ static LinearMap attempt(Search *search, const LinearMap *expanded) {
 LinearMap linear_map_share(Context *ctx, const LinearMap *map) {
     LinearMap expanded = linear_map_expand(ctx, map);
     LinearMap transposed = linear_map_transpose(ctx, &expanded);
-    Search search = {ctx, .rounded = NEW_ARRAY(ctx, double, map->inputs + map->outputs.count)};
+    Search search = {ctx, .coefficients = NEW_ARRAY(ctx, double, map->inputs + map->outputs.count)};
     LinearMap best = expanded;
     for (int i = 0; i < MAX_ATTEMPTS && (i < 2 || search.effort < RETRY_EFFORT); i++) {
         search.seed = (uint64_t)i << 32;

@@ -32,9 +32,9 @@ static void release_json(void *json) {
 static const json_t *parse(Context *ctx, const Source *source) {
     int containers = 0;
     for (const char *at = source->text; (at = strpbrk(at, "[{")); at++)
-        if (++containers > LINEAR_MAX_TERMS / 2)
+        if (++containers > LINEAR_MAX_TERMS)
             fail_at(ctx, FAILURE_LIMIT, (Place){source, at},
-                    "the file is past the limit of %d lists and objects", LINEAR_MAX_TERMS / 2);
+                    "the file is past the limit of %d lists and objects", LINEAR_MAX_TERMS);
     json_error_t error;
     json_t *root = json_loadb(source->text, source->length, JSON_REJECT_DUPLICATES, &error);
     if (root) return context_own(ctx, root, release_json);
@@ -176,13 +176,13 @@ const Scheme *read_json(Context *ctx, const Source *source) {
     scheme_check_limits(ctx, source->name, m, k, n, rank);
     Reader reader = {ctx, source, (int)m, (int)k, (int)n, (int)rank, scanner_start(ctx, source)};
     reader.numbers.source = NULL;
-    const Scheme *scheme = draft_admit(ctx, source->name, read_draft(&reader, root));
-
+    Draft plain = read_draft(&reader, root);
     const json_t *shared = json_object_get(root, "shared");
-    if (!json_is_object(shared)) return scheme;
-    const Scheme *same = draft_admit(ctx, source->name, read_draft(&reader, shared));
-    if (!scheme_equal(scheme, same))
-        fail(ctx, FAILURE_INPUT, "%s: error: \"shared\" does not compute \"u\", \"v\" and \"w\"",
-             source->name);
-    return same;
+    if (!json_is_object(shared)) return draft_admit(ctx, source->name, plain);
+
+    const Scheme *scheme = draft_admit(ctx, source->name, read_draft(&reader, shared));
+    if (scheme_equal(scheme, draft_finish(ctx, source->name, plain))) return scheme;
+    draft_admit(ctx, source->name, plain); /* a failing equation would say more */
+    fail(ctx, FAILURE_INPUT, "%s: error: \"shared\" does not compute \"u\", \"v\" and \"w\"",
+         source->name);
 }

@@ -2,9 +2,10 @@
 
 #include "symbolic/base/text.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-enum { MAX_NUMBER_LENGTH = 200 };
+enum { MAX_NUMBER_LENGTH = 200, MAX_EXPONENT = 200 };
 
 static const struct {
     const char *spelling;
@@ -161,10 +162,13 @@ Rational scan_decimal(Scanner *scanner) {
     const char *at = scanner->at;
     if (!is_digit(at[*at == '.'])) return NULL;
     size_t length = strspn(at, "0123456789.");
-    if (length == 1 && *at <= '1' && at[1] != 'e' && at[1] != 'E') /* nearly all of any table */
+    bool scientific = at[length] == 'e' || at[length] == 'E';
+    if (length == 1 && *at <= '1' && !scientific) /* nearly all of any table */
         return *scanner->at++ == '0' ? scanner->zero : scanner->one;
-    Rational number =
-        length > MAX_NUMBER_LENGTH ? NULL : rational_read_decimal(scanner->ctx, &scanner->at);
+    long exponent = scientific ? strtol(at + length + 1, NULL, 10) : 0;
+    if (length > MAX_NUMBER_LENGTH || exponent > MAX_EXPONENT || exponent < -MAX_EXPONENT)
+        fail_too_long(scanner, place);
+    Rational number = rational_read_decimal(scanner->ctx, &scanner->at);
     if (!number || !coefficient_fits(number)) fail_too_long(scanner, place);
     scan_count_terms(scanner, mpq_sgn(number) == 0);
     return number;
@@ -177,7 +181,7 @@ static bool is_power_of_x(Word word) {
     return end + (word.start[end] == 'i') == word.length;
 }
 
-void scan_refuse_inexact(Scanner *scanner) {
+static void refuse_inexact_word(Scanner *scanner) {
     Word word = scan_peek_word(scanner);
     if (strncmp(word.start, "\u221A", strlen("\u221A")) == 0) word.length = strlen("\u221A");
     const char *cause = is_power_of_x(word) ? APPROXIMATE : NULL;
@@ -187,12 +191,12 @@ void scan_refuse_inexact(Scanner *scanner) {
     if (cause) fail_at(scanner->ctx, FAILURE_INPUT, scan_place(scanner), "the scheme is %s", cause);
 }
 
-/* Looks through what would continue a number, as in "1/2+1/2*I", for the reason why. */
-static void refuse_continuation(Scanner ahead) {
+void scan_refuse_inexact(const Scanner *scanner) {
     enum { MAX_SIGNS_AHEAD = 8 };
+    Scanner ahead = *scanner;
     for (int i = 0; i < MAX_SIGNS_AHEAD; i++) {
         char next = scan_peek(&ahead);
-        scan_refuse_inexact(&ahead);
+        refuse_inexact_word(&ahead);
         if (next == '^')
             fail_at(ahead.ctx, FAILURE_INPUT, scan_place(&ahead),
                     "the scheme may be irrational: a coefficient cannot hold a power");
@@ -206,7 +210,7 @@ static void refuse_continuation(Scanner ahead) {
 static Rational expect_decimal(Scanner *scanner) {
     Rational number = scan_decimal(scanner);
     if (number) return number;
-    refuse_continuation(*scanner);
+    scan_refuse_inexact(scanner);
     scan_fail_expected(scanner, "a number");
 }
 
@@ -227,10 +231,10 @@ Rational scan_coefficient(Scanner *scanner) {
     scanner->at = end;
     size_t length = 0;
     if (!strchr(" \t\n#,;]}", plain_character(end, &length))) {
-        refuse_continuation(*scanner);
+        scan_refuse_inexact(scanner);
         scan_fail_expected(scanner, "the end of the number");
     }
     scan_count_terms(scanner, mpq_sgn(number) != 0);
-    if (!negative) return number;
+    if (!negative || mpq_sgn(number) == 0) return number;
     return number == scanner->one ? scanner->minus_one : rational_negate(ctx, number);
 }

@@ -48,8 +48,9 @@ int scan_count(Scanner *scanner, const char *what, int least, int most);
 Rational scan_decimal(Scanner *scanner);
 /* A signed decimal or fraction that stands alone, as in a table. */
 Rational scan_coefficient(Scanner *scanner);
-/* Fails with the cause if the next word marks a complex, irrational or approximate scheme. */
-void scan_refuse_inexact(Scanner *scanner);
+/* Fails with the cause if the arithmetic that comes next, such as "+1/2*I", marks a complex,
+ * irrational or approximate scheme. */
+void scan_refuse_inexact(const Scanner *scanner);
 
 /* Counts terms against the limit on a file's work. */
 void scan_count_terms(Scanner *scanner, int terms);

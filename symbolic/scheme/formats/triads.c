@@ -13,9 +13,9 @@ typedef struct {
 /* Takes the comma before another item, or else the end of the list. */
 static bool list_goes_on(Triads *triads) {
     if (scan_take(triads->scanner, ',')) return true;
+    if (scan_take(triads->scanner, triads->close)) return false;
     scan_refuse_inexact(triads->scanner);
-    scan_expect(triads->scanner, triads->close);
-    return false;
+    scan_fail_expected(triads->scanner, triads->close == '}' ? "',' or '}'" : "',' or ']'");
 }
 
 static void agree(Triads *triads, Place place, int axis, int found, const char *what) {
