@@ -201,8 +201,44 @@ const Form *form_transpose(Forms *forms, const Form *a) {
     return node->transpose;
 }
 
+static const Form *add_products(Forms *forms, const Form *sum, const Form *a, const Form *b) {
+    if (a->kind != FORM_SUM && b->kind != FORM_SUM)
+        return form_add(forms, sum, form_multiply(forms, a, b));
+    bool is_left = a->kind == FORM_SUM;
+    const Form *open = is_left ? a : b;
+    for (int t = 0; t < open->terms.count; t++) {
+        FormTerm term = open->terms.items[t];
+        const Form *part = add_products(forms, form_zero(forms, a->rows, b->cols),
+                                        is_left ? term.form : a, is_left ? b : term.form);
+        sum = form_add(forms, sum, form_scale(forms, term.coefficient, part));
+    }
+    return sum;
+}
+
+/* With products distributed over sums, or NULL if that makes too many terms. */
+static const Form *multiplied_out(Forms *forms, const Form *a) {
+    enum { MAX_TERMS = 32 };
+    if (a->kind != FORM_SUM && a->kind != FORM_PRODUCT) return a;
+    const Form *result = form_zero(forms, a->rows, a->cols);
+    for (int t = 0; t < a->terms.count; t++) {
+        const Form *term = multiplied_out(forms, a->terms.items[t].form);
+        if (!term) return NULL;
+        result = form_add(forms, result, form_scale(forms, a->terms.items[t].coefficient, term));
+    }
+    for (int f = 0; f < a->factors.count; f++) {
+        const Form *factor = multiplied_out(forms, a->factors.items[f]);
+        if (!factor || result->terms.count * factor->terms.count > MAX_TERMS) return NULL;
+        result = f == 0 ? factor
+                        : add_products(forms, form_zero(forms, a->rows, factor->cols), result, factor);
+    }
+    return result->terms.count <= MAX_TERMS ? result : NULL;
+}
+
 bool form_is_symmetric(Forms *forms, const Form *a) {
-    return form_transpose(forms, a) == a;
+    if (form_transpose(forms, a) == a) return true;
+    if (!form_is_light(a) || affine_compare(a->rows, a->cols) != 0) return false;
+    const Form *open = multiplied_out(forms, a);
+    return open && form_transpose(forms, open) == open;
 }
 
 static const Form *shifted_identity(Forms *forms, Affine rows, Affine cols, Affine diagonal) {

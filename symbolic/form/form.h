@@ -50,6 +50,7 @@ typedef struct {
     const Expr *formula; /* an EXPR_FORMULA */
     const Expr *entry;   /* the part of its body that is left inside the region */
 } Piece;
+typedef LIST(Piece) Pieces;
 
 typedef struct {
     Coefficient coefficient;
@@ -68,7 +69,7 @@ struct Form {
     FormKind kind;
     int serial;
     Affine rows, cols;
-    LIST(Piece) pieces;
+    Pieces pieces;
     LIST(FormTerm) terms;
     LIST(const Form *) factors;
 };
@@ -94,10 +95,14 @@ const Form *form_restrict(Forms *forms, const Form *a, Region region);
 
 /* One region outside which a is zero for all sizes: a triangle or a band, where a is one. */
 Region form_support(Forms *forms, const Form *a);
+/* The piece's region, less what lies outside the support of its form. */
+Region piece_support(Forms *forms, const Piece *piece);
 /* Whether the form shows it; false means not known. */
 bool form_is_zero(const Form *a);
 bool form_is_symmetric(Forms *forms, const Form *a);
 
+/* A piece that places all of a with its corner at (row, col). */
+Piece piece_of_form(Context *ctx, const Form *a, Affine row, Affine col);
 /* Where an operand of this structure and shape may differ from zero. */
 Region structure_region(Forms *forms, Structure structure, Affine rows, Affine cols);
 

@@ -5,8 +5,6 @@
 /* Past these, the rest of a formula stays a formula. */
 enum { MAX_SPLITS = 256, MAX_DEPTH = 64, MAX_FIXED_DEPTH = 8 };
 
-typedef LIST(Region) Regions;
-
 typedef struct {
     Forms *forms;
     const Expr *formula;

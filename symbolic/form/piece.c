@@ -42,10 +42,6 @@ int index_map_compare(IndexMap a, IndexMap b) {
     return order != 0 ? order : affine_compare(a.col, b.col);
 }
 
-Region region_of_shape(Context *ctx, Affine rows, Affine cols) {
-    return region_rectangle(ctx, affine_constant(0), rows, affine_constant(0), cols);
-}
-
 Piece piece_of_form(Context *ctx, const Form *a, Affine row, Affine col) {
     Piece piece = {.kind = PIECE_FORM,
                    .region = region_of_shape(ctx, a->rows, a->cols),

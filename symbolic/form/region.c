@@ -66,6 +66,10 @@ Region region_rectangle(Context *ctx, Affine row0, Affine row1, Affine col0, Aff
     return region;
 }
 
+Region region_of_shape(Context *ctx, Affine rows, Affine cols) {
+    return region_rectangle(ctx, affine_constant(0), rows, affine_constant(0), cols);
+}
+
 Region region_from(Context *ctx, const Facts *facts, Region region, Axis axis, Affine cut) {
     region.spans[axis].from = cuts_with(ctx, facts, SIDE_FROM, region.spans[axis].from, cut);
     return region;
@@ -85,6 +89,25 @@ Region region_intersect(Context *ctx, const Facts *facts, Region a, Region b) {
             a = region_to(ctx, facts, a, axis, span.to.items[c]);
     }
     return a;
+}
+
+void region_subtract(Context *ctx, const Facts *facts, Region a, Region b, Regions *rest) {
+    if (region_is_empty(ctx, facts, region_intersect(ctx, facts, a, b))) {
+        if (!region_is_empty(ctx, facts, a)) PUSH(ctx, *rest, a);
+        return;
+    }
+    for (Axis axis = 0; axis < AXIS_COUNT; axis++) {
+        Span span = b.spans[axis];
+        for (int c = 0; c < span.from.count + span.to.count; c++) {
+            bool is_from = c < span.from.count;
+            Affine cut = is_from ? span.from.items[c] : span.to.items[c - span.from.count];
+            Region before = region_to(ctx, facts, a, axis, cut);
+            Region after = region_from(ctx, facts, a, axis, cut);
+            if (!region_is_empty(ctx, facts, is_from ? before : after))
+                PUSH(ctx, *rest, is_from ? before : after);
+            a = is_from ? after : before;
+        }
+    }
 }
 
 Region region_shift(Context *ctx, Region region, Affine rows, Affine cols) {
@@ -164,7 +187,32 @@ bool span_is_single(Context *ctx, Span span, Affine *value) {
     return false;
 }
 
-static int cuts_compare(Cuts a, Cuts b) {
+int64_t cuts_largest(Context *ctx, Cuts cuts, const Valuation *values) {
+    int64_t largest = INT64_MIN;
+    for (int c = 0; c < cuts.count; c++) {
+        int64_t value = affine_evaluate(ctx, cuts.items[c], values);
+        if (value > largest) largest = value;
+    }
+    return largest;
+}
+
+int64_t cuts_smallest(Context *ctx, Cuts cuts, const Valuation *values) {
+    if (cuts.count == 0) return INT64_MAX;
+    int64_t smallest = affine_evaluate(ctx, cuts.items[0], values);
+    for (int c = 1; c < cuts.count; c++) {
+        int64_t value = affine_evaluate(ctx, cuts.items[c], values);
+        smallest = value < smallest ? value : smallest;
+    }
+    return smallest;
+}
+
+void cuts_add_distinct(Context *ctx, Cuts *cuts, Affine cut) {
+    for (int c = 0; c < cuts->count; c++)
+        if (affine_compare(cuts->items[c], cut) == 0) return;
+    PUSH(ctx, *cuts, cut);
+}
+
+int cuts_compare(Cuts a, Cuts b) {
     int order = a.count - b.count;
     for (int c = 0; order == 0 && c < a.count; c++) order = affine_compare(a.items[c], b.items[c]);
     return order;
@@ -197,8 +245,19 @@ const Condition *region_condition(Context *ctx, Region region, Affine i, Affine 
 }
 
 bool region_is_empty(Context *ctx, const Facts *facts, Region region) {
-    return !facts_allow(ctx, facts,
-                        region_condition(ctx, region, new_index(ctx, "i"), new_index(ctx, "j")));
+    if (!region_is_rectangle(region))
+        return !facts_allow(
+            ctx, facts, region_condition(ctx, region, new_index(ctx, "i"), new_index(ctx, "j")));
+    /* A question on sizes alone is cheaper, and its answer is remembered. */
+    const Condition *is_open = NULL;
+    for (Axis axis = AXIS_ROW; axis <= AXIS_COL; axis++) {
+        Span span = region.spans[axis];
+        for (int f = 0; f < span.from.count; f++)
+            for (int t = 0; t < span.to.count; t++)
+                is_open =
+                    also(ctx, is_open, condition_less(ctx, span.from.items[f], span.to.items[t]));
+    }
+    return !facts_allow(ctx, facts, is_open);
 }
 
 bool region_contains(Context *ctx, const Facts *facts, Region outer, Region inner) {

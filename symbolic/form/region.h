@@ -21,12 +21,17 @@ typedef struct {
 typedef struct {
     Span spans[AXIS_COUNT];
 } Region;
+typedef LIST(Region) Regions;
 
 Region region_rectangle(Context *ctx, Affine row0, Affine row1, Affine col0, Affine col1);
+Region region_of_shape(Context *ctx, Affine rows, Affine cols);
 /* The part with axis >= cut, or with axis < cut. */
 Region region_from(Context *ctx, const Facts *facts, Region region, Axis axis, Affine cut);
 Region region_to(Context *ctx, const Facts *facts, Region region, Axis axis, Affine cut);
 Region region_intersect(Context *ctx, const Facts *facts, Region a, Region b);
+/* Adds disjoint regions that make up a without b: those outside b's first boundary, inside that but
+ * outside the second, and so on. Those that are empty for all sizes are left out. */
+void region_subtract(Context *ctx, const Facts *facts, Region a, Region b, Regions *rest);
 Region region_shift(Context *ctx, Region region, Affine rows, Affine cols);
 Region region_transpose(Context *ctx, Region region);
 /* Cuts *region down to by_i * i + by_j * j + offset >= 0. False, with the region unchanged, if that
@@ -47,6 +52,13 @@ bool region_is_rectangle(Region region);
 bool span_is_single(Context *ctx, Span span, Affine *value);
 /* A total order; 0 for the same cuts. */
 int region_compare(Region a, Region b);
+int cuts_compare(Cuts a, Cuts b);
+
+/* Without cuts, INT64_MIN and INT64_MAX. */
+int64_t cuts_largest(Context *ctx, Cuts cuts, const Valuation *values);
+int64_t cuts_smallest(Context *ctx, Cuts cuts, const Valuation *values);
+/* For a list of one's own, not a region's. */
+void cuts_add_distinct(Context *ctx, Cuts *cuts, Affine cut);
 
 const Condition *region_condition(Context *ctx, Region region, Affine i, Affine j);
 /* These hold for all sizes that the facts allow. */

@@ -1,13 +1,11 @@
 #include "symbolic/form/store.h"
 
-enum { FIRST_BUCKETS = 64, MAX_DEPTH = 2000, LIGHT_WEIGHT = 2048 };
+enum { MAX_DEPTH = 2000, LIGHT_WEIGHT = 2048 };
 
 Forms *forms_new(Context *ctx, const Kernel *kernel) {
     Forms *forms = NEW(ctx, Forms);
     *forms = (Forms){.ctx = ctx,
                      .facts = kernel->facts,
-                     .buckets = NEW_ARRAY(ctx, FormNode *, FIRST_BUCKETS),
-                     .bucket_count = FIRST_BUCKETS,
                      .derived = NEW_ARRAY(ctx, const Form *, kernel->expr_count),
                      .coefficients = NEW_ARRAY(ctx, Coefficient *, kernel->expr_count),
                      .scalars = NEW_ARRAY(ctx, const Expr *, kernel->scalars.count)};
@@ -82,40 +80,19 @@ static bool same_form(const Form *a, const Form *b) {
     return true;
 }
 
-static FormNode **bucket_of(Forms *forms, uint64_t hash) {
-    return &forms->buckets[hash % (uint64_t)forms->bucket_count];
-}
-
-static void link_node(Forms *forms, FormNode *node) {
-    FormNode **bucket = bucket_of(forms, node->hash);
-    node->next = *bucket;
-    *bucket = node;
-}
-
-static void grow_table(Forms *forms) {
-    FormNode **old = forms->buckets;
-    int old_count = forms->bucket_count;
-    forms->buckets = NEW_ARRAY(forms->ctx, FormNode *, 2 * old_count);
-    forms->bucket_count = 2 * old_count;
-    for (int b = 0; b < old_count; b++)
-        for (FormNode *node = old[b], *next; node; node = next) {
-            next = node->next;
-            link_node(forms, node);
-        }
-}
-
 const Form *form_intern(Forms *forms, Form draft) {
     FormNode measured = measure(draft);
-    for (FormNode *node = *bucket_of(forms, measured.hash); node; node = node->next)
-        if (node->hash == measured.hash && same_form(&node->form, &draft)) return &node->form;
+    void **first = table_slot(forms->ctx, &forms->nodes, &measured.hash, sizeof measured.hash);
+    for (FormNode *node = *first; node; node = node->next)
+        if (same_form(&node->form, &draft)) return &node->form;
     if (measured.depth > MAX_DEPTH)
         fail(forms->ctx, FAILURE_LIMIT, "a result nests sums and products more than %d deep",
              MAX_DEPTH);
-    if (forms->node_count == forms->bucket_count) grow_table(forms);
     FormNode *node = NEW(forms->ctx, FormNode);
     *node = measured;
     node->form.serial = forms->node_count++;
-    link_node(forms, node);
+    node->next = *first;
+    *first = node;
     return &node->form;
 }
 

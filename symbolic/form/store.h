@@ -3,16 +3,15 @@
 #define SYMBOLIC_FORM_STORE_H
 
 #include "symbolic/form/form.h"
+#include "symbolic/lang/table.h"
 
 /* Flattening stops at these sizes. */
 enum { FLAT_PIECES = 1024, FLAT_TERMS = 256, FLAT_FACTORS = 16 };
 
-typedef LIST(Piece) Pieces;
-
 typedef struct FormNode FormNode;
 struct FormNode {
     Form form;
-    FormNode *next; /* in its bucket */
+    FormNode *next; /* of the same hash */
     uint64_t hash;
     int depth;
     int weight; /* its size as a tree, saturated */
@@ -23,8 +22,8 @@ struct FormNode {
 struct Forms {
     Context *ctx;
     const Facts *facts;
-    FormNode **buckets;
-    int bucket_count, node_count;
+    Table nodes; /* by hash */
+    int node_count;
     const Form **derived;       /* by Expr.serial */
     Coefficient **coefficients; /* likewise */
     const Expr **scalars;       /* by Scalar.position: the one expression that stands for it */
@@ -41,8 +40,6 @@ const Form *form_zero(Forms *forms, Affine rows, Affine cols);
 /* The piece as a matrix, with nothing simplified. */
 const Form *form_of_piece_as_is(Forms *forms, Affine rows, Affine cols, Piece piece);
 
-/* A piece that places all of a with its corner at (row, col). */
-Piece piece_of_form(Context *ctx, const Form *a, Affine row, Affine col);
 /* Ones where i - j is `diagonal`. */
 Piece piece_of_diagonal(Forms *forms, Affine rows, Affine cols, Affine diagonal);
 Piece piece_shift(Context *ctx, Piece piece, Affine rows, Affine cols);
@@ -51,8 +48,6 @@ int piece_compare(const Piece *a, const Piece *b);
 int index_map_compare(IndexMap a, IndexMap b);
 /* Reads `inner` at the place that `outer` gives. */
 IndexMap index_map_compose(Context *ctx, IndexMap inner, IndexMap outer);
-
-Region region_of_shape(Context *ctx, Affine rows, Affine cols);
 
 /* A number without a free index, taken apart as far as that keeps it small. */
 Coefficient coefficient_derive(Forms *forms, const Expr *number);

@@ -2,18 +2,12 @@
 #include "symbolic/form/meeting.h"
 #include "symbolic/form/store.h"
 
-typedef LIST(Region) Regions;
-
 static Region nowhere(Context *ctx) {
     return region_of_shape(ctx, affine_constant(0), affine_constant(0));
 }
 
 static void add_distinct(Context *ctx, Cuts *cuts, Cuts more) {
-    for (int m = 0; m < more.count; m++) {
-        int c = 0;
-        while (c < cuts->count && affine_compare(cuts->items[c], more.items[m]) != 0) c++;
-        if (c == cuts->count) PUSH(ctx, *cuts, more.items[m]);
-    }
+    for (int m = 0; m < more.count; m++) cuts_add_distinct(ctx, cuts, more.items[m]);
 }
 
 static void shrink_if_all_fit(Forms *forms, Region *hull, Region smaller, Regions parts) {
@@ -48,7 +42,7 @@ static Region hull_of(Forms *forms, const Form *a, Regions parts) {
     return hull;
 }
 
-static Region piece_support(Forms *forms, const Piece *piece) {
+Region piece_support(Forms *forms, const Piece *piece) {
     Context *ctx = forms->ctx;
     bool is_transposed = index_map_is_transposed(piece->map);
     if (piece->kind != PIECE_FORM || !(is_transposed || index_map_is_block(piece->map)))
