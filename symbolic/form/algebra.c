@@ -228,8 +228,9 @@ static const Form *multiplied_out(Forms *forms, const Form *a) {
     for (int f = 0; f < a->factors.count; f++) {
         const Form *factor = multiplied_out(forms, a->factors.items[f]);
         if (!factor || result->terms.count * factor->terms.count > MAX_TERMS) return NULL;
-        result = f == 0 ? factor
-                        : add_products(forms, form_zero(forms, a->rows, factor->cols), result, factor);
+        result = f == 0
+                     ? factor
+                     : add_products(forms, form_zero(forms, a->rows, factor->cols), result, factor);
     }
     return result->terms.count <= MAX_TERMS ? result : NULL;
 }

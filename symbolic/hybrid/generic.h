@@ -69,8 +69,8 @@ int64_t generic_grid_size(Context *ctx, const Generic *generic, const Valuation 
 Generic generic_short_sum(Context *ctx, const Facts *facts, const Layers *sum,
                           const Valuation *guess);
 /* A normal form, or the terms of one for each factor where their common grid would be large. */
-Generic generic_product(Context *ctx, const Facts *facts, const Layers *left,
-                              const Layers *right, const Valuation *guess);
+Generic generic_product(Context *ctx, const Facts *facts, const Layers *left, const Layers *right,
+                        const Valuation *guess);
 
 /* `point` is (i, k, j). */
 Affine direction_value(Context *ctx, Direction direction, const Affine point[3]);

@@ -1,5 +1,7 @@
 #include "symbolic/hybrid/guess.h"
 
+#include "symbolic/form/region.h"
+
 #include <ctype.h>
 #include <string.h>
 
@@ -50,7 +52,8 @@ static Affine read_term(OrderReader *reader) {
     if (!isdigit((unsigned char)*reader->at)) return read_name(reader);
     int64_t number = 0;
     for (; isdigit((unsigned char)*reader->at); reader->at++)
-        number = checked_add(reader->ctx, checked_multiply(reader->ctx, number, 10), *reader->at - '0');
+        number =
+            checked_add(reader->ctx, checked_multiply(reader->ctx, number, 10), *reader->at - '0');
     if (!take(reader, "*")) return affine_constant(number);
     take(reader, "");
     return affine_scale(reader->ctx, read_name(reader), number);
@@ -118,8 +121,8 @@ const Facts *facts_with_room(Context *ctx, const Kernel *kernel, const Facts *fa
     const Facts *roomy = facts;
     const Condition *always = condition_equal(ctx, affine_constant(0), affine_constant(0));
     for (int e = 0; e < extents.count; e++)
-        roomy =
-            facts_with(ctx, roomy, condition_at_most(ctx, affine_constant(least), extents.items[e]));
+        roomy = facts_with(ctx, roomy,
+                           condition_at_most(ctx, affine_constant(least), extents.items[e]));
     if (facts_allow(ctx, roomy, always)) return roomy;
     const int rounds[] = {1, least};
     for (int r = 0; r < COUNT_OF(rounds); r++)

@@ -1,5 +1,6 @@
 /* Hybrid intervals of integers. [[a, b)) has multiplicity 1 on a <= x < b and -1 on b <= x < a, so
- * [[a, b)) + [[b, c)) = [[a, c)) under every order of a, b and c. That multiplicity is xi(x, a, b). */
+ * [[a, b)) + [[b, c)) = [[a, c)) under every order of a, b and c. That multiplicity is xi(x, a, b).
+ */
 #ifndef SYMBOLIC_HYBRID_INTERVAL_H
 #define SYMBOLIC_HYBRID_INTERVAL_H
 

@@ -60,7 +60,8 @@ void layers_of_product(Context *ctx, Forms *forms, const Form *product, const Va
 }
 
 /* False if it has too many parts. */
-static bool complement(Context *ctx, const Facts *facts, Region frame, Pieces layer, Regions *rest) {
+static bool complement(Context *ctx, const Facts *facts, Region frame, Pieces layer,
+                       Regions *rest) {
     PUSH(ctx, *rest, frame);
     for (int p = 0; p < layer.count && rest->count <= MAX_OVERLAPS; p++) {
         Regions smaller = {0};

@@ -30,7 +30,8 @@ int64_t generic_grid_size(Context *ctx, const Generic *generic, const Valuation 
     Chain chains[DIRECTION_COUNT];
     find_chains(ctx, generic, guess, chains);
     int64_t size = 1;
-    for (Direction d = 0; d < DIRECTION_COUNT && size <= INT32_MAX; d++) size *= chains[d].count - 1;
+    for (Direction d = 0; d < DIRECTION_COUNT && size <= INT32_MAX; d++)
+        size *= chains[d].count - 1;
     return size;
 }
 
@@ -84,14 +85,16 @@ static bool is_always_empty(Context *ctx, const Facts *facts, const Generic *nor
     const Condition *inside = NULL;
     for (Direction d = ALONG_I_MINUS_J; d < DIRECTION_COUNT; d++) {
         if (normal->chains[d].count == 2) continue;
-        const Condition *next = interval_touches(ctx, cell->sides[d], direction_value(ctx, d, point));
+        const Condition *next =
+            interval_touches(ctx, cell->sides[d], direction_value(ctx, d, point));
         inside = inside ? condition_and(ctx, inside, next) : next;
     }
     if (!inside) return false;
     for (Direction d = ALONG_I; d <= ALONG_J; d++) {
         Interval frame = normal->frame.sides[d];
         inside = condition_and(ctx, inside, end_at_most(ctx, frame.from, point[d]));
-        inside = condition_and(ctx, inside, condition_not(ctx, end_at_most(ctx, frame.to, point[d])));
+        inside =
+            condition_and(ctx, inside, condition_not(ctx, end_at_most(ctx, frame.to, point[d])));
         if (normal->chains[d].count > 2)
             inside = condition_and(ctx, inside, interval_touches(ctx, cell->sides[d], point[d]));
     }
