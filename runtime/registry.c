@@ -1,5 +1,6 @@
 #include "runtime/registry.h"
 
+#include "runtime/folders.h"
 #include "symbolic/base/text.h"
 #include "symbolic/scheme/formats/formats.h"
 
@@ -7,7 +8,6 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 enum { MAX_NAME_LENGTH = 100 };
@@ -16,11 +16,10 @@ static const char EXTENSION[] = ".scheme";
 static const char NAME_CHARACTERS[] =
     "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_+-.";
 
-/* NULL without a home. As the XDG specification asks, a relative path counts as unset. */
+/* NULL without a home. */
 static const char *find_folder(Context *ctx) {
-    const char *data = secure_getenv("XDG_DATA_HOME"), *home = secure_getenv("HOME");
-    if (data && data[0] == '/') return string_format(ctx, "%s/symblock/schemes", data);
-    return home && home[0] ? string_format(ctx, "%s/.local/share/symblock/schemes", home) : NULL;
+    const char *data = folder_for_data(ctx);
+    return data ? string_format(ctx, "%s/schemes", data) : NULL;
 }
 
 static bool is_name(const char *name) {
@@ -110,14 +109,6 @@ const char *registry_default_name(Context *ctx, const char *description) {
     return text_string(&name);
 }
 
-static void make_folders_above(Context *ctx, const char *path) {
-    for (const char *slash = path; (slash = strchr(slash + 1, '/'));) {
-        const char *folder = string_copy(ctx, path, (size_t)(slash - path));
-        if (access(folder, F_OK) != 0 && mkdir(folder, S_IRWXU) != 0 && errno != EEXIST)
-            fail(ctx, FAILURE_INPUT, "cannot create %s: %s", folder, strerror(errno));
-    }
-}
-
 const char *registry_add(Context *ctx, const char *name, SchemeLevels levels) {
     const char *path = path_of(ctx, name), *text = scheme_write_notation(ctx, levels);
     if (access(path, F_OK) == 0) {
@@ -128,7 +119,7 @@ const char *registry_add(Context *ctx, const char *name, SchemeLevels levels) {
     if (list_files(ctx).count >= REGISTRY_MAX_SCHEMES)
         fail(ctx, FAILURE_LIMIT, "the limit of %d registered schemes is reached",
              REGISTRY_MAX_SCHEMES);
-    make_folders_above(ctx, path);
+    folder_make(ctx, find_folder(ctx));
     file_write_atomically(ctx, path, (Bytes){text, strlen(text)});
     return path;
 }

@@ -1,8 +1,8 @@
 #include "symbolic/scheme/formats/formulas.h"
 
+#include "symbolic/lang/table.h"
 #include "symbolic/scheme/formats/readers.h"
 
-#include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,6 +27,11 @@ typedef struct {
     LinearForm forms[LINEAR_KINDS];
 } Monomial;
 
+typedef struct {
+    Kind kind;
+    int value;
+} Definition;
+
 struct Formulas {
     Scanner *scanner;
     const int *shape;
@@ -34,13 +39,9 @@ struct Formulas {
     int nesting;
     LinearMap maps[LINEAR_KINDS];
     int rows[MATRICES], columns[MATRICES];
-    json_t *names;                /* a hash table: name to value * LINEAR_KINDS + kind */
+    Table names;                  /* to a Definition */
     int results[STRIDE * STRIDE]; /* the value of each block of C; 0 until it is defined */
 };
-
-static void release_json(void *json) {
-    json_decref(json);
-}
 
 Formulas *formulas_new(Scanner *scanner, const int *shape) {
     Formulas *formulas = NEW(scanner->ctx, Formulas);
@@ -48,7 +49,6 @@ Formulas *formulas_new(Scanner *scanner, const int *shape) {
     formulas->shape = shape;
     for (Kind kind = OF_A; kind <= OF_C; kind++) formulas->maps[kind].inputs = STRIDE * STRIDE;
     formulas->maps[OF_PRODUCTS].inputs = SCHEME_MAX_RANK;
-    formulas->names = context_own(scanner->ctx, json_object(), release_json);
     return formulas;
 }
 
@@ -99,7 +99,8 @@ static Sum read_name(Formulas *formulas) {
     Sum sum = {0};
     int value = peek_block(formulas, &sum.kind);
     if (value < 0 || (sum.kind == OF_C && !formulas->trilinear)) {
-        const json_t *known = json_object_getn(formulas->names, word.start, word.length);
+        const Definition *known =
+            *table_slot(scanner->ctx, &formulas->names, word.start, word.length);
         if (!known) {
             scan_refuse_inexact(scanner);
             if (word.length == 0) scan_fail_expected(scanner, "a block, a number or '('");
@@ -107,8 +108,8 @@ static Sum read_name(Formulas *formulas) {
                     "'%.*s' is not defined; blocks are written a12, or a1_12 past nine",
                     word.length, word.start);
         }
-        sum.kind = (Kind)(json_integer_value(known) % LINEAR_KINDS);
-        value = (int)(json_integer_value(known) / LINEAR_KINDS);
+        sum.kind = known->kind;
+        value = known->value;
     }
     scanner->at += word.length;
     sum.form = (LinearForm){NEW(scanner->ctx, LinearTerm), 0, 1};
@@ -242,10 +243,10 @@ void formulas_read_assignment(Formulas *formulas) {
     if (name.length == 0) scan_fail_expected(scanner, "a name to define");
     Kind matrix = OF_C;
     int block = peek_block(formulas, &matrix);
-    if ((block >= 0 && matrix != OF_C) || (block >= 0 && formulas->results[block]) ||
-        json_object_getn(formulas->names, name.start, name.length))
+    void **slot = table_slot(ctx, &formulas->names, name.start, name.length);
+    if (*slot || (block >= 0 && (matrix != OF_C || formulas->results[block])))
         fail_at(ctx, FAILURE_INPUT, place, "'%.*s' is already defined", name.length, name.start);
-    if (json_object_size(formulas->names) == MAX_NAMES)
+    if (formulas->names.count > MAX_NAMES)
         fail_at(ctx, FAILURE_LIMIT, place, "the scheme is past the limit of %d names", MAX_NAMES);
     scanner->at += name.length;
     scan_take(scanner, ':');
@@ -255,11 +256,11 @@ void formulas_read_assignment(Formulas *formulas) {
     if (sum.kind == OF_NUMBERS || (block >= 0 && sum.kind != OF_PRODUCTS))
         fail_at(ctx, FAILURE_INPUT, place, "'%.*s' must be a sum of %sproducts", name.length,
                 name.start, block >= 0 ? "" : "blocks or of ");
-    int value = linear_map_add_step(ctx, &formulas->maps[sum.kind], sum.form);
-    if (block >= 0) formulas->results[block] = value;
-    if (json_object_setn_new_nocheck(formulas->names, name.start, name.length,
-                                     json_integer((json_int_t)value * LINEAR_KINDS + sum.kind)))
-        fail(ctx, FAILURE_MEMORY, "out of memory");
+    Definition *definition = NEW(ctx, Definition);
+    *definition =
+        (Definition){sum.kind, linear_map_add_step(ctx, &formulas->maps[sum.kind], sum.form)};
+    *slot = definition;
+    if (block >= 0) formulas->results[block] = definition->value;
 }
 
 void formulas_read_triple(Formulas *formulas) {
