@@ -46,7 +46,8 @@ typedef struct {
 typedef enum { SOLVE_DIAGONAL, SOLVE_LOWER, SOLVE_UPPER, SOLVE_CHOLESKY, SOLVE_LU } SolveKind;
 
 /* An n x n matrix, ready to solve with once factored. For the last two kinds factoring overwrites
- * it: Cholesky reads the lower triangle and leaves L there. */
+ * it, so it has no diagonals: Cholesky reads the lower triangle and leaves L there. Here and below,
+ * a window that comes with its sizes has its corner at (0, 0), whatever its rectangle says. */
 typedef struct {
     SolveKind kind;
     IrInt n;
@@ -68,7 +69,10 @@ LeafReport emit_factor(const Emitter *emitter, const Factored *factored);
 /* x = inv(matrix) x in place, for n x cols entries; with `transposed`, inv(matrix') x. */
 LeafReport emit_solve(const Emitter *emitter, const Factored *factored, bool transposed, Window x,
                       IrInt cols);
-/* Copies the lower triangle of the n x n matrix c onto its upper one. */
+/* Copies the lower triangle of the n x n matrix c, as far as its diagonal1, onto its upper one. */
 LeafReport emit_mirror(const Emitter *emitter, Window c, IrInt n);
+/* to = from on rows x cols entries; only `from` has a scale, and neither has diagonals. It is
+ * meant for windows of opposite orientation. */
+LeafReport emit_transpose(const Emitter *emitter, Window to, Window from, IrInt rows, IrInt cols);
 
 #endif

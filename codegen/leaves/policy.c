@@ -1,0 +1,28 @@
+#include "codegen/leaves/policy.h"
+
+bool may_use_tiles(const Emitter *emitter) {
+    LeafKind leaf = emitter->options->leaf;
+    return leaf == LEAF_GENERATED || (leaf == LEAF_AUTO && emitter->target->kind != TARGET_GENERIC);
+}
+
+bool may_use_loops(const Emitter *emitter) {
+    return emitter->options->leaf != LEAF_BLAS;
+}
+
+bool may_multiply_by_blas(const Emitter *emitter) {
+    return emitter->options->leaf != LEAF_GENERATED;
+}
+
+bool scheme_is_forced(const Emitter *emitter) {
+    return emitter->options->scheme_named && emitter->options->scheme.count > 0;
+}
+
+Test runs_on_one_thread(const Emitter *emitter) {
+    if (emitter->options->threads > 0) return test_known(emitter->options->threads == 1);
+    ir_import(emitter->module, "ir/blas");
+    return test_of("openblas_get_num_threads() == 1");
+}
+
+LeafReport plain_report(Context *ctx, const char *description, double flops) {
+    return (LeafReport){ir_int(ctx, 0), description, flops, .growth = 1};
+}

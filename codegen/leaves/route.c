@@ -1,0 +1,279 @@
+#include "codegen/leaves/route.h"
+
+#include "codegen/leaves/lanes.h"
+#include "codegen/leaves/tile.h"
+#include "codegen/leaves/transpose.h"
+
+enum {
+    TINY_SIDE = 48,    /* up to here a BLAS call's overhead and packing show */
+    SKINNY_SIDE = 12,  /* a size so small that the product is bound by memory */
+    FEW_DIAGONALS = 5, /* as in diagonals.kir */
+    /* Bands are split down to these sides. Tiles are as fast as BLAS but use one thread. */
+    GRAIN_ALONE = 512,
+    GRAIN_THREADED = 192,
+    GRAIN_COPIED = 48,
+    SYRK_DEPTH = 256,
+};
+
+/* What is known of every term of a product. */
+typedef struct {
+    const Emitter *emitter;
+    Context *ctx;
+    const Product *product;
+    const Offer *offer;
+    const char *more_arguments;
+    bool whole, banded;
+    IrInt m, n, k; /* as the routine sees them */
+    Test dense, regular;
+} Terms;
+
+/* Whether BLAS can address it, unless its leading dimension turns out too long. */
+static bool is_array(Context *ctx, const Window *w) {
+    IrInt rows = window_rows(ctx, w), cols = window_cols(ctx, w);
+    bool by_rows = !w->row_step.known || ir_int_is(rows, 1) || surely_at_most(cols, w->row_step);
+    bool by_cols = !w->col_step.known || ir_int_is(cols, 1) || surely_at_most(rows, w->col_step);
+    return (ir_int_is(w->col_step, 1) && by_rows) || (ir_int_is(w->row_step, 1) && by_cols);
+}
+
+/* True if `fact` holds of every window, else the test that the routine must make. */
+static Test of_all(const Terms *t, const Mosaic *factor,
+                   Test (*fact)(Context *ctx, const Window *w), const char *test) {
+    bool always = true, never = true;
+    for (int i = 0; i < factor->count; i++) {
+        Test holds = fact(t->ctx, &factor->items[i]);
+        always = always && test_always(holds);
+        never = never && test_never(holds);
+    }
+    return always || never ? test_known(always) : test_of(test);
+}
+
+static Test has_rows(Context *ctx, const Window *w) {
+    (void)ctx;
+    return test_known(ir_int_is(w->col_step, 1));
+}
+
+static Test has_few_diagonals(Context *ctx, const Window *w) {
+    IrInt width = window_band_width(ctx, w);
+    return width.text ? test_at_most(ctx, width, FEW_DIAGONALS) : test_known(false);
+}
+
+static Test is_addressable(Context *ctx, const Window *w) {
+    return test_known(is_array(ctx, w));
+}
+
+static Test both(const Terms *t, Test a, Test b) {
+    return test_both(t->ctx, a, b);
+}
+
+static Test c_has_rows(const Terms *t) {
+    return has_rows(t->ctx, &t->product->c);
+}
+
+static Test b_and_c_have_rows(const Terms *t) {
+    return both(t, c_has_rows(t), of_all(t, &t->product->b, has_rows, "t->b.col_step == 1"));
+}
+
+static Test is_narrow(const Terms *t, const Mosaic *factor, char name) {
+    return of_all(t, factor, has_few_diagonals,
+                  string_format(t->ctx, "t->%c.diagonal1 - t->%c.diagonal0 <= %d", name, name,
+                                FEW_DIAGONALS));
+}
+
+/* A size of the term, given the product's own, which bounds it. */
+static Test at_most(const Terms *t, IrInt size, IrInt bound, int64_t limit) {
+    return bound.known && bound.value <= limit ? test_known(true)
+                                               : test_at_most(t->ctx, size, limit);
+}
+
+static Test all_at_most(const Terms *t, int64_t limit) {
+    return both(
+        t, at_most(t, t->m, t->product->m, limit),
+        both(t, at_most(t, t->n, t->product->n, limit), at_most(t, t->k, t->product->k, limit)));
+}
+
+/* Thin parts of a bound product are not worth routines of their own. */
+static Test is_vector(const Terms *t) {
+    const Product *p = t->product;
+    return test_either(t->ctx, test_at_most(t->ctx, p->m.known ? p->m : t->m, 1),
+                       test_at_most(t->ctx, p->n.known ? p->n : t->n, 1));
+}
+
+static Test for_blas(const Terms *t) {
+    return both(t, test_known(may_multiply_by_blas(t->emitter)), both(t, t->regular, t->dense));
+}
+
+static Test when_engine(const Terms *t) {
+    if (!t->offer->multiply) return test_known(false);
+    int least = t->offer->smallest;
+    Test large =
+        both(t, test_at_least(t->ctx, t->m, least),
+             both(t, test_at_least(t->ctx, t->n, least), test_at_least(t->ctx, t->k, least)));
+    return both(t, least > 1 ? large : test_known(true), t->dense);
+}
+
+static Test when_tiny(const Terms *t) {
+    if (!may_use_tiles(t->emitter)) return test_known(false);
+    return both(t, both(t, b_and_c_have_rows(t), all_at_most(t, TINY_SIDE)), t->dense);
+}
+
+static Test when_gemv(const Terms *t) {
+    return both(t, is_vector(t), for_blas(t));
+}
+
+static Test when_rows(const Terms *t) {
+    if (!may_use_loops(t->emitter)) return test_known(false);
+    Test vector = test_always(for_blas(t)) ? test_known(false) : is_vector(t);
+    return test_either(t->ctx, vector,
+                       both(t, is_narrow(t, &t->product->a, 'a'), b_and_c_have_rows(t)));
+}
+
+static Test when_diagonals(const Terms *t) {
+    Test rows = both(t, c_has_rows(t), of_all(t, &t->product->a, has_rows, "t->a.col_step == 1"));
+    return both(t, test_known(may_use_loops(t->emitter)),
+                both(t, is_narrow(t, &t->product->b, 'b'), rows));
+}
+
+static Test when_syrk(const Terms *t) {
+    const Product *p = t->product;
+    if (!p->gram || !window_is_banded(&p->c) || !may_multiply_by_blas(t->emitter))
+        return test_known(false);
+    int depth = may_use_tiles(t->emitter) ? SYRK_DEPTH : 1;
+    if (p->k.known && p->k.value < depth) return test_known(false);
+    Test leaf = t->offer->multiply ? at_most(t, t->m, p->m, GRAM_GRAIN) : test_known(true);
+    if (scheme_is_forced(t->emitter)) leaf = at_most(t, t->m, p->m, GRAIN_FORCED);
+    return both(t, both(t, leaf, test_at_least(t->ctx, t->k, depth)), test_of("is_gram(t)"));
+}
+
+static IrInt grain_of(const Emitter *emitter) {
+    Context *ctx = emitter->ctx;
+    if (scheme_is_forced(emitter)) return ir_int(ctx, GRAIN_FORCED);
+    if (!may_use_tiles(emitter)) return ir_int(ctx, GRAIN_COPIED);
+    Test alone = runs_on_one_thread(emitter);
+    if (alone.known) return ir_int(ctx, alone.value ? GRAIN_ALONE : GRAIN_THREADED);
+    return ir_int_of(ctx,
+                     string_format(ctx, "%s ? %d : %d", alone.text, GRAIN_ALONE, GRAIN_THREADED));
+}
+
+static bool may_split(const Terms *t) {
+    IrInt grain = grain_of(t->emitter);
+    return t->banded && !test_always(all_at_most(t, grain.known ? grain.value : GRAIN_THREADED));
+}
+
+static Test when_split(const Terms *t) {
+    return test_known(may_split(t));
+}
+
+static Test when_skinny(const Terms *t) {
+    if (!may_use_tiles(t->emitter) || !may_multiply_by_blas(t->emitter)) return test_known(false);
+    const Product *p = t->product;
+    Test skinny = test_either(t->ctx, at_most(t, t->k, p->k, SKINNY_SIDE),
+                              at_most(t, t->m, p->m, SKINNY_SIDE));
+    return both(t, both(t, c_has_rows(t), skinny), runs_on_one_thread(t->emitter));
+}
+
+static Test when_ger(const Terms *t) {
+    const Product *p = t->product;
+    if (real_is_zero(p->beta) && t->whole) return test_known(false);
+    return both(t, both(t, test_at_most(t->ctx, p->k.known ? p->k : t->k, 1), for_blas(t)),
+                test_of("t->beta == 1"));
+}
+
+static Test when_panels(const Terms *t) {
+    return both(t, test_known(may_use_tiles(t->emitter)), c_has_rows(t));
+}
+
+typedef struct {
+    const char *description;
+    Test (*when)(const Terms *t);
+    const char *routines, *function;
+    enum { TAKES_ALL, BLAS_CALL, OFFERS, SPLITS } kind;
+    bool needs_tiles, needs_transpose;
+} Route;
+
+static const Route ROUTES[] = {
+    {NULL, when_engine, "leaves/offer", NULL, OFFERS},
+    {"tiles in place", when_tiny, "leaves/direct", "multiply_tiles", TAKES_ALL, true},
+    {"gemv", when_gemv, "leaves/calls", "call_gemv", BLAS_CALL},
+    {"loops along rows", when_rows, "leaves/rows", "multiply_rows", TAKES_ALL},
+    {"loops along diagonals", when_diagonals, "leaves/diagonals", "multiply_diagonals", TAKES_ALL},
+    {"syrk", when_syrk, "leaves/calls", "call_syrk", BLAS_CALL},
+    {"splitting", when_split, "leaves/term", NULL, SPLITS},
+    {"tiles, if skinny", when_skinny, "leaves/panels", "multiply_panels", TAKES_ALL, true, true},
+    {"ger", when_ger, "leaves/calls", "call_ger", BLAS_CALL},
+    {"gemm", for_blas, "leaves/calls", "call_gemm", BLAS_CALL},
+    {"tiles", when_panels, "leaves/panels", "multiply_panels", TAKES_ALL, true, true},
+    {"gemm on copies", c_has_rows, "leaves/copies", "multiply_copies", TAKES_ALL, false, true},
+};
+
+static void write_route(const Terms *t, const Route *route, Test when, Text *body) {
+    Context *ctx = t->ctx;
+    if (route->needs_tiles) define_tile_set(t->emitter);
+    if (route->needs_transpose) define_transpose_tile(t->emitter, widest_lanes(t->emitter));
+    ir_import(t->emitter->module, route->routines);
+    const char *call = route->function ? string_format(ctx, "%s(t)", route->function) : NULL;
+    const char *guard = when.known ? "" : string_format(ctx, "if (%s) ", when.text);
+    switch (route->kind) {
+    case TAKES_ALL:
+        text_add(body, when.known ? "%s%s;\n" : "%s{\n%s;\nreturn;\n}\n", guard, call);
+        break;
+    case BLAS_CALL: text_add(body, "if (%s) return;\n", both(t, when, test_of(call)).text); break;
+    case OFFERS:
+        text_add(body,
+                 "%s{\npiece pieces[2];\nproduct whole;\nterm_as_product(t, pieces, &whole);\n"
+                 "if (%s(&whole, work, cap)) return;\n}\n",
+                 guard, t->offer->multiply);
+        break;
+    case SPLITS:
+        text_add(body,
+                 "term rest;\nif (split_term(t, %s, &rest)) {\n@(t%s);\n@(&rest%s);\nreturn;\n}\n",
+                 grain_of(t->emitter).text, t->more_arguments, t->more_arguments);
+        break;
+    }
+}
+
+static Terms terms_of(const Emitter *emitter, const Product *p, const Offer *offer, bool whole) {
+    Context *ctx = emitter->ctx;
+    Terms t = {emitter, ctx, p, offer, .whole = whole};
+    t.banded = window_is_banded(&p->c) || mosaic_is_banded(&p->a) || mosaic_is_banded(&p->b);
+    bool exact = whole && !t.banded;
+    t.m = exact && p->m.known ? p->m : (IrInt){.text = "t->m"};
+    t.n = exact && p->n.known ? p->n : (IrInt){.text = "t->n"};
+    t.k = exact && p->k.known ? p->k : (IrInt){.text = "t->k"};
+    t.dense = t.banded ? test_of("is_dense(t)") : test_known(true);
+    if (t.banded && whole && product_is_bound(p) && !may_split(&t) && !offer->multiply)
+        t.dense = test_known(false);
+    t.regular = both(&t, is_addressable(ctx, &p->c),
+                     both(&t, of_all(&t, &p->a, is_addressable, "has_unit_step(&t->a)"),
+                          of_all(&t, &p->b, is_addressable, "has_unit_step(&t->b)")));
+    return t;
+}
+
+Router define_router(const Emitter *emitter, const Product *product, const Offer *offer,
+                     bool whole) {
+    ir_import(emitter->module, "leaves/term");
+    ir_import(emitter->module, "leaves/update");
+    Function function = function_start(emitter);
+    function_parameter(&function, "term *t", "");
+    Offer usable = offer->whole_only && !whole ? (Offer){0} : *offer;
+    Terms t = terms_of(emitter, product, &usable, whole);
+    t.more_arguments = offer_parameters(&function, &usable);
+    text_add(&function.body,
+             "%sif (is_idle(t)) {\nscale_view(&t->c, t->m, t->n, t->beta);\nreturn;\n}\n",
+             t.banded ? "trim(t);\n" : "");
+    Text description = {.ctx = emitter->ctx};
+    const Route *last = NULL;
+    for (const Route *route = ROUTES; !last && route < ROUTES + COUNT_OF(ROUTES); route++) {
+        Test when = route->when(&t);
+        if (test_never(when)) continue;
+        write_route(&t, route, when, &function.body);
+        if (route->description)
+            text_add(&description, "%s%s", description.length > 0 ? " or " : "",
+                     route->description);
+        if (test_always(when) && (route->kind == TAKES_ALL || route->kind == BLAS_CALL))
+            last = route;
+    }
+    if (!last || last->kind == BLAS_CALL) text_add(&function.body, "multiply_entries(t);\n");
+    return (Router){function_define(&function, "void", "multiply_term"),
+                    description.length > 0 ? text_string(&description) : "loops",
+                    usable.multiply != NULL};
+}

@@ -1,0 +1,23 @@
+/* The routine that computes a `term` of term.kir: a chain of tests, each leading to one way of
+ * multiplying. Tests that the product's shape already decides are left out, and with them the
+ * code that they lead to. */
+#ifndef CODEGEN_LEAVES_ROUTE_H
+#define CODEGEN_LEAVES_ROUTE_H
+
+#include "codegen/leaves/offer.h"
+
+typedef struct {
+    const char *name; /* of void f(term *t), with `work` and `cap` if it has an engine */
+    const char *description;
+    bool has_engine;
+} Router;
+
+/* For the terms of this product. With `whole`, there is just one, of the product's own sizes. */
+Router define_router(const Emitter *emitter, const Product *product, const Offer *offer,
+                     bool whole);
+
+/* The longest side of a triangle of c that is not split in search of dense parts; and of any band,
+ * when a scheme is named. */
+enum { GRAM_GRAIN = 512, GRAIN_FORCED = 8 };
+
+#endif

@@ -1,0 +1,30 @@
+/* The register tile: a few rows and vectors of c, summed over the inner index without leaving the
+ * registers. Entries of a are broadcast, so it may have any steps; the rows of b and c are
+ * contiguous. Both the straight code for bound sizes and the run-time routines are made of it. */
+#ifndef CODEGEN_LEAVES_TILE_H
+#define CODEGEN_LEAVES_TILE_H
+
+#include "codegen/leaves/window.h"
+
+typedef struct {
+    int rows, vectors;
+    int width, last_width; /* lanes of a vector, and of the last in a row */
+    IrInt row, col;        /* the corner */
+    /* Rows past c.row1 repeat the last one, so they need no branch. The first `sure_rows` exist. */
+    int sure_rows;
+    IrInt inner0, inner1;
+    Window a, b, c; /* only c's diagonals count; only the last vector may pass b.col1 and c.col1 */
+    bool b_padded;  /* b may be read up to the end of the last vector */
+    const char *alpha, *beta;
+    bool alpha_may_vanish;
+} Tile;
+
+/* Writes a block of statements. Its variables are p, and letters followed by digits. */
+void write_tile(Text *text, const Tile *tile);
+
+/* Defines TILE_ROWS, TILE_COLS and
+ *   void multiply_tile(const term *t, int i, int j)
+ * which computes the tile at (i, j) of a dense term, or what there is of it. */
+void define_tile_set(const Emitter *emitter);
+
+#endif
