@@ -124,12 +124,17 @@ void c_name_locals(CWriter *writer, const IrSymbol *function) {
                     name_local(writer, function->locals.items[i], &chosen, &used);
 }
 
-static void name_linked(CWriter *writer, const IrSymbol *symbol) {
-    const char *name = ir_spelling(writer->ctx, symbol);
-    if (symbol->is_export && (is_listed(RESERVED, name, strlen(name)) || is_in_library(name)))
-        fail(writer->ctx, FAILURE_INPUT,
+void c_check_export(Context *ctx, const IrSymbol *function) {
+    const char *name = ir_spelling(ctx, function);
+    if (is_listed(RESERVED, name, strlen(name)) || is_in_library(name))
+        fail(ctx, FAILURE_INPUT,
              "'%s' already has a meaning in C, so it cannot name a function; rename the kernel",
              name);
+}
+
+static void name_linked(CWriter *writer, const IrSymbol *symbol) {
+    const char *name = ir_spelling(writer->ctx, symbol);
+    if (symbol->is_export) c_check_export(writer->ctx, symbol);
     writer->symbol_names[symbol->index] = name;
     table_enter(&writer->linked, name);
     table_enter(&writer->taken, name);

@@ -19,6 +19,8 @@ typedef struct {
 } CWriter;
 
 /* c_names.c */
+/* Refuses a name that no C program could declare or link. */
+void c_check_export(Context *ctx, const IrSymbol *function);
 void c_name_symbols(CWriter *writer, IrSymbols symbols);
 void c_name_locals(CWriter *writer, const IrSymbol *function);
 const char *c_name(const CWriter *writer, const IrSymbol *symbol);

@@ -4,6 +4,12 @@
 
 #include "codegen/target.h"
 
+#ifdef __x86_64__
+enum { IS_X86 = true };
+#else
+enum { IS_X86 = false };
+#endif
+
 /* Separated by commas; empty if the target runs everywhere. */
 static inline const char *target_features(const Target *target) {
     if (target->kind == TARGET_AVX512) return "avx512f,avx512vl,avx512dq,avx512bw,fma";

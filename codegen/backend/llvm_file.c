@@ -1,0 +1,108 @@
+/* The LLVM back end's top level: definitions, and the module that they make. */
+#include "codegen/backend/c_writer.h"
+#include "codegen/backend/features.h"
+#include "codegen/backend/llvm_writer.h"
+#include "codegen/ir/arithmetic.h"
+
+static void write_head(LlvmWriter *writer, Text *file, const IrSymbol *function) {
+    const IrType *result = function->type->element;
+    const IrSymbols parameters = function->type->members;
+    text_add(file, "%s %s(", llvm_result(writer, result), llvm_name(writer, function));
+    if (ir_is_aggregate(result))
+        text_add(file, "%s %%result", llvm_result_parameter(writer, result));
+    for (int i = 0; i < parameters.count; i++) {
+        const IrType *type = parameters.items[i]->type;
+        text_add(file, "%s%s%s %%argument%d", i || ir_is_aggregate(result) ? ", " : "",
+                 llvm_parameter(writer, type), type->is_restrict ? " noalias" : "", i);
+    }
+    text_add(file, ") nounwind");
+}
+
+/* Without the two widths, LLVM splits 512-bit vectors for the CPUs that slow down on them. */
+static void write_target(Text *file, const Target *target) {
+    if (!IS_X86) return;
+    text_add(file, " \"target-cpu\"=\"x86-64\" \"tune-cpu\"=\"generic\"");
+    if (!target || !*target_features(target)) return;
+    text_add(file, " \"target-features\"=\"+");
+    for (const char *at = target_features(target); *at; at++)
+        text_add(file, *at == ',' ? "%c+" : "%c", *at);
+    int bits = 8 * target->vector_bytes;
+    text_add(file, "\" \"min-legal-vector-width\"=\"%d\" \"prefer-vector-width\"=\"%d\"", bits,
+             bits);
+}
+
+static void write_function(LlvmWriter *writer, Text *file, const IrSymbol *function) {
+    text_add(file, "define %s ", function->is_export ? "dso_local" : "internal");
+    write_head(writer, file, function);
+    if (writer->use == LLVM_FOR_LINKER) text_add(file, " uwtable");
+    if (ir_always_inlined(function)) text_add(file, " alwaysinline");
+    if (function->is_noinline) text_add(file, " noinline");
+    write_target(file, function->target);
+    llvm_write_body(writer, function);
+    text_add(file, " {\n%s%s}\n", text_string(&writer->slots), text_string(&writer->code));
+}
+
+/* Several scopes may declare the same one. */
+static void write_extern(LlvmWriter *writer, const IrSymbol *function) {
+    if (table_find(&writer->declared, function->name)) return;
+    table_enter(&writer->declared, function->name);
+    text_add(&writer->declarations, "declare ");
+    write_head(writer, &writer->declarations, function);
+    text_add(&writer->declarations, "\n");
+}
+
+static void write_global(LlvmWriter *writer, Text *file, const IrSymbol *global) {
+    const IrType *type = global->type;
+    text_add(file, "%s = internal ", llvm_name(writer, global));
+    if (global->value) {
+        char *bytes = NEW_ARRAY(writer->ctx, char, type->bytes);
+        ir_write_constant(bytes, global->value);
+        text_add(file, "constant [%lld x i8] c\"", (long long)type->bytes);
+        for (int64_t i = 0; i < type->bytes; i++) {
+            static const char DIGITS[] = "0123456789ABCDEF";
+            unsigned char byte = (unsigned char)bytes[i];
+            text_add_bytes(file, (char[]){'\\', DIGITS[byte / 16], DIGITS[byte % 16]}, 3);
+        }
+        text_add(file, "\"");
+    } else {
+        text_add(file, "global %s zeroinitializer", llvm_stored_type(writer, type));
+    }
+    text_add(file, ", align %d\n", (int)type->alignment);
+}
+
+/* LLVM's C API would put llvm.global_dtors in .dtors, which not every linker runs. */
+static void write_unload(LlvmWriter *writer, Text *file, IrSymbols symbols) {
+    Text calls = {.ctx = writer->ctx};
+    for (int i = symbols.count - 1; i >= 0; i--)
+        if (symbols.items[i]->is_destructor)
+            text_add(&calls, "call void %s()\n", llvm_name(writer, symbols.items[i]));
+    bool linked = writer->use == LLVM_FOR_LINKER;
+    text_add(file, "define %s void @" LLVM_UNLOAD "() nounwind", linked ? "internal" : "dso_local");
+    write_target(file, NULL);
+    text_add(file, " {\n%sret void\n}\n", text_string(&calls));
+    if (linked && calls.length)
+        text_add(file, "@module.finish = internal global ptr @" LLVM_UNLOAD
+                       ", section \".fini_array\", align 8\n"
+                       "@llvm.used = appending global [1 x ptr] [ptr @module.finish], "
+                       "section \"llvm.metadata\"\n");
+}
+
+const char *llvm_assembly(IrModule *module, LlvmUse use) {
+    Context *ctx = ir_context(module);
+    LlvmWriter writer = {ctx, use, .declared = {.ctx = ctx}, .declarations = {.ctx = ctx}};
+    Text file = {.ctx = ctx};
+    IrSymbols symbols = ir_reachable(module);
+    for (int i = 0; i < symbols.count; i++) {
+        const IrSymbol *symbol = symbols.items[i];
+        if (symbol->is_export && use == LLVM_FOR_LINKER) c_check_export(ctx, symbol);
+        if (symbol->is_extern)
+            write_extern(&writer, symbol);
+        else if (symbol->kind == IR_SYMBOL_FUNCTION)
+            write_function(&writer, &file, symbol);
+        else if (symbol->kind == IR_SYMBOL_GLOBAL)
+            write_global(&writer, &file, symbol);
+    }
+    write_unload(&writer, &file, symbols);
+    return string_format(ctx, "%s%s%s", LLVM_METADATA, text_string(&writer.declarations),
+                         text_string(&file));
+}
