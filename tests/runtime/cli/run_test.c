@@ -1,0 +1,120 @@
+#include "runtime/matrix/matrix.h"
+#include "tests/support/folder.h"
+
+#include <math.h>
+#include <string.h>
+
+static Matrix save_random(const Folder *folder, const char *name, int rows, int cols) {
+    Context *ctx = folder->ctx;
+    Random random = {(uint64_t)(rows * 100 + cols)};
+    double *entries = NEW_ARRAY(ctx, double, rows *cols);
+    for (int i = 0; i < rows * cols; i++) entries[i] = random_real(&random);
+    Matrix matrix = {
+        rows, cols, 2, {'f', 8}, (char *)entries, cols, 1, matrix_style_for(ctx, name)};
+    file_write_atomically(ctx, folder_path(folder, name), matrix_encode(ctx, &matrix));
+    return matrix;
+}
+
+static double error_of_product(const Matrix *a, const Matrix *b, const Matrix *c) {
+    double worst = c->rows == a->rows && c->cols == b->cols ? 0 : INFINITY;
+    for (int i = 0; i < a->rows && worst < 1; i++)
+        for (int j = 0; j < b->cols; j++) {
+            double error = -matrix_entry(c, i, j);
+            for (int l = 0; l < a->cols; l++)
+                error += matrix_entry(a, i, l) * matrix_entry(b, l, j);
+            worst = isnan(error) ? INFINITY : fmax(worst, fabs(error));
+        }
+    return worst;
+}
+
+TEST(files_are_multiplied_under_every_kind_of_option) {
+    static const struct {
+        const char *options, *output;
+        double tolerance;
+    } CASES[] = {
+        {"--scheme 'strassen*laderman' --leaf blas", "c.npy", 1e-11},
+        {"--scheme 'strassen*laderman' --leaf generated", "c.csv", 1e-11},
+        {"--layout col --max-workspace 0 --threads 2", "c.npy", 1e-13},
+        {"--type f32 --target generic --guard off", "c.txt", 1e-4},
+    };
+    Folder folder = folder_new(ctx);
+    Matrix a = save_random(&folder, "a.npy", 37, 25), b = save_random(&folder, "b.csv", 25, 43);
+    for (int i = 0; i < COUNT_OF(CASES); i++) {
+        folder_run(
+            &folder, 0, "",
+            "rm -f c.*; symblock run examples/gemm.sb --kernel matmul A=a.npy B=b.csv C=%s %s",
+            CASES[i].output, CASES[i].options);
+        Matrix c = matrix_read(ctx, folder_path(&folder, CASES[i].output));
+        double error = error_of_product(&a, &b, &c);
+        REQUIRE(ctx, error < CASES[i].tolerance, "%s: %g", CASES[i].options, error);
+    }
+}
+
+TEST(an_inout_table_is_rewritten_in_its_own_style) {
+    Folder folder = folder_new(ctx);
+    folder_write(&folder, "a.csv", "1,2\n3,4\n");
+    folder_write(&folder, "c.csv", "x;y\r\n0,5;1\r\n2;3\r\n");
+    const char *printed = folder_run(&folder, 0, "",
+                                     "symblock run examples/gemm.sb --kernel gemm "
+                                     "A=a.csv B=a.csv C=c.csv alpha=2 beta=-1");
+    const char *c = folder_read(&folder, "c.csv");
+    REQUIRE(ctx, strcmp(c, "x;y\n13,5;19\n28;41\n") == 0 && !*printed, "%s%s", c, printed);
+}
+
+TEST(sizes_are_solved_for_and_the_rest_are_asked_for) {
+    Folder folder = folder_new(ctx);
+    folder_write(&folder, "k.sb",
+                 "kernel k\nsize a, b, c\nassume c <= a\nin x[a + b], y[a - b]\n"
+                 "out z[c + b]\nz = [x[0:c]; x[a:a + b]]\n");
+    folder_write(&folder, "four.csv", "1,2,3,4\n");
+    folder_write(&folder, "two.csv", "5\n6\n");
+    folder_write(&folder, "one.csv", "7\n");
+    folder_run(&folder, 0, "1\n2\n4\n", "symblock run k.sb x=four.csv y=two.csv z=- --size c=2");
+    folder_run(&folder, 1, "--size c=N\n", "symblock run k.sb x=four.csv y=two.csv z=-");
+    folder_run(&folder, 1, "one.csv is 1 x 1", "symblock run k.sb x=four.csv y=one.csv z=-");
+    folder_run(&folder, 1, "k.sb:3:", "symblock run k.sb x=four.csv y=two.csv z=- --size c=4");
+    folder_run(&folder, 1, "B[k, n] must be 4 x n",
+               "symblock run examples/gemm.sb --kernel matmul A=four.csv B=two.csv C=-");
+}
+
+TEST(empty_blocks_come_and_go_as_npy) {
+    Folder folder = folder_new(ctx);
+    Matrix a = save_random(&folder, "a.npy", 2, 0), b = save_random(&folder, "b.npy", 0, 3);
+    folder_run(&folder, 0, "",
+               "symblock run examples/gemm.sb --kernel matmul A=a.npy B=b.npy C=c.npy");
+    Matrix c = matrix_read(ctx, folder_path(&folder, "c.npy"));
+    REQUIRE(ctx, error_of_product(&a, &b, &c) == 0, "a sum of no terms");
+}
+
+TEST(no_file_changes_when_anything_fails) {
+    Folder folder = folder_new(ctx);
+    folder_write(&folder, "k.sb",
+                 "kernel k\nsize n\nscalar s\nin A[n, n]\ninout x[n]\nout y[n]\n"
+                 "x = A \\ x\ny = s * x\n");
+    folder_write(&folder, "singular.csv", "1,2\n2,4\n");
+    folder_write(&folder, "good.csv", "2,0\n0,4\n");
+    folder_write(&folder, "x.csv", "1\n2\n");
+    static const char *const CASES[][2] = {
+        {"A=singular.csv y=y.csv s=1", "singular;"},
+        {"A=good.csv y=absent/y.csv s=1", "absent/y.csv"},
+        {"A=good.csv y=./x.csv s=1", "both"},
+        {"A=good.csv y=y.mat s=1", "y.mat"},
+        {"A=good.csv y=y.csv", "s=NUMBER"},
+        {"A=good.csv y=y.csv s=1,5", "not a number"},
+        {"A=good.csv s=1", "y=FILE"},
+        {"A=good.csv y=y.csv s=1 B=good.csv", "'B'"},
+    };
+    for (int i = 0; i < COUNT_OF(CASES); i++) {
+        folder_run(&folder, 1, CASES[i][1], "symblock run k.sb x=x.csv %s", CASES[i][0]);
+        folder_run(&folder, 0, "x.csv y.* 1 2.", "echo x.* y.* $(cat x.csv).");
+    }
+    folder_run(&folder, 0, "0.5 0.5 2 2.",
+               "symblock run k.sb x=x.csv A=good.csv y=y.csv s=4 && echo $(cat x.csv y.csv).");
+}
+
+TEST(the_library_prints_only_when_asked) {
+    Folder folder = folder_new(ctx);
+    const char *printed = folder_run(&folder, 0, "", "unset SYMBLOCK_VERBOSE; jit");
+    REQUIRE(ctx, strcmp(printed, "36 44\n44 57\n") == 0, "%s", printed);
+    folder_run(&folder, 0, "symblock: compiled gram m=3,n=2", "SYMBLOCK_VERBOSE=1 jit");
+}
