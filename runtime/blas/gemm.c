@@ -1,0 +1,68 @@
+#include "runtime/blas/gemm.h"
+
+#include "gemm_f32.h"
+#include "gemm_f64.h"
+#include "runtime/blas/workspace.h"
+#include "symblock.h"
+
+typedef struct {
+    __typeof__(f64_nn) *f64;
+    __typeof__(f32_nn) *f32;
+    size_t (*workspace[2])(int64_t m, int64_t n, int64_t k);
+} Variant;
+
+/* Indexed by whether a, then b, is transposed. */
+static const Variant KERNELS[2][2] = {
+    {{f64_nn, f32_nn, {[REAL_F64] = f64_nn_workspace, [REAL_F32] = f32_nn_workspace}},
+     {f64_nt, f32_nt, {[REAL_F64] = f64_nt_workspace, [REAL_F32] = f32_nt_workspace}}},
+    {{f64_tn, f32_tn, {[REAL_F64] = f64_tn_workspace, [REAL_F32] = f32_tn_workspace}},
+     {f64_tt, f32_tt, {[REAL_F64] = f64_tt_workspace, [REAL_F32] = f32_tt_workspace}}},
+};
+
+static bool is_transposed(Factor factor) {
+    return factor.transpose != SYMBLOCK_NO_TRANS;
+}
+
+static bool has_known_transpose(Factor factor) {
+    return factor.transpose >= SYMBLOCK_NO_TRANS && factor.transpose <= SYMBLOCK_CONJ_TRANS;
+}
+
+/* A row-major matrix is its own transpose in column-major order, and c' = b' a'. */
+static Gemm by_columns(Gemm gemm) {
+    if (gemm.layout == SYMBLOCK_COL_MAJOR) return gemm;
+    Gemm turned = gemm;
+    turned.layout = SYMBLOCK_COL_MAJOR;
+    turned.m = gemm.n, turned.n = gemm.m;
+    turned.a = gemm.b, turned.b = gemm.a;
+    return turned;
+}
+
+static bool holds_columns(const Gemm *gemm) {
+    return gemm->a.ld >= (is_transposed(gemm->a) ? gemm->k : gemm->m) &&
+           gemm->b.ld >= (is_transposed(gemm->b) ? gemm->n : gemm->k) && gemm->ldc >= gemm->m;
+}
+
+static int run_kernel(const Gemm *g) {
+    const Variant *kernel = &KERNELS[is_transposed(g->a)][is_transposed(g->b)];
+    void *work = workspace_borrow(kernel->workspace[g->type](g->m, g->n, g->k));
+    int status = g->type == REAL_F64
+                     ? kernel->f64(g->m, g->n, g->k, g->alpha, g->beta, g->a.entries, g->a.ld,
+                                   g->b.entries, g->b.ld, g->c, g->ldc, work)
+                     : kernel->f32(g->m, g->n, g->k, (float)g->alpha, (float)g->beta, g->a.entries,
+                                   g->a.ld, g->b.entries, g->b.ld, g->c, g->ldc, work);
+    workspace_return(work);
+    return status;
+}
+
+int gemm_run(Gemm gemm) {
+    if ((gemm.layout != SYMBLOCK_ROW_MAJOR && gemm.layout != SYMBLOCK_COL_MAJOR) ||
+        !has_known_transpose(gemm.a) || !has_known_transpose(gemm.b))
+        return SYMBLOCK_BAD_INPUT;
+    if (gemm.m < 0 || gemm.n < 0 || gemm.k < 0) return SYMBLOCK_BAD_SIZE;
+    gemm = by_columns(gemm);
+    if (!holds_columns(&gemm)) return SYMBLOCK_BAD_LEADING_DIMENSION;
+    if (gemm.m == 0 || gemm.n == 0) return SYMBLOCK_OK;
+    /* BLAS then looks at neither factor, so they may be NULL or lie over c. */
+    if (gemm.alpha == 0) gemm.k = 0;
+    return run_kernel(&gemm);
+}
