@@ -55,15 +55,14 @@ target_link_libraries(symblock_shared PRIVATE symblock_runtime)
 target_link_options(symblock_shared PRIVATE
   LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map LINKER:-z,nodelete)
 
+add_subdirectory(runtime/blas)
+
 # All that is installed.
 add_custom_target(symblock_product)
-add_dependencies(symblock_product symblock_cli symblock_shared)
+add_dependencies(symblock_product symblock_cli symblock_shared symblock_blas)
 
 if(SYMBLOCK_INSTALL)
   include(cmake/Install.cmake)
-endif()
-if(EXISTS ${PROJECT_SOURCE_DIR}/runtime/blas/CMakeLists.txt)
-  add_subdirectory(runtime/blas)
 endif()
 if(PROJECT_IS_TOP_LEVEL)
   enable_testing()

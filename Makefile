@@ -14,6 +14,7 @@ SOURCES = $(shell find symbolic codegen runtime tests examples $(wildcard bench)
 # A benchmark lets OpenBLAS pick its widest kernels.
 UNPINNED = env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE
 SYMBLOCK = $(BUILD)/bin/symblock
+LIB = $(abspath $(BUILD))/lib
 
 # $(call build,FOLDER,TARGETS,FLAGS)
 define build
@@ -24,7 +25,8 @@ endef
 
 .NOTPARALLEL:
 .PHONY: all demo install package test test-plain test-sanitized test-threads test-packaging \
-        test-soak lint format bench fuzz clean
+        test-soak test-cpus test-netlib test-lapack test-numpy test-scalapack test-drop-in lint \
+        format bench bench-pass-through bench-numpy bench-scalapack fuzz clean
 
 all:
 	$(call build,$(BUILD),symblock_product)
@@ -76,6 +78,39 @@ test-soak:
 	$(call build,$(BUILD),symblock_tests)
 	SYMBLOCK_TEST_HEAVY=1 $(BUILD)/bin/test_api
 
+test-cpus:
+	$(NEED) test qemu-user
+	$(call build,$(BUILD),symblock_tests)
+	SYMBLOCK_TEST_HEAVY=1 $(BUILD)/bin/test_cli cpus_test
+
+# Other people's programs, through the drop-in BLAS.
+test-drop-in: test-netlib test-lapack test-numpy test-scalapack
+
+test-netlib:
+	$(NEED) libblas-test
+	$(call build,$(BUILD),symblock_blas symblock_blas_classical)
+	sh tests/drop_in/netlib.sh $(LIB)/libsymblock_blas.so $(LIB)/libsymblock_blas_classical.so
+
+test-lapack:
+	$(NEED) liblapack-test
+	$(call build,$(BUILD),symblock_blas symblock_blas_classical)
+	sh tests/drop_in/lapack.sh $(LIB)/libsymblock_blas.so $(LIB)/libsymblock_blas_classical.so
+
+test-numpy:
+	$(NEED) python3-numpy
+	$(call build,$(BUILD),symblock_blas)
+	/usr/bin/python3 tests/drop_in/numpy_check.py $(LIB)/libsymblock_blas.so
+
+test-scalapack: $(BUILD)/scalapack/pdgemm
+	sh tests/drop_in/scalapack.sh check $< $(LIB)/libsymblock_blas.so
+
+.PHONY: $(BUILD)/scalapack/pdgemm
+$(BUILD)/scalapack/pdgemm:
+	$(NEED) libscalapack-openmpi-dev openmpi-bin
+	$(call build,$(BUILD),symblock_blas)
+	@mkdir -p $(@D)
+	$(CC) -O2 -Wall -Wextra examples/scalapack/pdgemm.c -lscalapack-openmpi -lm -o $@
+
 lint:
 	$(NEED) test lint bench
 	@clang-format-19 --dry-run --Werror $(SOURCES)
@@ -91,6 +126,19 @@ bench:
 	$(NEED) bench
 	$(call build,$(BUILD),symblock_bench)
 	$(UNPINNED) $(BUILD)/bin/symblock_bench $(BENCH_FLAGS)
+
+bench-pass-through:
+	$(NEED)
+	$(call build,$(BUILD),pass_through)
+	$(UNPINNED) $(BUILD)/bin/pass_through
+
+bench-numpy:
+	$(NEED) python3-numpy
+	$(call build,$(BUILD),symblock_blas)
+	$(UNPINNED) /usr/bin/python3 tests/drop_in/numpy_speed.py $(LIB)/libsymblock_blas.so
+
+bench-scalapack: $(BUILD)/scalapack/pdgemm
+	$(UNPINNED) sh tests/drop_in/scalapack.sh time $< $(LIB)/libsymblock_blas.so
 
 fuzz:
 	$(NEED) fuzz

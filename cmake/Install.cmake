@@ -2,7 +2,7 @@
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
-install(TARGETS symblock_shared symblock_cli EXPORT symblockTargets
+install(TARGETS symblock_shared symblock_blas symblock_cli EXPORT symblockTargets
         INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(FILES runtime/include/symblock.h TYPE INCLUDE)
 install(FILES docs/symblock.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)

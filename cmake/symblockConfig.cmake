@@ -1,5 +1,5 @@
-# For find_package(symblock): the targets symblock::symblock and symblock::cli, and the function
-# symblock_add_kernel.
+# For find_package(symblock): the targets symblock::symblock, symblock::blas and symblock::cli, and
+# the function symblock_add_kernel.
 if(CMAKE_VERSION VERSION_LESS 3.22)
   set(symblock_FOUND FALSE)
   set(symblock_NOT_FOUND_MESSAGE "symblock needs CMake 3.22 or later")

@@ -1,11 +1,15 @@
 #include "runtime/host.h"
 
 #include "runtime/registry.h"
+#include "runtime/tune/tuning.h"
 #include "runtime/verbose.h"
 
 #include <time.h>
 
 void host_add_preferences(Context *ctx, CodegenOptions *options) {
+    const char *complaint = NULL;
+    options->machine = tuning_load(ctx, &complaint);
+    if (complaint) notice(complaint);
     registry_add_candidates(ctx, options);
 }
 

@@ -54,6 +54,12 @@ else()
   target_link_libraries(fuzzers PRIVATE symblock_runtime)
 endif()
 
+# Ahead of OpenBLAS, as a user would link it.
+set_property(TARGET test_blas PROPERTY LINK_LIBRARIES symblock_blas symblock_shared test_support)
+
+add_executable(pass_through drop_in/pass_through.c)
+target_link_libraries(pass_through PRIVATE symblock_blas PkgConfig::SYMBLOCK_OPENBLAS)
+
 # So that api/faults_test can fail the project's own allocations, and no other library's.
 target_link_options(test_api PRIVATE
   LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=strdup,--wrap=context_allocate)

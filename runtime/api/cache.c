@@ -11,7 +11,7 @@ enum { BUCKETS = 1024, DEFAULT_LIMIT = 256 };
 /* A compilation under way, on its thread's stack. Others who want the same wait for it. */
 typedef struct Reservation Reservation;
 struct Reservation {
-    const Recipe *recipe;
+    const Key *key;
     Reservation *next;
 };
 
@@ -44,14 +44,14 @@ __attribute__((constructor)) static void prepare_for_forks(void) {
     pthread_atfork(lock, unlock, resume_in_child);
 }
 
-static symblock_kernel **bucket_of(const Recipe *recipe) {
-    return &cache.buckets[recipe->hash % BUCKETS];
+static symblock_kernel **bucket_of(const Key *key) {
+    return &cache.buckets[key->hash % BUCKETS];
 }
 
 /* A new reference, or NULL. */
-static symblock_kernel *find(const Recipe *recipe) {
-    symblock_kernel *kernel = *bucket_of(recipe);
-    while (kernel && !recipe_matches(&kernel->recipe, recipe)) kernel = kernel->next_in_bucket;
+static symblock_kernel *find(const Key *key) {
+    symblock_kernel *kernel = *bucket_of(key);
+    while (kernel && !key_matches(&kernel->key, key)) kernel = kernel->next_in_bucket;
     if (!kernel) return NULL;
     TAILQ_REMOVE(&cache.oldest_first, kernel, by_age);
     TAILQ_INSERT_TAIL(&cache.oldest_first, kernel, by_age);
@@ -60,7 +60,7 @@ static symblock_kernel *find(const Recipe *recipe) {
 }
 
 static void insert(symblock_kernel *kernel) {
-    symblock_kernel **bucket = bucket_of(&kernel->recipe);
+    symblock_kernel **bucket = bucket_of(&kernel->key);
     kernel->next_in_bucket = *bucket;
     *bucket = kernel;
     TAILQ_INSERT_TAIL(&cache.oldest_first, kernel, by_age);
@@ -73,7 +73,7 @@ static symblock_kernel *take_excess(void) {
     lock();
     symblock_kernel *kernel = cache.count > cache.limit ? TAILQ_FIRST(&cache.oldest_first) : NULL;
     if (kernel) {
-        symblock_kernel **link = bucket_of(&kernel->recipe);
+        symblock_kernel **link = bucket_of(&kernel->key);
         while (*link != kernel) link = &(*link)->next_in_bucket;
         *link = kernel->next_in_bucket;
         TAILQ_REMOVE(&cache.oldest_first, kernel, by_age);
@@ -85,25 +85,25 @@ static symblock_kernel *take_excess(void) {
 
 static void evict_excess(void) {
     for (symblock_kernel *kernel = take_excess(); kernel; kernel = take_excess()) {
-        verbose("evicted %s from the cache", kernel->recipe.name);
+        verbose("evicted %s from the cache", kernel->key.name);
         symblock_kernel_free(kernel);
     }
 }
 
-static bool is_reserved(const Recipe *recipe) {
+static bool is_reserved(const Key *key) {
     for (const Reservation *reservation = cache.reservations; reservation;
          reservation = reservation->next)
-        if (recipe_matches(reservation->recipe, recipe)) return true;
+        if (key_matches(reservation->key, key)) return true;
     return false;
 }
 
 /* The cached kernel, or NULL with the reservation in force. */
 static symblock_kernel *find_or_reserve(Reservation *reservation) {
     lock();
-    symblock_kernel *kernel = find(reservation->recipe);
-    while (!kernel && is_reserved(reservation->recipe)) {
+    symblock_kernel *kernel = find(reservation->key);
+    while (!kernel && is_reserved(reservation->key)) {
         pthread_cond_wait(&cache.reservation_ended, &cache.lock);
-        kernel = find(reservation->recipe);
+        kernel = find(reservation->key);
     }
     if (!kernel) {
         reservation->next = cache.reservations;
@@ -127,15 +127,15 @@ static void end_reservation(const Reservation *reservation, symblock_kernel *ker
 symblock_kernel *symblock_compile(const symblock_program *program, const char *name,
                                   const symblock_size *sizes, size_t size_count,
                                   const symblock_options *options, symblock_error *error) {
-    Recipe recipe;
-    if (!recipe_init(&recipe, program, name, sizes, size_count, options, error)) return NULL;
-    Reservation reservation = {&recipe};
+    Key key;
+    if (!key_init(&key, program, name, sizes, size_count, options, error)) return NULL;
+    Reservation reservation = {&key};
     symblock_kernel *kernel = find_or_reserve(&reservation);
     if (kernel) {
         report_success(error);
         return kernel;
     }
-    kernel = kernel_build(&recipe, error);
+    kernel = kernel_build(&key, error);
     end_reservation(&reservation, kernel);
     evict_excess();
     return kernel;

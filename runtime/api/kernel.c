@@ -6,7 +6,7 @@
 #include <string.h>
 
 typedef struct {
-    const Recipe *recipe;
+    const Key *key;
     const Kernel *source;
     CodegenOptions options;
     symblock_kernel *kernel;
@@ -14,8 +14,8 @@ typedef struct {
 
 static void understand(Context *scratch, void *data) {
     Building *building = data;
-    building->source = recipe_kernel(scratch, building->recipe);
-    building->options = recipe_options(scratch, building->recipe);
+    building->source = key_kernel(scratch, building->key);
+    building->options = key_options(scratch, building->key);
 }
 
 static void add_parameter(symblock_kernel *kernel, symblock_parameter parameter) {
@@ -37,7 +37,7 @@ static void describe(Context *pool, void *data) {
     symblock_kernel *kernel = building->kernel = NEW(pool, symblock_kernel);
     kernel->pool = pool;
     atomic_init(&kernel->references, 1);
-    kernel->recipe = recipe_copy(pool, building->recipe);
+    kernel->key = key_copy(pool, building->key);
     kernel->size_count = source->sizes.count;
     kernel->scalar_count = source->scalars.count;
     kernel->operand_count = source->operands.count;
@@ -58,8 +58,8 @@ static void generate(Context *scratch, void *data) {
     building->kernel->host = host_load(scratch, building->source, &building->options);
 }
 
-symblock_kernel *kernel_build(const Recipe *recipe, symblock_error *error) {
-    Building building = {recipe};
+symblock_kernel *kernel_build(const Key *key, symblock_error *error) {
+    Building building = {key};
     Context *scratch = context_new(), *pool = context_new();
     bool built = attempt(scratch, understand, &building, error) &&
                  attempt(pool, describe, &building, error) &&
@@ -110,10 +110,10 @@ static void explain(Context *ctx, void *data) {
     if (!explaining->kernel) fail(ctx, FAILURE_INPUT, "the kernel is NULL");
     if (explaining->format != SYMBLOCK_TEXT && explaining->format != SYMBLOCK_JSON)
         fail(ctx, FAILURE_INPUT, "the format is neither SYMBLOCK_TEXT nor SYMBLOCK_JSON");
-    const Recipe *recipe = &explaining->kernel->recipe;
-    CodegenOptions options = recipe_options(ctx, recipe);
-    explaining->text = strdup(explain_kernel(ctx, recipe_kernel(ctx, recipe), &options,
-                                             explaining->format == SYMBLOCK_JSON));
+    const Key *key = &explaining->kernel->key;
+    CodegenOptions options = key_options(ctx, key);
+    explaining->text = strdup(
+        explain_kernel(ctx, key_kernel(ctx, key), &options, explaining->format == SYMBLOCK_JSON));
     if (!explaining->text) fail(ctx, FAILURE_MEMORY, "out of memory");
 }
 

@@ -3,7 +3,7 @@
 #ifndef RUNTIME_API_KERNEL_H
 #define RUNTIME_API_KERNEL_H
 
-#include "runtime/api/recipe.h"
+#include "runtime/api/key.h"
 #include "runtime/host.h"
 
 #include <stdatomic.h>
@@ -12,7 +12,7 @@
 struct symblock_kernel {
     Context *pool; /* holds this struct and all that it points to */
     atomic_long references;
-    Recipe recipe;
+    Key key;
     HostKernel host;
     int size_count, scalar_count, operand_count;
     LIST(symblock_parameter) parameters;
@@ -24,6 +24,6 @@ struct symblock_kernel {
 };
 
 /* Compiles a kernel with one reference. NULL on failure. */
-symblock_kernel *kernel_build(const Recipe *recipe, symblock_error *error);
+symblock_kernel *kernel_build(const Key *key, symblock_error *error);
 
 #endif

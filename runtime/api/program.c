@@ -2,18 +2,12 @@
 
 #include "runtime/api/status.h"
 #include "runtime/request.h"
+#include "symbolic/base/hash.h"
 
 typedef struct {
     const char *text, *path; /* one of them */
     symblock_program *program;
 } Parsing;
-
-/* FNV-1a. */
-uint64_t hash_string(const char *string) {
-    uint64_t hash = 0xCBF29CE484222325U;
-    for (; *string; string++) hash = (hash ^ (unsigned char)*string) * 0x100000001B3U;
-    return hash;
-}
 
 static void parse(Context *ctx, void *data) {
     Parsing *parsing = data;

@@ -18,6 +18,4 @@ struct symblock_program {
 /* Another reference, for symblock_program_free. */
 symblock_program *program_retain(const symblock_program *program);
 
-uint64_t hash_string(const char *string);
-
 #endif

@@ -115,9 +115,17 @@ void cblas_dgemm(int layout, int transpose_a, int transpose_b, int m, int n, int
                  const double *a, int lda, const double *b, int ldb, double beta, double *c,
                  int ldc) {
     static Function *_Atomic next;
-    if (is_large(m, n, k) &&
-        take(__func__, (Gemm){REAL_F64, layout, m, n, k, alpha, {transpose_a, a, lda},
-                              {transpose_b, b, ldb}, beta, c, ldc}))
+    if (is_large(m, n, k) && take(__func__, (Gemm){REAL_F64,
+                                                   layout,
+                                                   m,
+                                                   n,
+                                                   k,
+                                                   alpha,
+                                                   {transpose_a, a, lda},
+                                                   {transpose_b, b, ldb},
+                                                   beta,
+                                                   c,
+                                                   ldc}))
         return;
     ((__typeof__(cblas_dgemm) *)real(&next, __func__))(layout, transpose_a, transpose_b, m, n, k,
                                                        alpha, a, lda, b, ldb, beta, c, ldc);
@@ -126,9 +134,17 @@ void cblas_dgemm(int layout, int transpose_a, int transpose_b, int m, int n, int
 void cblas_sgemm(int layout, int transpose_a, int transpose_b, int m, int n, int k, float alpha,
                  const float *a, int lda, const float *b, int ldb, float beta, float *c, int ldc) {
     static Function *_Atomic next;
-    if (is_large(m, n, k) &&
-        take(__func__, (Gemm){REAL_F32, layout, m, n, k, alpha, {transpose_a, a, lda},
-                              {transpose_b, b, ldb}, beta, c, ldc}))
+    if (is_large(m, n, k) && take(__func__, (Gemm){REAL_F32,
+                                                   layout,
+                                                   m,
+                                                   n,
+                                                   k,
+                                                   alpha,
+                                                   {transpose_a, a, lda},
+                                                   {transpose_b, b, ldb},
+                                                   beta,
+                                                   c,
+                                                   ldc}))
         return;
     ((__typeof__(cblas_sgemm) *)real(&next, __func__))(layout, transpose_a, transpose_b, m, n, k,
                                                        alpha, a, lda, b, ldb, beta, c, ldc);

@@ -14,6 +14,7 @@ extern const Command RUN_COMMAND;
 extern const Command EXPLAIN_COMMAND;
 extern const Command SHOW_COMMAND;
 extern const Command SCHEME_COMMAND;
+extern const Command TUNE_COMMAND;
 
 static const Command *const COMMANDS[] = {
     &EMIT_COMMAND,
@@ -21,6 +22,7 @@ static const Command *const COMMANDS[] = {
     &EXPLAIN_COMMAND,
     &SHOW_COMMAND,
     &SCHEME_COMMAND,
+    &TUNE_COMMAND,
 };
 /* clang-format on */
 

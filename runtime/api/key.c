@@ -1,9 +1,10 @@
-#include "runtime/api/recipe.h"
+#include "runtime/api/key.h"
 
 #include "runtime/api/program.h"
 #include "runtime/api/status.h"
 #include "runtime/host.h"
 #include "runtime/request.h"
+#include "symbolic/base/hash.h"
 
 #include <string.h>
 
@@ -45,27 +46,27 @@ static uint64_t mix(uint64_t hash, uint64_t value) {
     return hash ^ hash >> 32;
 }
 
-static uint64_t hash_of(const Recipe *recipe) {
-    uint64_t hash = mix(recipe->program->hash, hash_string(recipe->name));
-    hash = mix(hash, hash_string(recipe->options.scheme));
-    OptionNumbers numbers = numbers_of(&recipe->options);
+static uint64_t hash_of(const Key *key) {
+    uint64_t hash = mix(key->program->hash, hash_string(key->name));
+    hash = mix(hash, hash_string(key->options.scheme));
+    OptionNumbers numbers = numbers_of(&key->options);
     for (int i = 0; i < OPTION_NUMBERS; i++) hash = mix(hash, (uint64_t)numbers.values[i]);
-    for (size_t i = 0; i < recipe->size_count; i++) /* a sum, as their order is free */
-        hash += mix(hash_string(recipe->sizes[i].name), (uint64_t)recipe->sizes[i].value);
+    for (size_t i = 0; i < key->size_count; i++) /* a sum, as their order is free */
+        hash += mix(hash_string(key->sizes[i].name), (uint64_t)key->sizes[i].value);
     return hash;
 }
 
-bool recipe_init(Recipe *recipe, const symblock_program *program, const char *name,
-                 const symblock_size *sizes, size_t size_count, const symblock_options *options,
-                 symblock_error *error) {
+bool key_init(Key *key, const symblock_program *program, const char *name,
+              const symblock_size *sizes, size_t size_count, const symblock_options *options,
+              symblock_error *error) {
     if (!program) return report(error, SYMBLOCK_BAD_INPUT, "the program is NULL");
     for (size_t i = 0; i < size_count; i++)
         if (!sizes || !sizes[i].name)
             return report(error, SYMBLOCK_BAD_INPUT, "size %zu has no name", i);
     if (!name) name = program->parsed->kernels.count == 1 ? symblock_kernel_name(program, 0) : "";
-    *recipe = (Recipe){program, name, sizes, size_count};
-    if (!take_options(&recipe->options, options, error)) return false;
-    recipe->hash = hash_of(recipe);
+    *key = (Key){program, name, sizes, size_count};
+    if (!take_options(&key->options, options, error)) return false;
+    key->hash = hash_of(key);
     return true;
 }
 
@@ -73,14 +74,14 @@ static bool same_text(const Source *a, const Source *b) {
     return a == b || (a->length == b->length && memcmp(a->text, b->text, a->length) == 0);
 }
 
-static bool has_size(const Recipe *recipe, symblock_size size) {
-    for (size_t i = 0; i < recipe->size_count; i++)
-        if (recipe->sizes[i].value == size.value && strcmp(recipe->sizes[i].name, size.name) == 0)
+static bool has_size(const Key *key, symblock_size size) {
+    for (size_t i = 0; i < key->size_count; i++)
+        if (key->sizes[i].value == size.value && strcmp(key->sizes[i].name, size.name) == 0)
             return true;
     return false;
 }
 
-bool recipe_matches(const Recipe *checked, const Recipe *request) {
+bool key_matches(const Key *checked, const Key *request) {
     if (checked->hash != request->hash || checked->size_count != request->size_count) return false;
     for (size_t i = 0; i < checked->size_count; i++)
         if (!has_size(request, checked->sizes[i])) return false;
@@ -95,25 +96,25 @@ static void release_program(void *program) {
     symblock_program_free(program);
 }
 
-Recipe recipe_copy(Context *ctx, const Recipe *recipe) {
-    Recipe copy = *recipe;
-    copy.program = context_own(ctx, program_retain(recipe->program), release_program);
-    copy.name = string_format(ctx, "%s", recipe->name);
-    copy.options.scheme = string_format(ctx, "%s", recipe->options.scheme);
-    symblock_size *sizes = NEW_ARRAY(ctx, symblock_size, recipe->size_count);
-    for (size_t i = 0; i < recipe->size_count; i++)
-        sizes[i] = (symblock_size){string_format(ctx, "%s", recipe->sizes[i].name),
-                                   recipe->sizes[i].value};
+Key key_copy(Context *ctx, const Key *key) {
+    Key copy = *key;
+    copy.program = context_own(ctx, program_retain(key->program), release_program);
+    copy.name = string_format(ctx, "%s", key->name);
+    copy.options.scheme = string_format(ctx, "%s", key->options.scheme);
+    symblock_size *sizes = NEW_ARRAY(ctx, symblock_size, key->size_count);
+    for (size_t i = 0; i < key->size_count; i++)
+        sizes[i] =
+            (symblock_size){string_format(ctx, "%s", key->sizes[i].name), key->sizes[i].value};
     copy.sizes = sizes;
     return copy;
 }
 
-const Kernel *recipe_kernel(Context *ctx, const Recipe *recipe) {
+const Kernel *key_kernel(Context *ctx, const Key *key) {
     Bindings sizes = {0};
-    for (size_t i = 0; i < recipe->size_count; i++)
-        PUSH(ctx, sizes, (Binding){recipe->sizes[i].name, recipe->sizes[i].value});
-    const char *name = *recipe->name ? recipe->name : NULL;
-    return request_bind(ctx, program_kernel(ctx, recipe->program->parsed, name), &sizes);
+    for (size_t i = 0; i < key->size_count; i++)
+        PUSH(ctx, sizes, (Binding){key->sizes[i].name, key->sizes[i].value});
+    const char *name = *key->name ? key->name : NULL;
+    return request_bind(ctx, program_kernel(ctx, key->program->parsed, name), &sizes);
 }
 
 static void require_within(Context *ctx, const char *field, int64_t value, int64_t low,
@@ -123,14 +124,14 @@ static void require_within(Context *ctx, const char *field, int64_t value, int64
              (long long)value);
 }
 
-CodegenOptions recipe_options(Context *ctx, const Recipe *recipe) {
+CodegenOptions key_options(Context *ctx, const Key *key) {
     static const LeafKind LEAVES[] = {[SYMBLOCK_LEAF_AUTO] = LEAF_AUTO,
                                       [SYMBLOCK_LEAF_BLAS] = LEAF_BLAS,
                                       [SYMBLOCK_LEAF_GENERATED] = LEAF_GENERATED};
     static const TargetKind TARGETS[] = {[SYMBLOCK_TARGET_GENERIC] = TARGET_GENERIC,
                                          [SYMBLOCK_TARGET_AVX2] = TARGET_AVX2,
                                          [SYMBLOCK_TARGET_AVX512] = TARGET_AVX512};
-    const symblock_options *asked = &recipe->options;
+    const symblock_options *asked = &key->options;
     require_within(ctx, "type", asked->type, SYMBLOCK_F64, SYMBLOCK_F32);
     require_within(ctx, "layout", asked->layout, SYMBLOCK_ROW_MAJOR, SYMBLOCK_COL_MAJOR);
     require_within(ctx, "leaf", asked->leaf, 0, COUNT_OF(LEAVES) - 1);
