@@ -1,0 +1,203 @@
+#include "codegen/leaves/window.h"
+#include "tests/codegen/leaves/scenarios.h"
+
+#include <math.h>
+
+typedef LIST(Array *) Factor;
+
+typedef struct {
+    Product product;
+    double alpha, beta;
+    Factor a, b; /* a Gram product has no b */
+    Array *c;
+} Case;
+
+static Case start_case(Trial *trial) {
+    Case made = {.alpha = 1};
+    made.product.m = trial_size(trial);
+    made.product.n = trial_size(trial);
+    made.product.k = trial_size(trial);
+    made.product.alpha = "1";
+    made.product.beta = "0";
+    return made;
+}
+
+static void choose_scalars(Trial *trial, Case *made) {
+    const char *alpha = "0";
+    while (alpha[0] == '0') alpha = trial_scalar(trial, &made->alpha);
+    made->product.alpha = alpha;
+    made->product.beta = trial_scalar(trial, &made->beta);
+}
+
+static Mosaic windows_of(Context *ctx, const Factor *factor) {
+    Mosaic mosaic = {0};
+    for (int i = 0; i < factor->count; i++) PUSH(ctx, mosaic, factor->items[i]->window);
+    return mosaic;
+}
+
+/* The factor as `count` sequences of k entries: its rows, or with `turned` its columns. */
+static double *assembled(Context *ctx, const Factor *factor, int64_t count, int64_t k, bool turned) {
+    double *dense = NEW_ARRAY(ctx, double, count * k);
+    for (int w = 0; w < factor->count; w++) {
+        const Array *array = factor->items[w];
+        for (int64_t i = 0; array->scale != 0 && i < count; i++)
+            for (int64_t p = 0; p < k; p++)
+                dense[i * k + p] +=
+                    array->scale * array_before(array, turned ? p : i, turned ? i : p);
+    }
+    return dense;
+}
+
+static void spoil_unread(const Trial *trial, const Factor *factor, double alpha) {
+    for (int i = 0; i < factor->count; i++)
+        if (alpha == 0 || factor->items[i]->scale == 0) array_spoil(trial, factor->items[i]);
+}
+
+static void check_product(Trial *trial, const Case *made) {
+    const Product *p = &made->product;
+    int64_t m = p->m.value, n = p->n.value, k = p->k.value;
+    const double *a = assembled(trial->ctx, &made->a, m, k, false);
+    const double *b = p->gram ? a : assembled(trial->ctx, &made->b, n, k, true);
+    spoil_unread(trial, &made->a, made->alpha);
+    spoil_unread(trial, &made->b, made->alpha);
+    if (made->beta == 0) array_spoil(trial, made->c);
+    trial_call(trial);
+    /* A scheme's error is bounded in norm only. */
+    double normwise = trial->series->options.scheme.count > 0 ? 100.0 * (double)k : 0;
+    for (int64_t i = 0; i < m; i++) {
+        for (int64_t j = 0; j < n; j++) {
+            if (!array_covers(made->c, i, j)) continue;
+            double sum = made->beta == 0 ? 0 : made->beta * array_before(made->c, i, j);
+            double scale = fabs(sum) + normwise;
+            for (int64_t l = 0; l < k; l++) {
+                double term = made->alpha * a[i * k + l] * b[j * k + l];
+                sum += term;
+                scale += fabs(term);
+            }
+            trial_expect(trial, array_after(trial, made->c, i, j), sum, scale, i, j);
+        }
+    }
+}
+
+static void finish_case(Trial *trial, Case *made, Order order, Band band) {
+    Product *p = &made->product;
+    made->c = trial_matrix(trial, p->m, p->n, order, band);
+    made->c->written = true;
+    p->c = made->c->window;
+    p->a = windows_of(trial->ctx, &made->a);
+    p->b = p->gram ? mosaic_transposed(trial->ctx, &p->a) : windows_of(trial->ctx, &made->b);
+    if (trial->emitter)
+        trial->report = emit_product(trial->emitter, p);
+    else
+        check_product(trial, made);
+}
+
+static Order usual_order(Trial *trial) {
+    return (Order)trial_choice(trial, 2);
+}
+
+static Order any_order(Trial *trial) {
+    return trial_choice(trial, 4) > 0 ? usual_order(trial) : SPREAD + (Order)trial_choice(trial, 2);
+}
+
+static Band any_band(Trial *trial) {
+    return trial_choice(trial, 3) == 0 ? DENSE : (Band)trial_choice(trial, BAND_COUNT);
+}
+
+static void add_whole(Trial *trial, Factor *factor, IrInt rows, IrInt cols, Order order, Band band) {
+    PUSH(trial->ctx, *factor, trial_matrix(trial, rows, cols, order, band));
+}
+
+void plain_product(Trial *trial) {
+    Case made = start_case(trial);
+    add_whole(trial, &made.a, made.product.m, made.product.k, BY_ROWS, DENSE);
+    add_whole(trial, &made.b, made.product.k, made.product.n, BY_ROWS, DENSE);
+    finish_case(trial, &made, BY_ROWS, DENSE);
+}
+
+void dense_product(Trial *trial) {
+    Case made = start_case(trial);
+    choose_scalars(trial, &made);
+    add_whole(trial, &made.a, made.product.m, made.product.k, usual_order(trial), DENSE);
+    add_whole(trial, &made.b, made.product.k, made.product.n, usual_order(trial), DENSE);
+    finish_case(trial, &made, usual_order(trial), DENSE);
+}
+
+static void finish_freely(Trial *trial, Case *made) {
+    Order order = trial_choice(trial, 12) == 0 ? SPREAD : usual_order(trial);
+    finish_case(trial, made, order, trial_choice(trial, 2) ? DENSE : any_band(trial));
+}
+
+void banded_product(Trial *trial) {
+    Case made = start_case(trial);
+    choose_scalars(trial, &made);
+    Order order = any_order(trial);
+    add_whole(trial, &made.a, made.product.m, made.product.k, order, any_band(trial));
+    order = any_order(trial);
+    add_whole(trial, &made.b, made.product.k, made.product.n, order, any_band(trial));
+    finish_freely(trial, &made);
+}
+
+/* Cuts [0, size) into parts. Wild cuts may start before it and end after it. */
+static void choose_cuts(Trial *trial, IrInt *cuts, int parts, IrInt size, bool wild) {
+    bool outside = wild && trial_choice(trial, 4) == 0;
+    cuts[0] = outside ? trial_int(trial, -2) : ir_int(trial->ctx, 0);
+    for (int i = 1; i < parts; i++)
+        cuts[i] = trial_int(trial, random_between(&trial->numbers, cuts[i - 1].value, size.value));
+    cuts[parts] = outside ? trial_int(trial, size.value + 3) : size;
+}
+
+static void add_block(Trial *trial, Factor *factor, const IrInt *rows, const IrInt *cols,
+                      bool wild) {
+    int64_t oddity = wild ? trial_choice(trial, 8) : -1;
+    if (oddity == 0 && factor->count > 0) return;
+    bool crossed = oddity == 1;
+    Order order = wild ? any_order(trial) : usual_order(trial);
+    Array *block = trial_array(trial, rows[crossed], rows[!crossed], cols[0], cols[1], order,
+                                   oddity >= 6 ? any_band(trial) : DENSE);
+    if (wild && trial_choice(trial, 3) == 0)
+        block->window.scale = trial_scalar(trial, &block->scale);
+    PUSH(trial->ctx, *factor, block);
+}
+
+static void add_blocks(Trial *trial, Factor *factor, IrInt height, IrInt width, bool wild) {
+    IrInt rows[4], cols[4];
+    int strips = 1 + (int)trial_choice(trial, 3);
+    choose_cuts(trial, rows, strips, height, wild);
+    for (int i = 0; i < strips; i++) {
+        int parts = 1 + (int)trial_choice(trial, 2);
+        choose_cuts(trial, cols, parts, width, wild);
+        for (int j = 0; j < parts; j++) add_block(trial, factor, rows + i, cols + j, wild);
+    }
+}
+
+static Case case_in_blocks(Trial *trial, bool wild) {
+    Case made = start_case(trial);
+    choose_scalars(trial, &made);
+    add_blocks(trial, &made.a, made.product.m, made.product.k, wild);
+    add_blocks(trial, &made.b, made.product.k, made.product.n, wild);
+    return made;
+}
+
+void block_product(Trial *trial) {
+    Case made = case_in_blocks(trial, false);
+    finish_case(trial, &made, usual_order(trial), DENSE);
+}
+
+void mosaic_product(Trial *trial) {
+    Case made = case_in_blocks(trial, true);
+    finish_freely(trial, &made);
+}
+
+void gram_product(Trial *trial) {
+    Case made = start_case(trial);
+    made.product.n = made.product.m;
+    made.product.gram = true;
+    choose_scalars(trial, &made);
+    if (trial_choice(trial, 2))
+        add_whole(trial, &made.a, made.product.m, made.product.k, usual_order(trial), DENSE);
+    else
+        add_blocks(trial, &made.a, made.product.m, made.product.k, false);
+    Order order = usual_order(trial);
+    finish_case(trial, &made, order, trial_choice(trial, 2) ? LOWER : UPPER);
+}

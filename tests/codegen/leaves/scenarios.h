@@ -1,0 +1,28 @@
+/* Random operations, each checked against its definition. */
+#ifndef TESTS_CODEGEN_LEAVES_SCENARIOS_H
+#define TESTS_CODEGEN_LEAVES_SCENARIOS_H
+
+#include "tests/codegen/leaves/trial.h"
+
+/* c = a b, all by rows. */
+void plain_product(Trial *trial);
+/* One dense window by another, each by rows or by columns. */
+void dense_product(Trial *trial);
+/* One window by another, with any bands and steps. */
+void banded_product(Trial *trial);
+/* Factors in dense blocks whose cuts do not line up. */
+void block_product(Trial *trial);
+/* Blocks with scales, gaps, bands and any steps, which may reach outside the factor. */
+void mosaic_product(Trial *trial);
+/* A triangle of x x', where x is one or more blocks. */
+void gram_product(Trial *trial);
+
+/* A system of any kind, factored and solved. */
+void regular_system(Trial *trial);
+/* A singular or indefinite matrix, which factoring must refuse. */
+void hopeless_system(Trial *trial);
+
+void mirrored_matrix(Trial *trial);
+void transposed_matrix(Trial *trial);
+
+#endif
