@@ -17,7 +17,7 @@ Function function_start(const Emitter *emitter);
 IrInt function_int(Function *function, const char *name, IrInt value);
 const char *function_real(Function *function, const char *name, const char *value);
 Window function_window(Function *function, const char *name, Window value, bool written);
-/* Adds a parameter such as "term *t". */
+/* Adds a parameter such as "task *t". */
 void function_parameter(Function *function, const char *declaration, const char *argument);
 
 /* Defines the function unless the scope has an equal one, and returns its name. `head` is all that

@@ -1,7 +1,7 @@
-/* A product of one window by another is a single term, routed at run time. */
+/* A product of one window by another is a single task, routed at run time. */
 #include "codegen/leaves/route.h"
 
-static double term_cost(const Emitter *emitter, const Problem *problem) {
+static double task_cost(const Emitter *emitter, const Problem *problem) {
     const Product *p = &problem->product;
     if (p->a.count != 1 || p->b.count != 1) return DECLINED;
     const Window *a = p->a.items, *b = p->b.items;
@@ -11,7 +11,7 @@ static double term_cost(const Emitter *emitter, const Problem *problem) {
     return spans ? ROUTED_COST : DECLINED;
 }
 
-static LeafReport emit_term(const Emitter *emitter, const Problem *problem) {
+static LeafReport emit_task(const Emitter *emitter, const Problem *problem) {
     Context *ctx = emitter->ctx;
     const Product *whole = &problem->product;
     Problem lone = {product_of_pair(ctx, whole, whole->a.items, whole->b.items),
@@ -20,8 +20,8 @@ static LeafReport emit_term(const Emitter *emitter, const Problem *problem) {
     p->beta = whole->beta;
     Offer offer = offer_for(emitter, &lone);
     Router router = define_router(emitter, p, &offer, true);
-    const char *name = ir_fresh_name(emitter->module, "term");
-    text_add(emitter->body, "term %s = {%s, %s, %s, %s, %s, %s, %s, %s};\n%s(&%s%s);\n", name,
+    const char *name = ir_fresh_name(emitter->module, "task");
+    text_add(emitter->body, "task %s = {%s, %s, %s, %s, %s, %s, %s, %s};\n%s(&%s%s);\n", name,
              p->m.text, p->n.text, p->k.text, p->alpha, p->beta, window_view(ctx, p->a.items),
              window_view(ctx, p->b.items), window_view(ctx, &p->c), router.name, name,
              offer.multiply ? string_format(ctx, ", %s, %s", emitter->work, emitter->cap.text)
@@ -29,4 +29,4 @@ static LeafReport emit_term(const Emitter *emitter, const Problem *problem) {
     return offer_report(ctx, &offer, p, router.description);
 }
 
-const Strategy TERM_STRATEGY = {term_cost, emit_term};
+const Strategy TASK_STRATEGY = {task_cost, emit_task};

@@ -1,5 +1,5 @@
 /* Any product, as tables of windows. The engine may take it whole, reading across the cuts; else
- * each pair of windows that meet is a term. The code does not grow with the number of pairs. */
+ * each pair of windows that meet is a task. The code does not grow with the number of pairs. */
 #include "codegen/leaves/route.h"
 
 /* The engine multiplies gaps too, and gains no more than this from taking the windows together. */
@@ -57,7 +57,7 @@ static LeafReport emit_mosaics(const Emitter *emitter, const Problem *problem) {
     if (offer.multiply && !mosaic_is_banded(&p->a) && !mosaic_is_banded(&p->b))
         write_offer(&function, p, &offer);
     text_add(&function.body,
-             "walk w;\nterm t;\nstart_walk(p, &w);\nwhile (next_term(p, &w, &t)) %s(&t%s);\n",
+             "walk w;\nterm t;\nstart_walk(p, &w);\nwhile (next_task(p, &w, &t)) %s(&t%s);\n",
              router.name, router.has_engine ? ", work, cap" : "");
     text_add(emitter->body, "%s;\n", function_call(&function, "void", "multiply_mosaics"));
     return offer_report(ctx, &offer, p,

@@ -3,7 +3,7 @@
 
 static const Strategy *const STRATEGIES[] = {&SCALING_STRATEGY, &REGISTER_STRATEGY,
                                              &DOT_STRATEGY,     &PAIR_STRATEGY,
-                                             &TERM_STRATEGY,    &MOSAIC_STRATEGY};
+                                             &TASK_STRATEGY,    &MOSAIC_STRATEGY};
 
 static Mosaic live_windows(Context *ctx, const Mosaic *mosaic, IrInt rows, IrInt cols) {
     Mosaic live = {0};

@@ -15,7 +15,7 @@ enum {
     SYRK_DEPTH = 256,
 };
 
-/* What is known of every term of a product. */
+/* What is known of every task of a product. */
 typedef struct {
     const Emitter *emitter;
     Context *ctx;
@@ -25,7 +25,7 @@ typedef struct {
     bool whole, banded;
     IrInt m, n, k; /* as the routine sees them */
     Test dense, regular;
-} Terms;
+} Tasks;
 
 /* Whether BLAS can address it, unless its leading dimension turns out too long. */
 static bool is_array(Context *ctx, const Window *w) {
@@ -36,7 +36,7 @@ static bool is_array(Context *ctx, const Window *w) {
 }
 
 /* True if `fact` holds of every window, else the test that the routine must make. */
-static Test of_all(const Terms *t, const Mosaic *factor,
+static Test of_all(const Tasks *t, const Mosaic *factor,
                    Test (*fact)(Context *ctx, const Window *w), const char *test) {
     bool always = true, never = true;
     for (int i = 0; i < factor->count; i++) {
@@ -61,48 +61,48 @@ static Test is_addressable(Context *ctx, const Window *w) {
     return test_known(is_array(ctx, w));
 }
 
-static Test both(const Terms *t, Test a, Test b) {
+static Test both(const Tasks *t, Test a, Test b) {
     return test_both(t->ctx, a, b);
 }
 
-static Test c_has_rows(const Terms *t) {
+static Test c_has_rows(const Tasks *t) {
     return has_rows(t->ctx, &t->product->c);
 }
 
-static Test b_and_c_have_rows(const Terms *t) {
+static Test b_and_c_have_rows(const Tasks *t) {
     return both(t, c_has_rows(t), of_all(t, &t->product->b, has_rows, "t->b.col_step == 1"));
 }
 
-static Test is_narrow(const Terms *t, const Mosaic *factor, char name) {
+static Test is_narrow(const Tasks *t, const Mosaic *factor, char name) {
     return of_all(t, factor, has_few_diagonals,
                   string_format(t->ctx, "t->%c.diagonal1 - t->%c.diagonal0 <= %d", name, name,
                                 FEW_DIAGONALS));
 }
 
-/* A size of the term, given the product's own, which bounds it. */
-static Test at_most(const Terms *t, IrInt size, IrInt bound, int64_t limit) {
+/* A size of the task, given the product's own, which bounds it. */
+static Test at_most(const Tasks *t, IrInt size, IrInt bound, int64_t limit) {
     return bound.known && bound.value <= limit ? test_known(true)
                                                : test_at_most(t->ctx, size, limit);
 }
 
-static Test all_at_most(const Terms *t, int64_t limit) {
+static Test all_at_most(const Tasks *t, int64_t limit) {
     return both(
         t, at_most(t, t->m, t->product->m, limit),
         both(t, at_most(t, t->n, t->product->n, limit), at_most(t, t->k, t->product->k, limit)));
 }
 
 /* Thin parts of a bound product are not worth routines of their own. */
-static Test is_vector(const Terms *t) {
+static Test is_vector(const Tasks *t) {
     const Product *p = t->product;
     return test_either(t->ctx, test_at_most(t->ctx, p->m.known ? p->m : t->m, 1),
                        test_at_most(t->ctx, p->n.known ? p->n : t->n, 1));
 }
 
-static Test for_blas(const Terms *t) {
+static Test for_blas(const Tasks *t) {
     return both(t, test_known(may_multiply_by_blas(t->emitter)), both(t, t->regular, t->dense));
 }
 
-static Test when_engine(const Terms *t) {
+static Test when_engine(const Tasks *t) {
     if (!t->offer->multiply) return test_known(false);
     int least = t->offer->smallest;
     Test large =
@@ -111,29 +111,29 @@ static Test when_engine(const Terms *t) {
     return both(t, least > 1 ? large : test_known(true), t->dense);
 }
 
-static Test when_tiny(const Terms *t) {
+static Test when_tiny(const Tasks *t) {
     if (!may_use_tiles(t->emitter)) return test_known(false);
     return both(t, both(t, b_and_c_have_rows(t), all_at_most(t, TINY_SIDE)), t->dense);
 }
 
-static Test when_gemv(const Terms *t) {
+static Test when_gemv(const Tasks *t) {
     return both(t, is_vector(t), for_blas(t));
 }
 
-static Test when_rows(const Terms *t) {
+static Test when_rows(const Tasks *t) {
     if (!may_use_loops(t->emitter)) return test_known(false);
     Test vector = test_always(for_blas(t)) ? test_known(false) : is_vector(t);
     return test_either(t->ctx, vector,
                        both(t, is_narrow(t, &t->product->a, 'a'), b_and_c_have_rows(t)));
 }
 
-static Test when_diagonals(const Terms *t) {
+static Test when_diagonals(const Tasks *t) {
     Test rows = both(t, c_has_rows(t), of_all(t, &t->product->a, has_rows, "t->a.col_step == 1"));
     return both(t, test_known(may_use_loops(t->emitter)),
                 both(t, is_narrow(t, &t->product->b, 'b'), rows));
 }
 
-static Test when_syrk(const Terms *t) {
+static Test when_syrk(const Tasks *t) {
     const Product *p = t->product;
     if (!p->gram || !window_is_banded(&p->c) || !may_multiply_by_blas(t->emitter))
         return test_known(false);
@@ -154,16 +154,16 @@ static IrInt grain_of(const Emitter *emitter) {
                      string_format(ctx, "%s ? %d : %d", alone.text, GRAIN_ALONE, GRAIN_THREADED));
 }
 
-static bool may_split(const Terms *t) {
+static bool may_split(const Tasks *t) {
     IrInt grain = grain_of(t->emitter);
     return t->banded && !test_always(all_at_most(t, grain.known ? grain.value : GRAIN_THREADED));
 }
 
-static Test when_split(const Terms *t) {
+static Test when_split(const Tasks *t) {
     return test_known(may_split(t));
 }
 
-static Test when_skinny(const Terms *t) {
+static Test when_skinny(const Tasks *t) {
     if (!may_use_tiles(t->emitter) || !may_multiply_by_blas(t->emitter)) return test_known(false);
     const Product *p = t->product;
     Test skinny = test_either(t->ctx, at_most(t, t->k, p->k, SKINNY_SIDE),
@@ -171,20 +171,20 @@ static Test when_skinny(const Terms *t) {
     return both(t, both(t, c_has_rows(t), skinny), runs_on_one_thread(t->emitter));
 }
 
-static Test when_ger(const Terms *t) {
+static Test when_ger(const Tasks *t) {
     const Product *p = t->product;
     if (real_is_zero(p->beta) && t->whole) return test_known(false);
     return both(t, both(t, test_at_most(t->ctx, p->k.known ? p->k : t->k, 1), for_blas(t)),
                 test_of("t->beta == 1"));
 }
 
-static Test when_panels(const Terms *t) {
+static Test when_panels(const Tasks *t) {
     return both(t, test_known(may_use_tiles(t->emitter)), c_has_rows(t));
 }
 
 typedef struct {
     const char *description;
-    Test (*when)(const Terms *t);
+    Test (*when)(const Tasks *t);
     const char *routines, *function;
     enum { TAKES_ALL, BLAS_CALL, OFFERS, SPLITS } kind;
     bool needs_tiles, needs_transpose;
@@ -197,7 +197,7 @@ static const Route ROUTES[] = {
     {"loops along rows", when_rows, "leaves/rows", "multiply_rows", TAKES_ALL},
     {"loops along diagonals", when_diagonals, "leaves/diagonals", "multiply_diagonals", TAKES_ALL},
     {"syrk", when_syrk, "leaves/calls", "call_syrk", BLAS_CALL},
-    {"splitting", when_split, "leaves/term", NULL, SPLITS},
+    {"splitting", when_split, "leaves/task", NULL, SPLITS},
     {"tiles, if skinny", when_skinny, "leaves/panels", "multiply_panels", TAKES_ALL, true, true},
     {"ger", when_ger, "leaves/calls", "call_ger", BLAS_CALL},
     {"gemm", for_blas, "leaves/calls", "call_gemm", BLAS_CALL},
@@ -205,7 +205,7 @@ static const Route ROUTES[] = {
     {"gemm on copies", c_has_rows, "leaves/copies", "multiply_copies", TAKES_ALL, false, true},
 };
 
-static void write_route(const Terms *t, const Route *route, Test when, Text *body) {
+static void write_route(const Tasks *t, const Route *route, Test when, Text *body) {
     Context *ctx = t->ctx;
     if (route->needs_tiles) define_tile_set(t->emitter);
     if (route->needs_transpose) define_transpose_tile(t->emitter, widest_lanes(t->emitter));
@@ -225,15 +225,15 @@ static void write_route(const Terms *t, const Route *route, Test when, Text *bod
         break;
     case SPLITS:
         text_add(body,
-                 "term rest;\nif (split_term(t, %s, &rest)) {\n@(t%s);\n@(&rest%s);\nreturn;\n}\n",
+                 "task rest;\nif (split_task(t, %s, &rest)) {\n@(t%s);\n@(&rest%s);\nreturn;\n}\n",
                  grain_of(t->emitter).text, t->more_arguments, t->more_arguments);
         break;
     }
 }
 
-static Terms terms_of(const Emitter *emitter, const Product *p, const Offer *offer, bool whole) {
+static Tasks tasks_of(const Emitter *emitter, const Product *p, const Offer *offer, bool whole) {
     Context *ctx = emitter->ctx;
-    Terms t = {emitter, ctx, p, offer, .whole = whole};
+    Tasks t = {emitter, ctx, p, offer, .whole = whole};
     t.banded = window_is_banded(&p->c) || mosaic_is_banded(&p->a) || mosaic_is_banded(&p->b);
     bool exact = whole && !t.banded;
     t.m = exact && p->m.known ? p->m : (IrInt){.text = "t->m"};
@@ -250,12 +250,12 @@ static Terms terms_of(const Emitter *emitter, const Product *p, const Offer *off
 
 Router define_router(const Emitter *emitter, const Product *product, const Offer *offer,
                      bool whole) {
-    ir_import(emitter->module, "leaves/term");
+    ir_import(emitter->module, "leaves/task");
     ir_import(emitter->module, "leaves/update");
     Function function = function_start(emitter);
-    function_parameter(&function, "term *t", "");
+    function_parameter(&function, "task *t", "");
     Offer usable = offer->whole_only && !whole ? (Offer){0} : *offer;
-    Terms t = terms_of(emitter, product, &usable, whole);
+    Tasks t = tasks_of(emitter, product, &usable, whole);
     t.more_arguments = offer_parameters(&function, &usable);
     text_add(&function.body,
              "%sif (is_idle(t)) {\nscale_view(&t->c, t->m, t->n, t->beta);\nreturn;\n}\n",
@@ -273,7 +273,7 @@ Router define_router(const Emitter *emitter, const Product *product, const Offer
             last = route;
     }
     if (!last || last->kind == BLAS_CALL) text_add(&function.body, "multiply_entries(t);\n");
-    return (Router){function_define(&function, "void", "multiply_term"),
+    return (Router){function_define(&function, "void", "multiply_task"),
                     description.length > 0 ? text_string(&description) : "loops",
                     usable.multiply != NULL};
 }

@@ -1,4 +1,4 @@
-/* The routine that computes a `term` of term.kir: a chain of tests, each leading to one way of
+/* The routine that computes a `task` of task.kir: a chain of tests, each leading to one way of
  * multiplying. Tests that the product's shape already decides are left out, and with them the
  * code that they lead to. */
 #ifndef CODEGEN_LEAVES_ROUTE_H
@@ -7,12 +7,12 @@
 #include "codegen/leaves/offer.h"
 
 typedef struct {
-    const char *name; /* of void f(term *t), with `work` and `cap` if it has an engine */
+    const char *name; /* of void f(task *t), with `work` and `cap` if it has an engine */
     const char *description;
     bool has_engine;
 } Router;
 
-/* For the terms of this product. With `whole`, there is just one, of the product's own sizes. */
+/* For the tasks of this product. With `whole`, there is just one, of the product's own sizes. */
 Router define_router(const Emitter *emitter, const Product *product, const Offer *offer,
                      bool whole);
 

@@ -9,7 +9,7 @@ typedef struct {
     bool upper, unit; /* which triangle of it, and whether its diagonal counts as ones */
 } Sweep;
 
-/* In terms of a function's parameters, of which `pivots` is one if there are swaps. */
+/* In tasks of a function's parameters, of which `pivots` is one if there are swaps. */
 typedef struct {
     IrInt n, cols;
     Window x;

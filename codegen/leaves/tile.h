@@ -22,9 +22,9 @@ typedef struct {
 /* Writes a block of statements. Its variables are p, and letters followed by digits. */
 void write_tile(Text *text, const Tile *tile);
 
-/* Defines TILE_ROWS, TILE_COLS and
- *   void multiply_tile(const term *t, int i, int j)
- * which computes the tile at (i, j) of a dense term, or what there is of it. */
+/* Defines STRIP_ROWS, STRIP_COLS and
+ *   void compute_tile(const task *t, int i, int j)
+ * which computes the tile at (i, j) of a dense task, or what there is of it. */
 void define_tile_set(const Emitter *emitter);
 
 #endif

@@ -2,7 +2,7 @@
 #include "codegen/leaves/lanes.h"
 #include "codegen/leaves/tile.h"
 
-/* A view of the term, with the tile's corner at (0, 0). */
+/* A view of the task, with the tile's corner at (0, 0). */
 static Window corner_of(Context *ctx, const char *name, IrInt col_step) {
     return (Window){.at = name,
                     .row_step = ir_int_of(ctx, string_format(ctx, "%s_step", name)),
@@ -17,7 +17,7 @@ static void write_function(const Emitter *emitter, Text *text, int rows, int sur
                            int vectors) {
     Context *ctx = emitter->ctx;
     text_add(text,
-             "noinline void tile_%dx%d(const term *t, int i, int j) {\n"
+             "noinline void tile_of_%dx%d(const task *t, int i, int j) {\n"
              "const real *a = t->a.at + i * t->a.row_step;\n"
              "const real *b = t->b.at + j;\n"
              "real *c = t->c.at + (i * t->c.row_step + j);\n"
@@ -46,23 +46,23 @@ static void write_function(const Emitter *emitter, Text *text, int rows, int sur
 }
 
 void define_tile_set(const Emitter *emitter) {
-    if (ir_is_defined(emitter->module, "multiply_tile")) return;
-    ir_import(emitter->module, "leaves/term");
+    if (ir_is_defined(emitter->module, "compute_tile")) return;
+    ir_import(emitter->module, "leaves/task");
     bool roomy = emitter->target->vector_registers >= 32;
     int rows = roomy ? 8 : 6, half = rows / 2, vectors = roomy ? 3 : 2;
     Text text = {.ctx = emitter->ctx};
-    text_add(&text, "const int TILE_ROWS = %d;\nconst int TILE_COLS = %d * LANES;\n", rows,
+    text_add(&text, "const int STRIP_ROWS = %d;\nconst int STRIP_COLS = %d * LANES;\n", rows,
              vectors);
     for (int v = 1; v <= vectors; v++) {
         write_function(emitter, &text, half, 1, v);
         write_function(emitter, &text, rows, half + 1, v);
     }
-    text_add(&text, "/// The tile at (i, j) of a dense term, or what there is of it.\n"
-                    "inline void multiply_tile(const term *t, int i, int j) {\n");
+    text_add(&text, "/// The tile at (i, j) of a dense task, or what there is of it.\n"
+                    "inline void compute_tile(const task *t, int i, int j) {\n");
     for (int v = 1; v <= vectors; v++) {
         if (v < vectors) text_add(&text, "if (t->n - j <= %d * LANES) ", v);
         text_add(&text,
-                 "{\nif (t->m - i <= %d) tile_%dx%d(t, i, j);\nelse tile_%dx%d(t, i, j);\n}%s",
+                 "{\nif (t->m - i <= %d) tile_of_%dx%d(t, i, j);\nelse tile_of_%dx%d(t, i, j);\n}%s",
                  half, half, v, rows, v, v < vectors ? " else " : "\n}\n");
     }
     ir_define(emitter->module, text_string(&text));
