@@ -9,7 +9,7 @@ typedef enum { LLVM_FOR_LINKER, LLVM_FOR_THIS_PROCESS } LlvmUse;
 /* In this process an export's name has a prefix, so that it cannot stand in for one of libc, and
  * whoever unloads the code calls the function that runs its destructors. */
 #define LLVM_EXPORT_PREFIX "export."
-#define LLVM_UNLOAD        "module.unload"
+#define LLVM_UNLOAD "module.unload"
 
 /* The module in LLVM's assembly language, not optimized and for no particular system. */
 const char *llvm_assembly(IrModule *module, LlvmUse use);

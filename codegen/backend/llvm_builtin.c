@@ -165,7 +165,8 @@ static LlvmValue write_reduction(const Call *call) {
 }
 
 static LlvmValue write_prefetch(const Call *call, const char *locality) {
-    const LlvmValue arguments[] = {call->arguments[0], {"i32", "0"}, {"i32", locality}, {"i32", "1"}};
+    const LlvmValue arguments[] = {
+        call->arguments[0], {"i32", "0"}, {"i32", locality}, {"i32", "1"}};
     return llvm_intrinsic(call->writer, NULL, "prefetch.p0", COUNT_OF(arguments), arguments);
 }
 
@@ -186,8 +187,8 @@ static LlvmValue write_cpu_test(LlvmWriter *writer, TargetKind kind) {
         return llvm_number(writer, &IR_BOOL, (IrValue){target_of_host()->kind <= kind});
     int wanted = FMA | (kind == TARGET_AVX2 ? AVX2 : AVX512_F | AVX512_VL_BW_DQ);
     llvm_declare(writer, "@__cpu_model = external hidden global [4 x i32]");
-    LlvmValue bits =
-        llvm_load(writer, &IR_I32, (LlvmValue){"ptr", "getelementptr (i32, ptr @__cpu_model, i64 3)"});
+    LlvmValue bits = llvm_load(writer, &IR_I32,
+                               (LlvmValue){"ptr", "getelementptr (i32, ptr @__cpu_model, i64 3)"});
     bits = llvm_compute(writer, "i32", "and i32 %s, %d", bits.name, wanted);
     return llvm_compute(writer, "i1", "icmp eq i32 %s, %d", bits.name, wanted);
 }
@@ -218,8 +219,10 @@ static LlvmValue write_call(const Call *call) {
     case IR_ATOMIC_ADD:
     case IR_ATOMIC_LOAD:
     case IR_ATOMIC_EXCHANGE: return write_atomic(call);
-    case IR_FENCE: return IS_X86 ? llvm_intrinsic(writer, NULL, "x86.sse.sfence", 0, NULL) : NOTHING;
-    case IR_PAUSE: return IS_X86 ? llvm_intrinsic(writer, NULL, "x86.sse2.pause", 0, NULL) : NOTHING;
+    case IR_FENCE:
+        return IS_X86 ? llvm_intrinsic(writer, NULL, "x86.sse.sfence", 0, NULL) : NOTHING;
+    case IR_PAUSE:
+        return IS_X86 ? llvm_intrinsic(writer, NULL, "x86.sse2.pause", 0, NULL) : NOTHING;
     case IR_HAS_AVX512: return write_cpu_test(writer, TARGET_AVX512);
     case IR_HAS_AVX2: return write_cpu_test(writer, TARGET_AVX2);
     default: return write_masked(call);

@@ -6,7 +6,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char PASSES[] = "default<O2>";
+/* Generators have already blocked and vectorized their loops. What is left is to inline, to get
+ * locals into registers, and to tidy up, which takes a fraction of the time of default<O2>. */
+static const char PASSES[] =
+    "function(sroa,early-cse,simplifycfg),ipsccp,cgscc(inline,function-attrs),globaldce,"
+    "function(sroa,instsimplify,simplifycfg,loop-mssa(loop-rotate,licm),loop(loop-unroll-full),"
+    "sroa,early-cse<memssa>,instcombine<no-verify-fixpoint>,simplifycfg)";
 
 typedef struct {
     const Llvm *llvm;

@@ -63,6 +63,7 @@ static LlvmValue advance(LlvmWriter *writer, const IrType *element, LlvmValue po
 }
 
 static LlvmValue part_address(LlvmWriter *writer, const IrType *type, LlvmValue whole, int index) {
+    if (!index) return whole;
     return llvm_compute(writer, "ptr", "getelementptr inbounds i8, ptr %s, i64 %lld", whole.name,
                         (long long)ir_part_offset(type, index));
 }
@@ -215,6 +216,9 @@ LlvmValue llvm_address(LlvmWriter *writer, const IrExpression *place) {
 
 LlvmValue llvm_value(LlvmWriter *writer, const IrExpression *node) {
     if (node->known) return llvm_number(writer, node->type, node->value);
+    if (node->kind == IR_NAME && node->symbol->kind == IR_SYMBOL_LOCAL &&
+        writer->fixed[node->symbol->index].name)
+        return writer->fixed[node->symbol->index];
     IrExpression *const *operands = node->operands;
     switch (node->kind) {
     case IR_STRING: return write_string(writer, node->string);

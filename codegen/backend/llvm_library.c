@@ -8,9 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define QUOTED(word)     #word
-#define EXPANDED(macro)  QUOTED(macro)
-#define MAJOR            EXPANDED(LLVM_VERSION_MAJOR)
+#define QUOTED(word) #word
+#define EXPANDED(macro) QUOTED(macro)
+#define MAJOR EXPANDED(LLVM_VERSION_MAJOR)
 
 static const char *const FILES[] = {
     "libLLVM.so." MAJOR "." EXPANDED(LLVM_VERSION_MINOR),

@@ -68,13 +68,23 @@ static LlvmValue slot_of(LlvmWriter *writer, const IrSymbol *local) {
     return llvm_slot(writer, local->type, llvm_name(writer, local));
 }
 
+static bool is_fixed(const IrSymbol *local) {
+    return !local->is_written && !ir_is_aggregate(local->type);
+}
+
+static void write_declaration(LlvmWriter *writer, const IrSymbol *local,
+                              const IrExpression *value) {
+    if (value && is_fixed(local)) {
+        writer->fixed[local->index] = llvm_value(writer, value);
+        return;
+    }
+    LlvmValue slot = slot_of(writer, local);
+    if (value) llvm_initialize(writer, slot, value);
+}
+
 static void write_statement(LlvmWriter *writer, const IrStatement *statement) {
     switch (statement->kind) {
-    case IR_DECLARE: {
-        LlvmValue slot = slot_of(writer, statement->variable);
-        if (statement->value) llvm_initialize(writer, slot, statement->value);
-        break;
-    }
+    case IR_DECLARE: write_declaration(writer, statement->variable, statement->value); break;
     case IR_ASSIGN: write_assignment(writer, statement); break;
     case IR_EVALUATE: llvm_value(writer, statement->value); break;
     case IR_BLOCK: write_list(writer, statement->body); break;
@@ -92,6 +102,7 @@ static void write_list(LlvmWriter *writer, IrStatements list) {
 
 void llvm_write_body(LlvmWriter *writer, const IrSymbol *function) {
     writer->function = function;
+    writer->fixed = NEW_ARRAY(writer->ctx, LlvmValue, function->locals.count);
     writer->slots = writer->code = (Text){.ctx = writer->ctx};
     writer->block = llvm_new_block(writer);
     text_add(&writer->slots, "b%d:\n", writer->block);
@@ -99,7 +110,10 @@ void llvm_write_body(LlvmWriter *writer, const IrSymbol *function) {
         const IrSymbol *parameter = function->locals.items[i];
         LlvmValue argument = {llvm_type(writer, parameter->type),
                               string_format(writer->ctx, "%%argument%d", i)};
-        llvm_store(writer, parameter->type, slot_of(writer, parameter), argument);
+        if (is_fixed(parameter))
+            writer->fixed[i] = argument;
+        else
+            llvm_store(writer, parameter->type, slot_of(writer, parameter), argument);
     }
     write_list(writer, function->body);
     if (writer->block) llvm_do(writer, function->type->element->bytes ? "unreachable" : "ret void");

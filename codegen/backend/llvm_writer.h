@@ -1,5 +1,6 @@
-/* What the parts of the LLVM back end share. They write LLVM's assembly language, plainly: every
- * local lives in memory until the optimizer lifts it, and an aggregate is a run of bytes. */
+/* What the parts of the LLVM back end share. They write LLVM's assembly language, plainly: a
+ * local that changes lives in memory until the optimizer lifts it, and an aggregate is a run of
+ * bytes. */
 #ifndef CODEGEN_BACKEND_LLVM_WRITER_H
 #define CODEGEN_BACKEND_LLVM_WRITER_H
 
@@ -21,6 +22,7 @@ typedef struct {
 
     const IrSymbol *function;
     Text slots, code; /* the function's stack slots, and what follows them */
+    LlvmValue *fixed; /* for each local that never changes, its value; else zeros */
     int block;        /* being written; 0 after a terminator */
     int break_block, continue_block;
     LlvmValue assigned; /* the address of the target of the assignment at hand */

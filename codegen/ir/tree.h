@@ -212,7 +212,7 @@ struct IrSymbol {
     IrBuiltin builtin;
     int64_t offset; /* of a field; for a local, how many were in scope before it */
     int index;      /* among the fields, the function's locals, or the module's symbols */
-    bool is_read, is_written;
+    bool is_read, is_written; /* taking a local's address counts as both */
     char *storage; /* of a global, in the interpreter */
 
     bool is_inline, is_noinline, is_export, is_extern, is_destructor;

@@ -39,6 +39,8 @@ static void visit_index(Usage *usage, const IrExpression *element) {
 static void visit(Usage *usage, const IrExpression *expression) {
     if (!expression) return;
     if (expression->kind == IR_NAME) use(usage, expression->symbol);
+    if (expression->kind == IR_ADDRESS && expression->operands[0]->kind == IR_NAME)
+        expression->operands[0]->symbol->is_written = true;
     if (expression->kind == IR_ELEMENT) {
         visit(usage, expression->operands[0]);
         visit_index(usage, expression);
