@@ -115,8 +115,7 @@ lint:
 	$(NEED) test lint bench
 	@clang-format-19 --dry-run --Werror $(SOURCES)
 	$(call build,$(BUILD),all)
-	@ls -S $(filter-out %.h %.hpp,$(SOURCES)) | xargs -P $(JOBS) -n 1 \
-	    clang-tidy-19 -p $(BUILD) --quiet --extra-arg=-fno-caret-diagnostics
+	@ls -S $(filter-out %.h %.hpp,$(SOURCES)) | xargs -P $(JOBS) -n 1 clang-tidy-19 -p $(BUILD) --quiet
 
 format:
 	@sh cmake/packages.sh clang-format-19

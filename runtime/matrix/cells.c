@@ -56,6 +56,8 @@ static bool marks_missing(Span text) {
 static bool holds_cell(Span line) {
     line = trim(line);
     if (line.first == line.end) return false;
+    /* A table of one column has its empty cell quoted, to tell it from a blank line. */
+    if (line.first + starts_with(line, "\"\"") == line.end) return true;
     if (*line.first == '%' || *line.first == '#') return marks_missing(line);
     return line.first + strspn(line.first, ",;|\" \t") < line.end;
 }
@@ -153,7 +155,7 @@ void split_cells(Context *ctx, Span line, char separator, Cells *cells) {
     }
     for (; cells->count > 0; cells->count--) {
         Span last = cells->items[cells->count - 1].text;
-        if (last.first < last.end) break;
+        if (last.first < last.end || (cells->count == 1 && cells->items[0].quoted)) break;
     }
 }
 
@@ -195,9 +197,15 @@ bool read_number(Span text, Number *number) {
     return end > spelled && !*end;
 }
 
+/* U+FF01 to U+FF20, as East Asian keyboards type signs and digits. */
+static bool starts_with_wide_figure(Span text) {
+    return starts_with(text, "\xEF\xBC") && (unsigned char)text.first[2] <= 0xA0;
+}
+
 bool is_name(Span text) {
     text = unquote(text).text;
-    if (text.first == text.end || marks_missing(text)) return false;
+    if (text.first == text.end || marks_missing(text) || starts_with_wide_figure(text))
+        return false;
     /* Beyond ASCII, bytes E2 and C2 start signs, dashes and spaces; the others start letters. */
     unsigned char first = (unsigned char)*text.first;
     if (isalpha(first) || first == '_' || (first > 0xC2 && first != 0xE2)) return true;
