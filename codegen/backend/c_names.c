@@ -65,6 +65,10 @@ static bool is_reserved(const char *name) {
     return is_listed(RESERVED, name, strlen(name)) || is_listed(FOREIGN_MACROS, name, strlen(name));
 }
 
+bool ir_is_free_in_c(const char *name) {
+    return !is_reserved(name) && !has_reserved_prefix(name);
+}
+
 static bool is_in_library(const char *name) {
     size_t length = strlen(name);
     return is_listed(LIBRARY, name, length) || is_listed(MATHEMATICS, name, length) ||

@@ -40,4 +40,7 @@ Bytes ir_to_object(IrModule *module);
 /* Such as "19.1.7". Like the two functions above, it loads LLVM or fails as FAILURE_UNAVAILABLE. */
 const char *ir_llvm_version(Context *ctx);
 
+/* Whether C and C++ let a parameter have this name: it is no keyword and no common macro. */
+bool ir_is_free_in_c(const char *name);
+
 #endif
