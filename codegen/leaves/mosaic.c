@@ -57,7 +57,7 @@ static LeafReport emit_mosaics(const Emitter *emitter, const Problem *problem) {
     if (offer.multiply && !mosaic_is_banded(&p->a) && !mosaic_is_banded(&p->b))
         write_offer(&function, p, &offer);
     text_add(&function.body,
-             "walk w;\nterm t;\nstart_walk(p, &w);\nwhile (next_task(p, &w, &t)) %s(&t%s);\n",
+             "walk w;\ntask t;\nstart_walk(p, &w);\nwhile (next_task(p, &w, &t)) %s(&t%s);\n",
              router.name, router.has_engine ? ", work, cap" : "");
     text_add(emitter->body, "%s;\n", function_call(&function, "void", "multiply_mosaics"));
     return offer_report(ctx, &offer, p,

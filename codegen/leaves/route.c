@@ -219,7 +219,7 @@ static void write_route(const Tasks *t, const Route *route, Test when, Text *bod
     case BLAS_CALL: text_add(body, "if (%s) return;\n", both(t, when, test_of(call)).text); break;
     case OFFERS:
         text_add(body,
-                 "%s{\npiece pieces[2];\nproduct whole;\nterm_as_product(t, pieces, &whole);\n"
+                 "%s{\npiece pieces[2];\nproduct whole;\ntask_as_product(t, pieces, &whole);\n"
                  "if (%s(&whole, work, cap)) return;\n}\n",
                  guard, t->offer->multiply);
         break;
