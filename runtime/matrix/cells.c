@@ -99,8 +99,8 @@ static void note_gap(Gaps *gaps, Span gap) {
 
 /* The end of the quoted text that starts at `quote`. A doubled quote stands for itself. */
 static const char *after_quoted(const char *quote, const char *end) {
-    for (const char *at = quote + 1; at < end; at++)
-        if (*at == '"' && (++at == end || *at != '"')) return at;
+    for (const char *at = quote + 1; at < end; at += *at == '"' ? 2 : 1)
+        if (*at == '"' && (at + 1 == end || at[1] != '"')) return at + 1;
     return end;
 }
 

@@ -2,6 +2,7 @@
 #include "tests/support/folder.h"
 
 #include <math.h>
+#include <signal.h>
 #include <string.h>
 
 static Matrix save_random(const Folder *folder, const char *name, int rows, int cols) {
@@ -117,4 +118,26 @@ TEST(the_library_prints_only_when_asked) {
     const char *printed = folder_run(&folder, 0, "", "unset SYMBLOCK_VERBOSE; jit");
     REQUIRE(ctx, strcmp(printed, "36 44\n44 57\n") == 0, "%s", printed);
     folder_run(&folder, 0, "symblock: compiled gram m=3,n=2", "SYMBLOCK_VERBOSE=1 jit");
+}
+
+/* Not even root can make a folder in /proc. */
+TEST(a_read_only_or_missing_home_stops_only_tune) {
+    Folder folder = folder_new(ctx);
+    const char *read_only = "export XDG_CACHE_HOME=/proc XDG_DATA_HOME=/proc;";
+    const char *homeless = "unset HOME XDG_CACHE_HOME XDG_DATA_HOME;";
+    folder_run(&folder, 0, "36 44\n", "%s jit", read_only);
+    folder_run(&folder, 0, "36 44\n", "%s jit", homeless);
+    folder_run(&folder, 1, "/proc/symblock", "%s symblock tune", read_only);
+    folder_run(&folder, 1, "XDG_CACHE_HOME", "%s symblock tune", homeless);
+}
+
+TEST(a_run_that_is_killed_while_writing_leaves_the_old_file) {
+    Folder folder = folder_new(ctx);
+    save_random(&folder, "a.csv", 40, 1);
+    save_random(&folder, "b.csv", 1, 40);
+    folder_write(&folder, "c.csv", "old");
+    folder_run(&folder, 128 + SIGXFSZ, "",
+               "ulimit -c 0; ulimit -f 8; symblock run examples/gemm.sb --kernel matmul A=a.csv "
+               "B=b.csv C=c.csv");
+    REQUIRE(ctx, strcmp(folder_read(&folder, "c.csv"), "old") == 0, "c.csv changed");
 }
