@@ -4,12 +4,14 @@
 
 enum {
     MAX_PROGRAM_BYTES = 4 << 20,
+    MAX_TOKENS = 1200000,
     MAX_NAME_LENGTH = 200,
-    MAX_NESTING = 200,        /* of brackets and operators in one statement */
-    MAX_EXPR_DEPTH = 4000,    /* through lets and assignments; passes may recurse this deep */
-    MAX_EXPR_COUNT = 1000000, /* in the whole file */
-    MAX_SIZES = 1000,         /* of a kernel */
-    MAX_BLOCKS = 128 * 128,   /* in one literal */
+    MAX_NESTING = 200,     /* of brackets and operators in one statement */
+    MAX_EXPR_DEPTH = 4000, /* through lets and assignments; passes may recurse this deep */
+    MAX_WORK = 1000000,    /* in the whole file: an operation is 1, and more if it has many sizes */
+    MAX_SIZES = 256,       /* of a kernel */
+    MAX_REQUIREMENTS = 1024, /* of a kernel: assumptions, and extents that could be negative */
+    MAX_BLOCKS = 128 * 128,  /* in one literal */
     MAX_MATRIX_POWER = 1024,
     MAX_NUMBER_BITS = 4096, /* of a literal as a fraction; larger results are left unfolded */
 };

@@ -4,13 +4,32 @@
 
 #include "symbolic/lang/bounds.h"
 
+#include <stdlib.h>
+
 /* Larger multiples of an index are left to floating point, where they cannot overflow. */
 enum { MAX_FOLDED_COEFFICIENT = INT32_MAX };
+/* This many terms take the memory of a node. */
+enum { TERMS_AN_OPERATION = 8 };
 
 static bool has_index(Affine a) {
     for (int i = 0; i < a.count; i++)
         if (!a.terms[i].variable->is_size) return true;
     return false;
+}
+
+void checker_spend(Checker *checker, int terms) {
+    *checker->work += 1 + terms / TERMS_AN_OPERATION;
+    if (*checker->work > MAX_WORK)
+        fail_at(checker->ctx, FAILURE_LIMIT, checker->statement, "the file has over %d operations",
+                MAX_WORK);
+}
+
+Expr *build_copy(Checker *checker, const Expr *a) {
+    checker_spend(checker, a->rows.count + a->cols.count + a->row.count);
+    Expr *copy = NEW(checker->ctx, Expr);
+    *copy = *a;
+    copy->serial = checker->kernel->expr_count++;
+    return copy;
 }
 
 Expr *build_node(Checker *checker, Expr model, const Expr *const *args, int count) {
@@ -30,12 +49,7 @@ Expr *build_node(Checker *checker, Expr model, const Expr *const *args, int coun
         fail_at(ctx, FAILURE_LIMIT, model.place,
                 "this value ends a chain of over %d operations that each use the one before",
                 MAX_EXPR_DEPTH);
-    model.serial = checker->kernel->expr_count++;
-    if (checker->earlier_exprs + model.serial >= MAX_EXPR_COUNT)
-        fail_at(ctx, FAILURE_LIMIT, model.place, "the file has over %d operations", MAX_EXPR_COUNT);
-    Expr *expr = NEW(ctx, Expr);
-    *expr = model;
-    return expr;
+    return build_copy(checker, &model);
 }
 
 static Expr *build_shaped(Checker *checker, Expr model, Affine rows, Affine cols, const Expr *a,
@@ -94,12 +108,10 @@ static Rational fold_power(Context *ctx, Rational base, const Expr *exponent) {
     if (!expr_is_integer(exponent, &whole) || whole.constant > most || whole.constant < -most ||
         (whole.constant < 0 && mpq_sgn(base) == 0))
         return NULL;
-    Rational power = rational_of(ctx, 1, 1);
-    if (whole.constant < 0) base = rational_divide(ctx, power, base);
-    for (int64_t left = whole.constant; left != 0; left /= 2) {
-        if (left % 2 != 0) power = rational_multiply(ctx, power, base);
-        base = rational_multiply(ctx, base, base);
-    }
+    mpq_ptr power = rational_variable(ctx);
+    mpz_pow_ui(mpq_numref(power), mpq_numref(base), llabs(whole.constant));
+    mpz_pow_ui(mpq_denref(power), mpq_denref(base), llabs(whole.constant));
+    if (whole.constant < 0) mpq_inv(power, power);
     return power;
 }
 

@@ -17,6 +17,7 @@ static const Expr *add_block(Checker *checker, Tiling *tiling, Syntax *node, Cor
         fail_at(checker->ctx, FAILURE_LIMIT, node->place, "a matrix has over %d blocks",
                 MAX_BLOCKS);
     const Expr *block = check_matrix(checker, node);
+    checker_spend(checker, corner.row.count + corner.col.count);
     PUSH(checker->ctx, tiling->blocks, block);
     PUSH(checker->ctx, tiling->corners, corner);
     return block;

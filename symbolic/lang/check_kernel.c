@@ -22,6 +22,10 @@ static void add_fact(Checker *checker, const Condition *condition) {
 }
 
 static void add_requirement(Checker *checker, Place place, const Condition *condition) {
+    if (checker->kernel->requirements.count == MAX_REQUIREMENTS)
+        fail_at(checker->ctx, FAILURE_LIMIT, place,
+                "a kernel has over %d assumptions and extents that could be negative",
+                MAX_REQUIREMENTS);
     PUSH(checker->ctx, checker->kernel->requirements, (Requirement){place, condition});
     add_fact(checker, condition);
 }
@@ -133,6 +137,7 @@ static void declare_operand(Checker *checker, const Syntax *node, Access access)
 }
 
 static void check_declaration(Checker *checker, Syntax *node) {
+    checker->statement = node->place;
     switch (node->kind) {
     case SYNTAX_SIZE: declare_size(checker, node); break;
     case SYNTAX_ASSUME:
@@ -181,7 +186,7 @@ static void require_possible_sizes(const Checker *checker) {
 
 static void check_let(Checker *checker, Syntax *node) {
     const Expr *value = check_expression(checker, child(node, 0));
-    Expr *named = build_node(checker, *value, value->args, value->arg_count);
+    Expr *named = build_copy(checker, value);
     named->name = node->name;
     declare(checker, node)->value = end_of_scope(checker, named);
     PUSH(checker->ctx, checker->kernel->lets, named);
@@ -242,31 +247,44 @@ static void check_claim(Checker *checker, const Syntax *node) {
 }
 
 static void check_statement(Checker *checker, Syntax *node) {
+    checker->statement = node->place;
     if (node->kind == SYNTAX_LET) check_let(checker, node);
     if (node->kind == SYNTAX_ASSIGN) check_assignment(checker, node);
     if (node->kind == SYNTAX_CLAIM) check_claim(checker, node);
 }
 
-const Kernel *check_kernel(Context *ctx, Syntax *syntax, const Bindings *bindings,
-                           int earlier_exprs) {
-    Kernel *kernel = NEW(ctx, Kernel);
-    *kernel = (Kernel){syntax->name, syntax->place, .facts = facts_none(ctx), .syntax = syntax};
-    Checker checker = {ctx, kernel, bindings, earlier_exprs};
-    for (int i = 0; i < syntax->children.count; i++) check_declaration(&checker, child(syntax, i));
-    require_possible_sizes(&checker);
+static void check_lines(Context *ctx, void *data) {
+    Checker *checker = data;
+    const Kernel *kernel = checker->kernel;
+    const Syntax *syntax = kernel->syntax;
+    for (int i = 0; i < syntax->children.count; i++) check_declaration(checker, child(syntax, i));
+    checker->statement = kernel->place;
+    require_possible_sizes(checker);
     for (int i = 0; i < kernel->operands.count; i++) {
         Expr shape = shape_of(kernel->operands.items[i]);
         StructureKind kind = shape.operand->structure.kind;
         if (kind == STRUCTURE_SYMMETRIC || kind == STRUCTURE_SPD)
-            require_square(&checker, shape.place, kind == STRUCTURE_SPD ? "spd" : "symmetric",
+            require_square(checker, shape.place, kind == STRUCTURE_SPD ? "spd" : "symmetric",
                            &shape);
     }
-    for (int i = 0; i < syntax->children.count; i++) check_statement(&checker, child(syntax, i));
+    for (int i = 0; i < syntax->children.count; i++) check_statement(checker, child(syntax, i));
     for (int i = 0; i < kernel->operands.count; i++) {
         const Operand *operand = kernel->operands.items[i];
         if (operand->access == ACCESS_OUT && !operand->result)
             fail_at(ctx, FAILURE_INPUT, operand->place, "the output '%s' is never assigned",
                     operand->name);
     }
-    return kernel;
+}
+
+const Kernel *check_kernel(Context *ctx, Syntax *syntax, const Bindings *bindings, int *work) {
+    Kernel *kernel = NEW(ctx, Kernel);
+    *kernel = (Kernel){syntax->name, syntax->place, .facts = facts_none(ctx), .syntax = syntax};
+    Checker checker = {ctx, kernel, bindings, work};
+    Failure failure = context_try(ctx, check_lines, &checker);
+    if (failure == FAILURE_NONE) return kernel;
+    /* Integer arithmetic and isl meet their limits without knowing the place. */
+    const char *message = context_message(ctx);
+    if (failure == FAILURE_LIMIT && !strstr(message, ": error: "))
+        fail_at(ctx, failure, checker.statement, "%s", message);
+    fail(ctx, failure, "%s", message);
 }

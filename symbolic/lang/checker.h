@@ -27,14 +27,14 @@ typedef struct {
     Context *ctx;
     Kernel *kernel;
     const Bindings *bindings; /* NULL on the first walk */
-    int earlier_exprs;        /* of the file's other kernels */
+    int *work;                /* spent on the file so far */
+    Place statement;          /* the one in hand */
     Table symbols, extents;
     const Scope *scope; /* NULL outside every formula */
 } Checker;
 
 /* check_kernel.c */
-const Kernel *check_kernel(Context *ctx, Syntax *syntax, const Bindings *bindings,
-                           int earlier_exprs);
+const Kernel *check_kernel(Context *ctx, Syntax *syntax, const Bindings *bindings, int *work);
 
 /* scope.c */
 Symbol *checker_symbol(Checker *checker, const char *name);
@@ -65,6 +65,10 @@ bool require_order(const Checker *checker, Place place, const char *problem, Aff
 const char *describe(const Checker *checker, const Expr *a);
 
 /* build.c: these fold constants, and trust that shapes agree. */
+/* Counts one operation on integers with this many terms against MAX_WORK. */
+void checker_spend(Checker *checker, int terms);
+/* A node of its own with the same value. */
+Expr *build_copy(Checker *checker, const Expr *a);
 /* Completes the model with its arguments. */
 Expr *build_node(Checker *checker, Expr model, const Expr *const *args, int count);
 /* With up to two arguments; those left out are NULL. */

@@ -5,6 +5,9 @@
 #include "symbolic/lang/presburger.h"
 #include "symbolic/lang/table.h"
 
+/* The effort of a question in over NARROW variables is the cube of their number. */
+enum { NARROW = 32, MAX_EFFORT = 12000000 };
+
 typedef struct {
     const Condition *condition;
     bool negated;
@@ -25,7 +28,7 @@ typedef struct {
     Table questions, groups; /* to &yes or &no */
     char yes, no;
     Table marks;
-    int64_t round;
+    int64_t round, effort;
     LIST(Conjunct) conjuncts;
     System system;
 } Solver;
@@ -216,13 +219,27 @@ static bool group_holds_at_origin(const Solver *solver, int at) {
     return true;
 }
 
+/* Questions that isl can each answer may still be too slow together, if they are wide. */
+static void count_effort(Solver *solver) {
+    int64_t width = solver->system.variables.count;
+    if (width <= NARROW) return;
+    solver->effort += width * width * width;
+    if (solver->effort > MAX_EFFORT)
+        fail(solver->ctx, FAILURE_LIMIT, "too many sizes are tied to each other by conditions");
+}
+
 static bool group_has_point(Solver *solver, int leader) {
     if (group_holds_at_origin(solver, leader)) return true;
     put_group(solver, leader);
     if (solver->system.variables.count == 0) return false;
+    system_presolve(solver->ctx, &solver->system);
+    if (solver->system.code.count == 0) return true;
+    if (solver->system.variables.count == 0) return false;
     void **answer = answer_slot(solver, &solver->groups);
-    if (!*answer)
+    if (!*answer) {
+        count_effort(solver);
         *answer = system_has_point(solver->ctx, &solver->system) ? &solver->yes : &solver->no;
+    }
     return *answer == &solver->yes;
 }
 

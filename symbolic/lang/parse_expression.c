@@ -10,6 +10,9 @@ typedef Syntax *Rule(Parser *parser);
 
 Token parser_take(Parser *parser) {
     Token taken = parser->token;
+    if (++parser->tokens_taken > MAX_TOKENS)
+        fail_at(parser->ctx, FAILURE_LIMIT, taken.place,
+                "the file has over %d names, numbers and signs", MAX_TOKENS);
     parser->token = lexer_next(parser->ctx, &parser->lexer);
     return taken;
 }

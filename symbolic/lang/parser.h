@@ -8,7 +8,7 @@ typedef struct {
     Context *ctx;
     Lexer lexer;
     Token token; /* the next to be taken */
-    int nesting;
+    int tokens_taken, nesting;
     const char *loose_sign; /* the first sign as in `A -B` within the innermost bracket */
 } Parser;
 

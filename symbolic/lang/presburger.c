@@ -11,8 +11,9 @@
 #include <isl/val.h>
 #include <limits.h>
 
-/* isl counts allocations and pivots; this many take a fraction of a second. */
-enum { MAX_OPERATIONS = 300000 };
+/* isl counts allocations and pivots, and a pivot may touch every cell of the system's matrix.
+ * Within both of these, a question takes a fraction of a second. */
+enum { MAX_OPERATIONS = 200000, MAX_CELL_OPERATIONS = 100000000 };
 
 /* One question, with all that it holds of isl's while `fail` may unwind. */
 typedef struct {
@@ -34,12 +35,21 @@ static void close_session(void *object) {
     *session = (Session){0};
 }
 
+static int64_t operations_allowed(const System *system) {
+    const int64_t *code = system->code.items;
+    int64_t cells = 1;
+    for (int at = 0; at < system->code.count; at += code_step(&code[at]))
+        cells += system->variables.count;
+    int64_t allowed = 1 + MAX_CELL_OPERATIONS / cells;
+    return allowed < MAX_OPERATIONS ? allowed : MAX_OPERATIONS;
+}
+
 static Session *open_session(Context *ctx, const System *system) {
     Session *session = context_own(ctx, NEW(ctx, Session), close_session);
     *session = (Session){system, isl_ctx_alloc()};
     if (!session->isl) fail(ctx, FAILURE_MEMORY, "out of memory");
     isl_options_set_on_error(session->isl, ISL_ON_ERROR_CONTINUE);
-    isl_ctx_set_max_operations(session->isl, MAX_OPERATIONS);
+    isl_ctx_set_max_operations(session->isl, operations_allowed(system));
     return session;
 }
 
@@ -49,9 +59,7 @@ static void check(Context *ctx, Session *session, bool answered) {
     if (answered && error == isl_error_none) return;
     close_session(session);
     if (error == isl_error_alloc) fail(ctx, FAILURE_MEMORY, "out of memory");
-    fail(ctx, FAILURE_LIMIT,
-         "the conditions on sizes and indices are too intricate to decide in %d steps",
-         MAX_OPERATIONS);
+    fail(ctx, FAILURE_LIMIT, "the conditions on sizes and indices are too intricate to decide");
 }
 
 static int64_t take_integer(Context *ctx, Session *session, isl_val *value) {
@@ -70,76 +78,62 @@ static int number_of(const System *system, const Variable *variable) {
     return number;
 }
 
-/* Rows of a constant and a coefficient for each variable. */
-typedef struct {
-    isl_mat *equalities, *inequalities;
-} Constraints;
-
-static Constraints constraints_new(isl_ctx *isl, int variables) {
-    return (Constraints){isl_mat_alloc(isl, 0, variables + 1),
-                         isl_mat_alloc(isl, 0, variables + 1)};
+const int64_t *code_skip_condition(const int64_t *at) {
+    for (int pending = 1; pending > 0; at += code_step(at))
+        pending += code_is_connective(at) ? 1 : -1;
+    return at;
 }
 
-static isl_set *constraints_set(isl_ctx *isl, int variables, Constraints constraints) {
-    return isl_set_from_basic_set(isl_basic_set_from_constraint_matrices(
-        isl_space_set_alloc(isl, 0, variables), constraints.equalities, constraints.inequalities,
-        isl_dim_cst, isl_dim_set, isl_dim_div, isl_dim_param));
-}
-
-static isl_mat *set_in_last_row(isl_mat *rows, int64_t col, int64_t value) {
+static isl_mat *set_cell(isl_mat *rows, int row, int64_t col, int64_t value) {
     if (!rows) return NULL;
-    return isl_mat_set_element_val(rows, isl_mat_rows(rows) - 1, (int)col,
+    if (value == (int)value) return isl_mat_set_element_si(rows, row, (int)col, (int)value);
+    return isl_mat_set_element_val(rows, row, (int)col,
                                    isl_val_int_from_si(isl_mat_get_ctx(rows), value));
 }
 
-/* Returns the word after the comparison. */
-static const int64_t *add_comparison(Constraints *constraints, const int64_t *at) {
-    isl_mat **rows =
-        at[0] == CONDITION_ZERO ? &constraints->equalities : &constraints->inequalities;
-    *rows = set_in_last_row(isl_mat_add_zero_rows(*rows, 1), 0, at[1]);
-    const int64_t *end = at + 3 + 2 * at[2];
-    for (at += 3; at < end; at += 2) *rows = set_in_last_row(*rows, 1 + at[0], at[1]);
-    return end;
+/* For each comparison of this kind that stands alone, its constant and its coefficients. */
+static isl_mat *rows_of_kind(isl_ctx *isl, int variables, const int64_t *code, const int64_t *end,
+                             ConditionKind kind) {
+    int count = 0;
+    for (const int64_t *at = code; at < end; at = code_skip_condition(at)) count += *at == kind;
+    isl_mat *rows = isl_mat_add_zero_rows(isl_mat_alloc(isl, 0, variables + 1), count);
+    int row = 0;
+    for (const int64_t *at = code; at < end; at = code_skip_condition(at)) {
+        if (*at != kind) continue;
+        for (int i = 3; i < code_step(at); i += 2) rows = set_cell(rows, row, 1 + at[i], at[i + 1]);
+        rows = set_cell(rows, row++, 0, at[1]);
+    }
+    return rows;
 }
 
-static bool is_connective(int64_t kind) {
-    return kind == CONDITION_AND || kind == CONDITION_OR;
+static isl_set *read_comparisons(isl_ctx *isl, int variables, const int64_t *code,
+                                 const int64_t *end) {
+    return isl_set_from_basic_set(isl_basic_set_from_constraint_matrices(
+        isl_space_set_alloc(isl, 0, variables),
+        rows_of_kind(isl, variables, code, end, CONDITION_ZERO),
+        rows_of_kind(isl, variables, code, end, CONDITION_NONNEGATIVE), isl_dim_cst, isl_dim_set,
+        isl_dim_div, isl_dim_param));
 }
 
 static isl_set *read_condition(const Session *session, const int64_t **at) {
-    int64_t kind = **at;
-    if (is_connective(kind)) {
-        ++*at;
-        isl_set *left = read_condition(session, at), *right = read_condition(session, at);
-        return kind == CONDITION_AND ? isl_set_intersect(left, right) : isl_set_union(left, right);
-    }
-    Constraints constraints = constraints_new(session->isl, session->system->variables.count);
-    *at = add_comparison(&constraints, *at);
-    return constraints_set(session->isl, session->system->variables.count, constraints);
-}
-
-static const int64_t *skip_condition(const int64_t *at) {
-    for (int pending = 1; pending > 0;) {
-        pending += is_connective(*at) ? 1 : -1;
-        at += is_connective(*at) ? 1 : 3 + 2 * at[2];
-    }
-    return at;
+    const int64_t *first = *at;
+    *at += code_step(first);
+    if (!code_is_connective(first))
+        return read_comparisons(session->isl, session->system->variables.count, first, *at);
+    isl_set *left = read_condition(session, at), *right = read_condition(session, at);
+    return *first == CONDITION_AND ? isl_set_intersect(left, right) : isl_set_union(left, right);
 }
 
 /* Plain comparisons go to isl all at once and first: it is far faster so, and they prune the
  * cases of the rest. */
 static isl_set *read_set(const Session *session, int length) {
-    const int64_t *code = session->system->code.items;
-    int variables = session->system->variables.count;
-    Constraints constraints = constraints_new(session->isl, variables);
-    for (const int64_t *at = code; at - code < length;)
-        at = is_connective(*at) ? skip_condition(at) : add_comparison(&constraints, at);
-    isl_set *set = constraints_set(session->isl, variables, constraints);
-    for (const int64_t *at = code; set && at - code < length;) {
-        if (is_connective(*at))
+    const int64_t *code = session->system->code.items, *end = code + length;
+    isl_set *set = read_comparisons(session->isl, session->system->variables.count, code, end);
+    for (const int64_t *at = code; set && at < end;) {
+        if (code_is_connective(at))
             set = isl_set_intersect(set, read_condition(session, &at));
         else
-            at = skip_condition(at);
+            at += code_step(at);
     }
     return set;
 }
@@ -153,28 +147,32 @@ bool system_has_point(Context *ctx, const System *system) {
     return empty == isl_bool_false;
 }
 
-/* Points (s, a, x) with -a <= x <= a and s the sum of a. */
-static isl_set *absolute_sums(isl_ctx *isl, int count) {
-    Constraints constraints = constraints_new(isl, 2 * count + 1);
-    isl_mat *sum = set_in_last_row(isl_mat_add_zero_rows(constraints.equalities, 1), 1, -1);
+/* Of the points (s, a, x) with -a <= x <= a and s the sum of a. */
+static Code absolute_sums(Context *ctx, int count) {
+    Code code = {0};
+    int64_t sum[] = {CONDITION_ZERO, 0, count + 1, 0, -1};
+    for (int i = 0; i < COUNT_OF(sum); i++) PUSH(ctx, code, sum[i]);
     for (int i = 0; i < count; i++) {
-        sum = set_in_last_row(sum, 2 + i, 1);
-        for (int sign = -1; sign <= 1; sign += 2) {
-            int64_t bound[] = {CONDITION_NONNEGATIVE, 0, 2, 1 + i, 1, 1 + count + i, sign};
-            add_comparison(&constraints, bound);
-        }
+        PUSH(ctx, code, 1 + i);
+        PUSH(ctx, code, 1);
     }
-    constraints.equalities = sum;
-    return constraints_set(isl, 2 * count + 1, constraints);
+    for (int i = 0; i < 2 * count; i++) {
+        int64_t bound[] = {CONDITION_NONNEGATIVE, 0, 2, 1 + i / 2, 1, 1 + count + i / 2,
+                           i % 2 ? 1 : -1};
+        for (int j = 0; j < COUNT_OF(bound); j++) PUSH(ctx, code, bound[j]);
+    }
+    return code;
 }
 
 void system_smallest_point(Context *ctx, const System *system, Valuation *values) {
-    Session *session = open_session(ctx, system);
     int count = system->variables.count;
+    Code sums = absolute_sums(ctx, count);
+    Session *session = open_session(ctx, system);
     isl_set *set =
         isl_set_insert_dims(read_set(session, system->code.count), isl_dim_set, 0, count + 1);
-    set = isl_set_lexmin(isl_set_intersect(set, absolute_sums(session->isl, count)));
-    session->point = isl_set_sample_point(set);
+    set = isl_set_intersect(
+        set, read_comparisons(session->isl, 2 * count + 1, sums.items, sums.items + sums.count));
+    session->point = isl_set_sample_point(isl_set_lexmin(set));
     for (int i = 0; i < count; i++) {
         isl_val *value = isl_point_get_coordinate_val(session->point, isl_dim_set, 1 + count + i);
         PUSH(ctx, *values,

@@ -10,7 +10,7 @@ const Program *program_parse(Context *ctx, const Source *source) {
     Program *program = NEW(ctx, Program);
     program->source = source;
     Table names = {0};
-    int expr_count = 0;
+    int work = 0;
     for (int i = 0; i < file->children.count; i++) {
         Syntax *syntax = child(file, i);
         void **twin = table_slot(ctx, &names, syntax->name, strlen(syntax->name));
@@ -18,9 +18,7 @@ const Program *program_parse(Context *ctx, const Source *source) {
             fail_at(ctx, FAILURE_INPUT, syntax->place, "a kernel '%s' already starts on line %d",
                     syntax->name, place_line(((const Syntax *)*twin)->place));
         *twin = syntax;
-        const Kernel *kernel = check_kernel(ctx, syntax, NULL, expr_count);
-        expr_count += kernel->expr_count;
-        PUSH(ctx, program->kernels, kernel);
+        PUSH(ctx, program->kernels, check_kernel(ctx, syntax, NULL, &work));
     }
     return program;
 }
@@ -44,5 +42,5 @@ const Kernel *kernel_bind(Context *ctx, const Kernel *kernel, const Bindings *bi
     Bindings all = {0};
     for (int i = 0; i < kernel->bound.count; i++) PUSH(ctx, all, kernel->bound.items[i]);
     for (int i = 0; bindings && i < bindings->count; i++) PUSH(ctx, all, bindings->items[i]);
-    return check_kernel(ctx, kernel->syntax, &all, 0);
+    return check_kernel(ctx, kernel->syntax, &all, &(int){0});
 }

@@ -27,6 +27,7 @@ const Expr *checker_look_up(Checker *checker, const Syntax *name) {
 }
 
 static bool is_taken(Checker *checker, const char *name) {
+    checker_spend(checker, 0);
     for (const Scope *scope = checker->scope; scope; scope = scope->outer)
         if (scope->index && strcmp(scope->index->name, name) == 0) return true;
     return checker_symbol(checker, name)->declaration;

@@ -1,4 +1,5 @@
 #include "symbolic/lang/facts.h"
+#include "symbolic/lang/presburger.h"
 #include "tests/support/test.h"
 
 #include <stdlib.h>
@@ -109,6 +110,47 @@ TEST(a_projection_covers_the_shadow_and_is_exact_when_it_says_so) {
         }
     }
     REQUIRE(ctx, exact_count > 50 && exact_count < 100, "%d were exact", exact_count);
+}
+
+/* Mostly sparse inequalities, which leave variables free to move. */
+static void add_random_code(Context *ctx, Random *random, System *system) {
+    int64_t choice = random_between(random, 0, 19);
+    PUSH(ctx, system->code,
+         choice == 0   ? CONDITION_OR
+         : choice == 1 ? CONDITION_ZERO
+                       : CONDITION_NONNEGATIVE);
+    if (choice == 0) {
+        add_random_code(ctx, random, system);
+        add_random_code(ctx, random, system);
+        return;
+    }
+    int64_t terms = random_between(random, 1, choice < 12 ? 1 : 3);
+    int64_t first = random_between(random, 0, system->variables.count - terms);
+    PUSH(ctx, system->code, random_between(random, -3, 3));
+    PUSH(ctx, system->code, terms);
+    for (int i = 0; i < terms; i++) {
+        static const int COEFFICIENTS[] = {1, 1, 1, -1, -1, 2, -3};
+        PUSH(ctx, system->code, first + i);
+        PUSH(ctx, system->code,
+             COEFFICIENTS[random_between(random, 0, COUNT_OF(COEFFICIENTS) - 1)]);
+    }
+}
+
+TEST(presolving_changes_no_answer) {
+    enum { ROUNDS = 3000 };
+    Random random = {8};
+    int empty = 0, shrunk = 0;
+    for (int round = 0; round < ROUNDS; round++) {
+        System system = {0};
+        for (int i = 0; i < 4; i++) PUSH(ctx, system.variables, variable_new(ctx, "x", false));
+        for (int i = 0; i < 3 + round % 8; i++) add_random_code(ctx, &random, &system);
+        bool expected = system_has_point(ctx, &system);
+        system_presolve(ctx, &system);
+        REQUIRE(ctx, system_has_point(ctx, &system) == expected, "in round %d", round);
+        empty += !expected;
+        shrunk += system.code.count == 0 || system.variables.count < 4;
+    }
+    REQUIRE(ctx, empty > ROUNDS / 5 && shrunk > ROUNDS / 2, "%d and %d", empty, shrunk);
 }
 
 TEST(an_unbounded_expression_has_no_maximum) {
