@@ -18,6 +18,9 @@ IrModule *compile_kernels(Context *ctx, const Kernels *kernels, const CodegenOpt
 const char *compile_header(Context *ctx, const Kernels *kernels, const CodegenOptions *options,
                            const char *file_name);
 
+/* The one target of host_only code, or the first that emitted code tries. */
+const Target *widest_target(const CodegenOptions *options);
+
 /* What a kernel returns. */
 typedef enum {
     KERNEL_OK = 0,

@@ -1,0 +1,38 @@
+/* What `explain` says about a kernel, before it is put into words or JSON. */
+#ifndef CODEGEN_EXPLAIN_ACCOUNT_H
+#define CODEGEN_EXPLAIN_ACCOUNT_H
+
+#include "codegen/compile.h"
+
+typedef struct {
+    double value;        /* negative while it depends on unbound sizes */
+    const char *formula; /* in those sizes; NULL if there is none */
+} Figure;
+
+typedef struct {
+    const char *operation, *leaf;
+    double flops; /* negative while it depends on unbound sizes */
+} StepAccount;
+
+typedef struct {
+    LIST(StepAccount) steps;
+    LIST(const char *) reasons; /* the strategies that gave it */
+    Figure flops;
+    Figure workspace, temporaries, cap; /* bytes */
+    double growth;                      /* the largest of any scheme in it */
+    const char *error_bound;
+} PlanAccount;
+
+typedef struct {
+    const Kernel *kernel;
+    const char *type, *layout, *target;
+    int plans_compared;
+    Figure dense_flops;
+    LIST(PlanAccount) plans;
+} Account;
+
+Account account_of(Context *ctx, const Kernel *kernel, const CodegenOptions *options);
+const char *account_text(Context *ctx, const Account *account);
+const char *account_json(Context *ctx, const Account *account);
+
+#endif

@@ -1,0 +1,134 @@
+#include "codegen/lower/checks.h"
+
+#include <string.h>
+
+enum { MOST_QUICK_TESTS = 48, MOST_COMPARED_EXTENTS = 64 };
+
+/* Whether it is so for all sizes >= 0. */
+static bool is_plainly_nonnegative(Affine a) {
+    for (int t = 0; t < a.count; t++)
+        if (a.terms[t].coefficient < 0) return false;
+    return a.constant >= 0;
+}
+
+/* Keeps the extents that no size and no other extent plainly bounds. */
+static void add_extent(Context *ctx, const Kernel *kernel, Cuts *extents, Affine extent) {
+    if (extent.constant > MAX_EXTENT && affine_is_constant(extent))
+        fail_at(ctx, FAILURE_LIMIT, kernel->place, "an extent of %lld is more than the limit of %d",
+                (long long)extent.constant, MAX_EXTENT);
+    int64_t growth = extent.constant > 0;
+    for (int t = 0; t < extent.count; t++)
+        if (extent.terms[t].coefficient > 0) growth += 1 + (extent.terms[t].coefficient > 1);
+    if (growth <= 1 && extent.constant <= MAX_EXTENT) return;
+    for (int e = 0; e < extents->count && e < MOST_COMPARED_EXTENTS; e++)
+        if (is_plainly_nonnegative(affine_subtract(ctx, extents->items[e], extent))) return;
+    cuts_add_distinct(ctx, extents, extent);
+}
+
+static Cuts large_extents(const Variants *variants) {
+    const Planner *planner = variants->planner;
+    const Kernel *kernel = planner->kernel;
+    Cuts extents = {0};
+    for (int o = 0; o < kernel->operands.count; o++) {
+        add_extent(planner->ctx, kernel, &extents, kernel->operands.items[o]->rows);
+        add_extent(planner->ctx, kernel, &extents, kernel->operands.items[o]->cols);
+    }
+    for (int p = 0; p < planner->problems.count; p++) {
+        for (int v = 0; v < variants->count; v++) {
+            if (!variants->items[v].choice.plans[p]) continue;
+            add_extent(planner->ctx, kernel, &extents, planner->problems.items[p]->form->rows);
+            add_extent(planner->ctx, kernel, &extents, planner->problems.items[p]->form->cols);
+        }
+    }
+    return extents;
+}
+
+static void require(Text *text, Table *made, const char *test, const char *status) {
+    void **known = table_slot(text->ctx, made, test, strlen(test));
+    if (!*known) text_add(text, "if (!%s) return %s;\n", test, status);
+    *known = text;
+}
+
+static const char *status_of(const Kernel *kernel, const Condition *requirement) {
+    for (int o = 0; requirement->kind == CONDITION_NONNEGATIVE && o < kernel->operands.count; o++) {
+        const Operand *operand = kernel->operands.items[o];
+        if (affine_compare(requirement->value, operand->rows) == 0 ||
+            affine_compare(requirement->value, operand->cols) == 0)
+            return "STATUS_BAD_SIZE";
+    }
+    return "STATUS_BROKEN_ASSUMPTION";
+}
+
+const char *check_sizes(const Variants *variants) {
+    Context *ctx = variants->planner->ctx;
+    const Kernel *kernel = variants->planner->kernel;
+    Cuts extents = large_extents(variants);
+    if (kernel->sizes.count == 0) return "";
+    Text text = {.ctx = ctx};
+    Table made = {0};
+    for (int s = 0; s < kernel->sizes.count; s++)
+        require(&text, &made, string_format(ctx, "is_extent($%s)", kernel->sizes.items[s]->name),
+                "STATUS_BAD_SIZE");
+    for (int r = 0; r < kernel->requirements.count; r++) {
+        const Condition *condition = kernel->requirements.items[r].condition;
+        if (condition->kind != CONDITION_NONNEGATIVE || !is_plainly_nonnegative(condition->value))
+            require(&text, &made, spell_condition(ctx, condition), status_of(kernel, condition));
+    }
+    for (int e = 0; e < extents.count; e++)
+        require(&text, &made,
+                string_format(ctx, "(%s <= LARGEST_EXTENT)", spell_affine(ctx, extents.items[e]).text),
+                "STATUS_BAD_SIZE");
+    return text_string(&text);
+}
+
+/* As operand_array of checks.kir. */
+typedef struct {
+    const char *at;
+    IrInt lines, length, stride;
+    bool is_written;
+} Array;
+
+static Array array_of(Context *ctx, const Operand *operand, Layout layout) {
+    IrInt rows = spell_affine(ctx, operand->rows), cols = spell_affine(ctx, operand->cols);
+    bool by_rows = layout == LAYOUT_ROW && !operand->is_column;
+    return (Array){spell_user_name(ctx, operand->name), by_rows ? rows : cols, by_rows ? cols : rows,
+                   operand->is_column ? rows : ir_int_of(ctx, spell_leading_dimension(ctx, operand)),
+                   operand->access != ACCESS_IN};
+}
+
+const char *operands_are_usual(Context *ctx, const Kernel *kernel, Layout layout) {
+    int tests = kernel->operands.count;
+    Text usual = {.ctx = ctx}, apart = {.ctx = ctx};
+    for (int o = 0; o < kernel->operands.count && tests <= MOST_QUICK_TESTS; o++) {
+        Array a = array_of(ctx, kernel->operands.items[o], layout);
+        text_add(&usual, "%sis_usual(%s, %s, %s)", o > 0 ? " && " : "", a.at, a.length.text,
+                 a.stride.text);
+        for (int p = 0; p < o; p++) {
+            Array b = array_of(ctx, kernel->operands.items[p], layout);
+            if (!a.is_written && !b.is_written) continue;
+            text_add(&apart, " && lie_apart(%s, %s, %s, %s)", a.at,
+                     ir_int_multiply(ctx, a.lines, a.stride).text, b.at,
+                     ir_int_multiply(ctx, b.lines, b.stride).text);
+            tests++;
+        }
+    }
+    if (tests == 0 || tests > MOST_QUICK_TESTS) return NULL;
+    return string_format(ctx, "%s%s", text_string(&usual), text_string(&apart));
+}
+
+const char *check_operands(Context *ctx, const Kernel *kernel, Layout layout) {
+    int count = kernel->operands.count;
+    if (count == 0) return "";
+    Text table = {.ctx = ctx}, stand_ins = {.ctx = ctx};
+    for (int o = 0; o < count; o++) {
+        Array a = array_of(ctx, kernel->operands.items[o], layout);
+        text_add(&table, "%s{%s, %s, %s, %s, %s}", o > 0 ? ", " : "", a.at, a.lines.text,
+                 a.length.text, a.stride.text, a.is_written ? "true" : "false");
+        if (!(a.lines.known && a.length.known) || a.lines.value == 0 || a.length.value == 0)
+            text_add(&stand_ins, "if (%s == null) %s = no_entries;\n", a.at, a.at);
+    }
+    return string_format(ctx,
+                         "operand_array arrays[] = {%s};\ni32 status = check_arrays(arrays, %d);\n"
+                         "if (status != 0) return status;\n%s",
+                         text_string(&table), count, text_string(&stand_ins));
+}

@@ -1,0 +1,14 @@
+/* The checks that a kernel makes of its arguments, with the routines of checks.kir. */
+#ifndef CODEGEN_LOWER_CHECKS_H
+#define CODEGEN_LOWER_CHECKS_H
+
+#include "codegen/lower/variants.h"
+
+/* Statements that return a negative status unless the sizes are allowed. */
+const char *check_sizes(const Variants *variants);
+/* A test that, with allowed sizes, implies that the operands are fine; NULL if it would be long. */
+const char *operands_are_usual(Context *ctx, const Kernel *kernel, Layout layout);
+/* Statements that return a negative status unless they are, and leave no operand NULL. */
+const char *check_operands(Context *ctx, const Kernel *kernel, Layout layout);
+
+#endif

@@ -1,0 +1,67 @@
+/* What the files that lower a schedule share. */
+#ifndef CODEGEN_LOWER_LOWERING_H
+#define CODEGEN_LOWER_LOWERING_H
+
+#include "codegen/lower/lower.h"
+
+typedef struct {
+    Context *ctx;
+    const Kernel *kernel;
+    const Facts *facts;
+    Emitter emitter;
+    Table number_names; /* of the numbers that a step has computed */
+    int local_count;
+} Lowering;
+
+/* lower.c. The stem and a number that no other local has. */
+const char *new_local(Lowering *lowering, const char *stem);
+
+/* memory.c */
+enum { LINE_BYTES = 64 };
+/* Declares the temporaries, moves `work` past them, and returns the bytes that they take of it. */
+IrInt declare_temporaries(Lowering *lowering, const Schedule *schedule);
+/* The most bytes that the leaves may use beside those. */
+IrInt leaf_cap(const Lowering *lowering, IrInt temporary_bytes);
+/* How far the tile's place in memory moves when i and j move by so much. */
+IrInt tile_step(const Lowering *lowering, const Tile *tile, int64_t by_i, int64_t by_j);
+/* Entry (i, j) without the coefficient, for a tile that is not a formula. */
+const char *tile_address(const Lowering *lowering, const Tile *tile, Affine i, Affine j);
+const char *tile_entry(const Lowering *lowering, const Tile *tile, Affine i, Affine j);
+/* With what was (row, col) at (0, 0), each being the largest of its cuts. */
+Window tile_window(Lowering *lowering, Tile tile, Cuts row, Cuts col);
+/* With its own corner at (0, 0). */
+Window tile_window_at_corner(Lowering *lowering, Tile tile);
+
+/* number.c */
+typedef struct Substitution Substitution;
+
+/* Where an expression is evaluated: once, or for `width` values of the index `lane` at a time. */
+typedef struct {
+    Lowering *lowering;
+    const Step *step;
+    Text *statements; /* for what must run before it */
+    int width;        /* 1 for a real, else the lanes of a vector */
+    const Variable *lane;
+    const char *count; /* of the lanes that are used; NULL for all */
+    bool *declined;    /* set if the expression has no vector form */
+    const Substitution *indices;
+} Site;
+
+void lower_number(Lowering *lowering, const Step *step);
+/* A real, from numbers that steps have computed. It is 0 if a factor is, whatever the others. */
+const char *coefficient_value(Lowering *lowering, Coefficient coefficient);
+/* "alpha != 0 && beta != 0"; NULL if there are no numbers. */
+const char *none_is_zero(Lowering *lowering, const Expr *const *numbers, int count);
+/* The tile's entry (i, j) without the coefficient. */
+const char *tile_value(Site site, const Tile *tile, Affine i, Affine j);
+/* A real as the site's type, and that type's name. */
+const char *site_broadcast(Site site, const char *real);
+const char *site_type(Site site);
+
+/* pass.c and sweep.c */
+/* The same sum, transposed if its long or contiguous lines are columns. */
+Step along_rows(const Lowering *lowering, Step step);
+LeafReport lower_pass(Lowering *lowering, const Step *step);
+LeafReport lower_sweep(Lowering *lowering, const Step *step);
+
+#endif

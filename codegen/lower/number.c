@@ -1,0 +1,253 @@
+/* Numbers and the entries of formulas, as reals or as vectors along one index. */
+#include "codegen/leaves/fold.h"
+#include "codegen/lower/lowering.h"
+
+#include <string.h>
+
+/* A longer expression gets a name, which also bounds the nesting of what is written. */
+enum { LONGEST_EXPRESSION = 160, LARGEST_UNROLLED_POWER = 4 };
+
+struct Substitution {
+    const Variable *index;
+    Affine value;
+    const Substitution *next;
+};
+
+static const char *value_of(Site site, const Expr *number);
+
+const char *site_type(Site site) {
+    return site.width == 1 ? "real" : string_format(site.lowering->ctx, "vec%d", site.width);
+}
+
+const char *site_broadcast(Site site, const char *real) {
+    if (site.width == 1) return real;
+    return string_format(site.lowering->ctx, "splat%d(%s)", site.width, real);
+}
+
+static Site with_index(Site site, const Variable *index, Affine value) {
+    Substitution *substitution = NEW(site.lowering->ctx, Substitution);
+    *substitution = (Substitution){index, value, site.indices};
+    site.indices = substitution;
+    return site;
+}
+
+static Affine resolved(Site site, Affine a) {
+    for (const Substitution *s = site.indices; s; s = s->next)
+        a = affine_substitute(site.lowering->ctx, a, s->index, s->value);
+    return a;
+}
+
+/* For an integer that must be the same in all lanes. */
+static Affine uniform(Site site, Affine a) {
+    a = resolved(site, a);
+    if (site.lane && affine_coefficient(a, site.lane) != 0) *site.declined = true;
+    return a;
+}
+
+static const Condition *uniform_condition(Site site, const Condition *condition) {
+    Condition *copy = NEW(site.lowering->ctx, Condition);
+    *copy = (Condition){condition->kind, uniform(site, condition->value)};
+    if (condition->left) copy->left = uniform_condition(site, condition->left);
+    if (condition->right) copy->right = uniform_condition(site, condition->right);
+    return copy;
+}
+
+static const char *integer_of(Site site, Affine a) {
+    return spell_affine(site.lowering->ctx, uniform(site, a)).text;
+}
+
+static const char *named(Site site, const char *value) {
+    const char *name = new_local(site.lowering, "x");
+    text_add(site.statements, "%s %s = %s;\n", site_type(site), name, value);
+    return name;
+}
+
+static const char *stored_value(Site site, const Tile *tile, Affine i, Affine j) {
+    Lowering *lowering = site.lowering;
+    IrInt step = ir_int(lowering->ctx, 0);
+    if (site.lane)
+        step = tile_step(lowering, tile, affine_coefficient(i, site.lane),
+                         affine_coefficient(j, site.lane));
+    if (ir_int_is(step, 0)) return site_broadcast(site, tile_entry(lowering, tile, i, j));
+    if (site.width == 1 || !ir_int_is(step, 1)) *site.declined = true;
+    const char *address = tile_address(lowering, tile, i, j);
+    if (site.width == 1) return tile_entry(lowering, tile, i, j);
+    if (!site.count) return string_format(lowering->ctx, "load%d(%s)", site.width, address);
+    return string_format(lowering->ctx, "load_first%d(%s, %s)", site.width, address, site.count);
+}
+
+const char *tile_value(Site site, const Tile *tile, Affine i, Affine j) {
+    if (!tile->entry) return stored_value(site, tile, i, j);
+    Corner place = index_map_apply(site.lowering->ctx, tile->map, i, j);
+    site = with_index(site, tile->formula->index, place.row);
+    if (tile->formula->col_index) site = with_index(site, tile->formula->col_index, place.col);
+    return value_of(site, tile->entry);
+}
+
+/* The value of a tile that holds (i, j). */
+static const char *scaled_value(Site site, const Tile *tile, Affine i, Affine j) {
+    Context *ctx = site.lowering->ctx;
+    const char *value = stored_value(site, tile, i, j);
+    if (coefficient_is(tile->coefficient, 1)) return value;
+    const char *scale = coefficient_value(site.lowering, tile->coefficient);
+    value = string_format(ctx, "(%s * %s)", site_broadcast(site, scale), value);
+    if (tile->coefficient.factors.count == 0) return value;
+    return string_format(ctx, "(%s != 0 ? %s : %s)", scale, value, site_broadcast(site, "0.0"));
+}
+
+static const char *entry_value(Site site, const Expr *entry) {
+    Context *ctx = site.lowering->ctx;
+    const Reading *reading = site.step->readings.items;
+    while (reading->entry != entry) reading++;
+    Affine i = resolved(site, affine_subtract(ctx, entry->row, reading->corner.row));
+    Affine j = resolved(site, affine_subtract(ctx, entry->col, reading->corner.col));
+    if (reading->is_whole) return scaled_value(site, &reading->tiles.items[0], i, j);
+    const char *name = named(site, site_broadcast(site, "0.0"));
+    for (int t = 0; t < reading->tiles.count; t++) {
+        const Tile *tile = &reading->tiles.items[t];
+        const Condition *inside = uniform_condition(site, region_condition(ctx, tile->region, i, j));
+        text_add(site.statements, "if (%s) %s = %s;\n", spell_condition(ctx, inside), name,
+                 scaled_value(site, tile, i, j));
+    }
+    return name;
+}
+
+/* Only the branch that is taken may be evaluated. A NULL branch is 0. */
+static const char *either(Site site, const char *test, const Expr *yes, const Expr *no) {
+    Context *ctx = site.lowering->ctx;
+    const Expr *branches[] = {yes, no};
+    Text before[] = {{.ctx = ctx}, {.ctx = ctx}};
+    const char *values[2];
+    for (int b = 0; b < 2; b++) {
+        Site inner = site;
+        inner.statements = &before[b];
+        values[b] = branches[b] ? value_of(inner, branches[b]) : site_broadcast(site, "0.0");
+    }
+    if (before[0].length + before[1].length == 0)
+        return string_format(ctx, "(%s ? %s : %s)", test, values[0], values[1]);
+    const char *name = new_local(site.lowering, "x");
+    text_add(site.statements, "%s %s;\nif (%s) {\n%s%s = %s;\n} else {\n%s%s = %s;\n}\n",
+             site_type(site), name, test, text_string(&before[0]), name, values[0],
+             text_string(&before[1]), name, values[1]);
+    return name;
+}
+
+static const char *reduction_value(Site site, const Expr *number) {
+    Context *ctx = site.lowering->ctx;
+    bool is_sum = number->kind == EXPR_SUM_OVER;
+    const char *total = named(site, site_broadcast(site, is_sum ? "0.0" : "1.0"));
+    const Variable *k = variable_new(ctx, new_local(site.lowering, "k"), false);
+    text_add(site.statements, "for (int %s = %s; %s < %s; %s++) {\n", k->name,
+             integer_of(site, number->from), k->name, integer_of(site, number->to), k->name);
+    const char *term =
+        value_of(with_index(site, number->index, affine_variable(ctx, k)), number->args[0]);
+    text_add(site.statements, "%s = %s %c %s;\n}\n", total, total, is_sum ? '+' : '*', term);
+    return total;
+}
+
+/* A real that is computed once for all lanes. */
+static const char *uniform_value(Site site, const Expr *number) {
+    site.width = 1;
+    return value_of(site, number);
+}
+
+static const char *power_value(Site site, const Expr *base, const Expr *exponent) {
+    Context *ctx = site.lowering->ctx;
+    for (int n = 2; exponent->kind == EXPR_NUMBER && n <= LARGEST_UNROLLED_POWER; n++) {
+        if (!rational_is(exponent->number, n)) continue;
+        const char *factor = named(site, value_of(site, base)), *power = factor;
+        while (--n > 0) power = string_format(ctx, "(%s * %s)", power, factor);
+        return power;
+    }
+    const char *x = uniform_value(site, base);
+    return site_broadcast(
+        site, string_format(ctx, "pow((real)%s, (real)%s)", x, uniform_value(site, exponent)));
+}
+
+static const char *infix_value(Site site, const Expr *number, char operation) {
+    const char *left = value_of(site, number->args[0]);
+    return string_format(site.lowering->ctx, "(%s %c %s)", left, operation,
+                         value_of(site, number->args[1]));
+}
+
+static const char *literal_value(Context *ctx, Rational value) {
+    const char *text = spell_rational(ctx, value);
+    return strlen(text) == 1 ? string_format(ctx, "%s.0", text) : text;
+}
+
+static const char *operation_value(Site site, const Expr *number) {
+    Context *ctx = site.lowering->ctx;
+    const Expr *const *args = number->args;
+    switch (number->kind) {
+    case EXPR_NUMBER: return site_broadcast(site, literal_value(ctx, number->number));
+    case EXPR_SCALAR: return site_broadcast(site, spell_user_name(ctx, number->scalar->name));
+    case EXPR_INTEGER:
+        return site_broadcast(site, string_format(ctx, "(real)%s", integer_of(site, number->row)));
+    case EXPR_FACTORIAL:
+        return site_broadcast(site,
+                              string_format(ctx, "factorial_of(%s)", integer_of(site, number->row)));
+    case EXPR_ENTRY: return entry_value(site, number);
+    case EXPR_CHOICE:
+        return either(site, spell_condition(ctx, uniform_condition(site, number->condition)),
+                      args[0], args[1]);
+    case EXPR_SUM_OVER:
+    case EXPR_PROD_OVER: return reduction_value(site, number);
+    case EXPR_RAISE: return power_value(site, args[0], args[1]);
+    case EXPR_NEGATE: return string_format(ctx, "(-%s)", value_of(site, args[0]));
+    case EXPR_ADD: return infix_value(site, number, '+');
+    case EXPR_SUBTRACT: return infix_value(site, number, '-');
+    case EXPR_SCALE: return infix_value(site, number, '*');
+    case EXPR_DIVIDE: return infix_value(site, number, '/');
+    default: fail_at(ctx, FAILURE_INTERNAL, number->place, "this number cannot be compiled");
+    }
+}
+
+static void **name_slot(Lowering *lowering, const Expr *number) {
+    return table_slot(lowering->ctx, &lowering->number_names, &number, sizeof(number));
+}
+
+static const char *value_of(Site site, const Expr *number) {
+    const char *name = *name_slot(site.lowering, number);
+    if (name) return site_broadcast(site, name);
+    const char *value = operation_value(site, number);
+    return strlen(value) > LONGEST_EXPRESSION ? named(site, value) : value;
+}
+
+void lower_number(Lowering *lowering, const Step *step) {
+    Site site = {lowering, step, lowering->emitter.body, .width = 1};
+    const char *value = value_of(site, step->number), *label = step->number->name;
+    const char *name =
+        new_local(lowering, label ? string_format(lowering->ctx, "%s_$", label) : "number");
+    text_add(site.statements, "real %s = %s;\n", name, value);
+    *name_slot(lowering, step->number) = (void *)name;
+}
+
+static const char *known_value(Lowering *lowering, const Expr *number) {
+    return value_of((Site){lowering, NULL, lowering->emitter.body, .width = 1}, number);
+}
+
+const char *coefficient_value(Lowering *lowering, Coefficient coefficient) {
+    Context *ctx = lowering->ctx;
+    const char *value = NULL;
+    if (coefficient.factors.count > 1) ir_import(lowering->emitter.module, "leaves/view");
+    for (int f = 0; f < coefficient.factors.count; f++)
+        value = real_times(ctx, value, known_value(lowering, coefficient.factors.items[f]));
+    const char *constant = spell_rational(ctx, coefficient.constant);
+    if (!value)
+        value = constant;
+    else if (rational_is(coefficient.constant, -1))
+        value = string_format(ctx, "(-%s)", value);
+    else if (!rational_is(coefficient.constant, 1))
+        value = string_format(ctx, "(%s * %s)", constant, value);
+    for (int d = 0; d < coefficient.divisors.count; d++)
+        value = string_format(ctx, "(%s / %s)", value,
+                              known_value(lowering, coefficient.divisors.items[d]));
+    return value;
+}
+
+const char *none_is_zero(Lowering *lowering, const Expr *const *numbers, int count) {
+    Text test = {.ctx = lowering->ctx};
+    for (int n = 0; n < count; n++)
+        text_add(&test, "%s%s != 0", n > 0 ? " && " : "", known_value(lowering, numbers[n]));
+    return count > 0 ? text_string(&test) : NULL;
+}

@@ -1,0 +1,49 @@
+/* Sizes, conditions and a kernel's parameters as text of the IR. */
+#ifndef CODEGEN_LOWER_SPELL_H
+#define CODEGEN_LOWER_SPELL_H
+
+#include "codegen/ir/integer.h"
+#include "codegen/target.h"
+#include "symbolic/form/form.h"
+
+/* No size, extent or leading dimension is larger, so each fits the integers of BLAS. */
+enum { MAX_EXTENT = INT32_MAX };
+
+/* A size is a user's name; any other variable is a loop's, and is spelled as it is named. */
+IrInt spell_affine(Context *ctx, Affine a);
+const char *spell_condition(Context *ctx, const Condition *condition);
+/* Absent where there are no cuts. */
+IrInt spell_largest(Context *ctx, Cuts cuts);
+IrInt spell_smallest(Context *ctx, Cuts cuts);
+/* How many values the span holds; never negative. */
+IrInt spell_length(Context *ctx, const Facts *facts, Span span);
+const char *spell_rational(Context *ctx, Rational value);
+
+const char *spell_user_name(Context *ctx, const char *name);
+const char *spell_leading_dimension(Context *ctx, const Operand *operand);
+/* NAME_suffix, which no user's name can hide. */
+const char *spell_function(Context *ctx, const Kernel *kernel, const char *suffix);
+
+typedef enum {
+    PARAMETER_SIZE,
+    PARAMETER_SCALAR,
+    PARAMETER_OPERAND,
+    PARAMETER_LEADING_DIMENSION,
+} ParameterKind;
+
+typedef struct {
+    ParameterKind kind;
+    int position;     /* among the sizes, the scalars or the operands */
+    const char *type; /* ends in a space or a star */
+    const char *name;
+} Parameter;
+typedef LIST(Parameter) Parameters;
+
+/* In the order of the generated ABI, without `work`. */
+Parameters parameters_of(Context *ctx, const Kernel *kernel);
+Parameters size_parameters_of(Context *ctx, const Kernel *kernel);
+/* Each with commas between, and followed by `last` unless that is NULL. */
+const char *spell_declarations(Context *ctx, Parameters parameters, const char *last);
+const char *spell_arguments(Context *ctx, Parameters parameters, const char *last);
+
+#endif

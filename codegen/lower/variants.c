@@ -1,0 +1,145 @@
+#include "codegen/lower/variants.h"
+
+Variants variants_of(Context *ctx, const Kernel *kernel) {
+    Planner *planner = planner_explore(ctx, kernel);
+    Choices choices = choose_variants(planner);
+    Variants variants = {planner, NEW_ARRAY(ctx, Variant, choices.count), choices.count};
+    for (int v = 0; v < choices.count; v++) {
+        Choice choice = choices.items[v];
+        variants.items[v] =
+            (Variant){choice, schedule_choice(planner, choice), choice_cost(planner, choice)};
+    }
+    return variants;
+}
+
+static const char *spell_cost_term(Context *ctx, const Facts *facts, const CostTerm *term) {
+    Text text = {.ctx = ctx};
+    text_add(&text, "(f64)%s", string_of_double(ctx, term->weight));
+    for (int e = 0; e < term->extent_count; e++) {
+        Span span = {.to = {term->extents[e].items, term->extents[e].count}};
+        PUSH(ctx, span.from, affine_constant(0));
+        text_add(&text, " * %s", spell_length(ctx, facts, span).text);
+    }
+    return text_string(&text);
+}
+
+static bool all_have(const Variants *variants, const CostTerm *term) {
+    for (int v = 0; v < variants->count; v++) {
+        Cost cost = variants->items[v].cost;
+        int t = 0;
+        while (t < cost.count && !cost_terms_are_alike(&cost.items[t], term)) t++;
+        if (t == cost.count || cost.items[t].weight != term->weight) return false;
+    }
+    return true;
+}
+
+static void add_cost(Text *text, const Variants *variants, int variant) {
+    enum { TERMS_PER_STATEMENT = 16 };
+    Cost cost = variants->items[variant].cost;
+    int written = 0;
+    for (int t = 0; t < cost.count; t++) {
+        if (all_have(variants, &cost.items[t])) continue;
+        if (written % TERMS_PER_STATEMENT == 0)
+            text_add(text, "%scosts[%d] %s ", written ? ";\n" : "", variant, written ? "+=" : "=");
+        else
+            text_add(text, " + ");
+        text_add(text, "%s", spell_cost_term(text->ctx, variants->planner->facts, &cost.items[t]));
+        written++;
+    }
+    if (written == 0) text_add(text, "costs[%d] = 0", variant);
+    text_add(text, ";\n");
+}
+
+void define_variant_choice(IrModule *module, const Variants *variants) {
+    Context *ctx = variants->planner->ctx;
+    const Kernel *kernel = variants->planner->kernel;
+    if (variants->count == 1) return;
+    Text text = {.ctx = ctx};
+    text_add(&text,
+             "/// The cheapest plan for these sizes. What all plans cost alike is left out.\n"
+             "int %s(%s) {\nf64 costs[%d];\n",
+             spell_function(ctx, kernel, "choose"),
+             spell_declarations(ctx, size_parameters_of(ctx, kernel), NULL), variants->count);
+    for (int v = 0; v < variants->count; v++) add_cost(&text, variants, v);
+    text_add(&text,
+             "int best = 0;\nfor (int plan = 1; plan < %d; plan++)\n"
+             "if (costs[plan] < costs[best]) best = plan;\nreturn best;\n}\n",
+             variants->count);
+    ir_define(module, text_string(&text));
+}
+
+typedef struct {
+    Context *ctx;
+    IrModule *module;
+    const Kernel *kernel;
+    const Target *target;
+    int count;
+} Definitions;
+
+/* A lone variant's functions need no number and no choice. */
+static const char *variant_name(const Definitions *d, const char *stem, int variant) {
+    return spell_function(d->ctx, d->kernel,
+                          d->count == 1 ? stem : string_format(d->ctx, "%s%d", stem, variant));
+}
+
+static void import_workspace(const Definitions *d) {
+    ir_select_target(d->module, NULL);
+    ir_import(d->module, "lower/workspace");
+    ir_select_target(d->module, d->target);
+}
+
+static void define_variant(const Definitions *d, int variant, const Body *body) {
+    Context *ctx = d->ctx;
+    Parameters sizes = size_parameters_of(ctx, d->kernel), all = parameters_of(ctx, d->kernel);
+    const char *bytes = variant_name(d, "bytes", variant), *run = variant_name(d, "run", variant);
+    IrInt workspace = body_workspace(ctx, body);
+    Text text = {.ctx = ctx};
+    text_add(&text, "inline int %s(%s) {\n%sreturn %s;\n}\n", bytes,
+             spell_declarations(ctx, sizes, NULL), body->preamble, workspace.text);
+    bool is_direct = ir_int_is(workspace, 0);
+    const char *steps = is_direct ? run : variant_name(d, "steps", variant);
+    text_add(&text, "i32 %s(%s) {\n%sreturn 0;\n}\n", steps,
+             spell_declarations(ctx, all, "byte *work"), body->statements);
+    if (!is_direct) {
+        import_workspace(d);
+        text_add(&text,
+                 "i32 %s(%s) {\nclaim memory;\n"
+                 "if (!claim_workspace(&memory, %s(%s), work)) return STATUS_NO_MEMORY;\n"
+                 "i32 status = %s(%s);\nrelease_workspace(&memory);\nreturn status;\n}\n",
+                 run, spell_declarations(ctx, all, "void *work"), bytes,
+                 spell_arguments(ctx, sizes, NULL), steps, spell_arguments(ctx, all, "memory.start"));
+    }
+    ir_define(d->module, text_string(&text));
+}
+
+static void define_switch(const Definitions *d, const char *result, const char *stem,
+                          Parameters parameters, bool has_work) {
+    Context *ctx = d->ctx;
+    Text text = {.ctx = ctx};
+    text_add(&text, "%s %s(%s) {\nint plan = %s(%s);\n", result, spell_function(ctx, d->kernel, stem),
+             spell_declarations(ctx, parameters, has_work ? "void *work" : NULL),
+             spell_function(ctx, d->kernel, "choose"),
+             spell_arguments(ctx, size_parameters_of(ctx, d->kernel), NULL));
+    for (int v = 0; v < d->count; v++) {
+        if (v + 1 < d->count) text_add(&text, "if (plan == %d) ", v);
+        text_add(&text, "return %s(%s);\n", variant_name(d, stem, v),
+                 spell_arguments(ctx, parameters, has_work ? "work" : NULL));
+    }
+    text_add(&text, "}\n");
+    ir_define(d->module, text_string(&text));
+}
+
+void define_variants(IrModule *module, const Variants *variants, const CodegenOptions *options,
+                     const Target *target) {
+    Context *ctx = variants->planner->ctx;
+    const Kernel *kernel = variants->planner->kernel;
+    Definitions definitions = {ctx, module, kernel, target, variants->count};
+    ir_select_target(module, target);
+    for (int v = 0; v < variants->count; v++) {
+        Body body = lower_schedule(module, kernel, &variants->items[v].schedule, options, target);
+        define_variant(&definitions, v, &body);
+    }
+    if (variants->count == 1) return;
+    define_switch(&definitions, "int", "bytes", size_parameters_of(ctx, kernel), false);
+    define_switch(&definitions, "i32", "run", parameters_of(ctx, kernel), true);
+}

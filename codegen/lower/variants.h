@@ -1,0 +1,29 @@
+/* A kernel's plans as schedules, and the functions that carry them out on one target. */
+#ifndef CODEGEN_LOWER_VARIANTS_H
+#define CODEGEN_LOWER_VARIANTS_H
+
+#include "codegen/lower/lower.h"
+
+typedef struct {
+    Choice choice;
+    Schedule schedule;
+    Cost cost;
+} Variant;
+
+/* With sizes unbound there may be several, of which the code takes the cheapest at each call. */
+typedef struct {
+    Planner *planner;
+    Variant *items;
+    int count;
+} Variants;
+
+Variants variants_of(Context *ctx, const Kernel *kernel);
+
+/* In the common scope, before the function below. */
+void define_variant_choice(IrModule *module, const Variants *variants);
+/* Defines, for allowed sizes and operands, in the target's scope, which it leaves selected,
+ *   int NAME_bytes(sizes)   and   i32 NAME_run(parameters, void *work). */
+void define_variants(IrModule *module, const Variants *variants, const CodegenOptions *options,
+                     const Target *target);
+
+#endif

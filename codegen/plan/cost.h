@@ -1,0 +1,40 @@
+/* What a plan costs, as a function of the sizes. The unit is one floating-point operation; moving
+ * an entry and starting a step are priced in it. Costs only rank plans, so they may be rough. */
+#ifndef CODEGEN_PLAN_COST_H
+#define CODEGEN_PLAN_COST_H
+
+#include "symbolic/form/region.h"
+
+/* The smallest of these, or 0 if that is negative. */
+typedef LIST(Affine) Extent;
+
+/* The weight times each extent. */
+typedef struct {
+    double weight;
+    bool is_arithmetic; /* else traffic or overhead */
+    Extent extents[3];
+    int extent_count;
+} CostTerm;
+typedef LIST(CostTerm) Cost;
+
+/* weight * a * b * c operations. */
+void cost_add_arithmetic(Context *ctx, Cost *cost, double weight, Affine a, Affine b, Affine c);
+/* The fixed price of this many steps. */
+void cost_add_overhead(Context *ctx, Cost *cost, double steps);
+/* Reading or writing each entry of the region so many times. */
+void cost_add_traffic(Context *ctx, Cost *cost, double times, Region region);
+/* The arithmetic of multiplying two regions, for the diagonals that `wanted` has. */
+void cost_add_product(Context *ctx, Cost *cost, Region a, Region b, Region wanted);
+
+/* Adds a term to a like one, if there is one. */
+void cost_collect(Context *ctx, Cost *cost, CostTerm term);
+/* Whether they differ at most in weight. */
+bool cost_terms_are_alike(const CostTerm *a, const CostTerm *b);
+
+double cost_evaluate(Context *ctx, Cost cost, const Valuation *sizes);
+/* Such as "2 m n k + n^2 min(n, p)". */
+const char *cost_string(Context *ctx, Cost cost);
+/* Exact for a rectangle. */
+double region_area(Context *ctx, Region region, const Valuation *sizes);
+
+#endif

@@ -1,0 +1,87 @@
+#include "codegen/plan/numbers.h"
+
+Numbers coefficient_symbols(Context *ctx, Coefficient coefficient) {
+    Numbers symbols = {0};
+    for (int f = 0; f < coefficient.factors.count; f++)
+        PUSH(ctx, symbols, coefficient.factors.items[f]);
+    for (int d = 0; d < coefficient.divisors.count; d++)
+        PUSH(ctx, symbols, coefficient.divisors.items[d]);
+    return symbols;
+}
+
+bool number_is_plain(const Expr *number) {
+    return number->kind == EXPR_NUMBER || number->kind == EXPR_INTEGER ||
+           number->kind == EXPR_SCALAR;
+}
+
+typedef struct {
+    Context *ctx;
+    bool all_the_way;
+    Table seen;
+    NumberParts parts;
+} Walk;
+
+static void visit(Walk *walk, const Expr *number, bool is_separate) {
+    if (number->is_matrix || number_is_plain(number)) return;
+    if (number->kind == EXPR_DET)
+        fail_at(walk->ctx, FAILURE_INPUT, number->place, "det works only in claims and in show");
+    void **seen = table_slot(walk->ctx, &walk->seen, &number, sizeof(number));
+    if (*seen) return;
+    *seen = walk;
+    if (is_separate && !walk->all_the_way) {
+        PUSH(walk->ctx, walk->parts.separate, number);
+        return;
+    }
+    if (number->kind == EXPR_ENTRY) PUSH(walk->ctx, walk->parts.entries, number);
+    for (int a = 0; a < number->arg_count; a++) {
+        const Expr *part = number->args[a];
+        visit(walk, part, !part->is_local && (part->name || number->is_local));
+    }
+}
+
+NumberParts number_parts(Context *ctx, const Expr *number, bool all_the_way) {
+    Walk walk = {.ctx = ctx, .all_the_way = all_the_way};
+    visit(&walk, number, false);
+    return walk.parts;
+}
+
+static bool has_index(Affine a) {
+    for (int t = 0; t < a.count; t++)
+        if (!a.terms[t].variable->is_size) return true;
+    return false;
+}
+
+/* Whether a place is the same for all indices, and inside even where the entry is never reached. */
+static bool is_fixed_inside(Planner *planner, Affine place, Affine extent) {
+    Context *ctx = planner->ctx;
+    return !has_index(place) && facts_at_most(ctx, planner->facts, affine_constant(0), place) &&
+           facts_imply(ctx, planner->facts, condition_less(ctx, place, extent));
+}
+
+static Lookup narrowest_lookup(Planner *planner, const Expr *entry) {
+    Context *ctx = planner->ctx;
+    const Form *form = form_derive(planner->forms, entry->args[0]);
+    const Affine zero = {0}, one = affine_constant(1);
+    bool one_row = is_fixed_inside(planner, entry->row, form->rows);
+    bool one_col = is_fixed_inside(planner, entry->col, form->cols);
+    Corner corner = {one_row ? entry->row : zero, one_col ? entry->col : zero};
+    form = form_slice(planner->forms, form, corner, one_row ? one : form->rows,
+                      one_col ? one : form->cols);
+    Affine diagonal = affine_subtract(ctx, entry->row, entry->col);
+    Span diagonals = {0};
+    if (!one_row && !one_col && !has_index(diagonal)) {
+        PUSH(ctx, diagonals.from, diagonal);
+        PUSH(ctx, diagonals.to, affine_offset(ctx, diagonal, 1));
+    }
+    return (Lookup){planner_need_diagonals(planner, form, diagonals), corner};
+}
+
+Lookup planner_look_up(Planner *planner, const Expr *entry) {
+    void **known = table_slot(planner->ctx, &planner->lookups, &entry, sizeof(entry));
+    if (!*known) {
+        Lookup *lookup = NEW(planner->ctx, Lookup);
+        *lookup = narrowest_lookup(planner, entry);
+        *known = lookup;
+    }
+    return *(Lookup *)*known;
+}

@@ -1,0 +1,75 @@
+/* A chain of factors is the product of a front and a back part. Offering every split makes the
+ * choice of plans the classical search for the best order, with structure counted. */
+#include "codegen/plan/strategies/strategies.h"
+
+enum { MAX_PRICED_PAIRS = 1024 };
+
+/* An inverse that would have to be formed; a diagonal one is only a vector. */
+static bool is_only_inverses(Planner *planner, Chain chain, int from, int to) {
+    for (int f = from; f < to; f++) {
+        const Form *factor = chain.items[f];
+        if (factor->kind != FORM_INVERSE ||
+            solve_kind_of(planner, factor->factors.items[0]) == SOLVE_DIAGONAL)
+            return false;
+    }
+    return true;
+}
+
+static Footprint hull_of(Planner *planner, const Form *form) {
+    Footprint hull = {0};
+    PUSH(planner->ctx, hull, form_support(planner->forms, form));
+    return hull;
+}
+
+static Cost product_cost(Planner *planner, const Problem *problem, const Form *a, const Form *b) {
+    Context *ctx = planner->ctx;
+    Footprint left = footprint_of(planner, a), right = footprint_of(planner, b);
+    if (left.count * right.count > MAX_PRICED_PAIRS) {
+        left = hull_of(planner, a);
+        right = hull_of(planner, b);
+    }
+    Cost cost = {0};
+    for (int l = 0; l < left.count; l++) {
+        cost_add_traffic(ctx, &cost, 1, left.items[l]);
+        for (int r = 0; r < right.count; r++)
+            cost_add_product(ctx, &cost, left.items[l], right.items[r], problem->wanted);
+    }
+    for (int r = 0; r < right.count; r++) cost_add_traffic(ctx, &cost, 1, right.items[r]);
+    Region support = form_support(planner->forms, problem->form);
+    cost_add_traffic(ctx, &cost, 1, region_intersect(ctx, planner->facts, support, problem->wanted));
+    cost_add_overhead(ctx, &cost, (left.count + right.count) / 2.0);
+    return cost;
+}
+
+static void offer_split(Planner *planner, Problem *problem, Chain chain, int split) {
+    const Form *front = chain_product(planner, chain, 0, split);
+    const Form *back = chain_product(planner, chain, split, chain.count);
+    Plan plan = {.kind = PLAN_PRODUCT, .cost = product_cost(planner, problem, front, back)};
+    plan_add_term(planner, &plan, planner_need(planner, front));
+    plan_add_term(planner, &plan, planner_need(planner, back));
+    planner_offer(planner, problem, plan);
+}
+
+/* Where the chain is thinnest at one sample, its two ends included. */
+static int likeliest_split(Planner *planner, Chain chain) {
+    const Valuation *sizes = &planner->samples.items[0];
+    int64_t least = affine_evaluate(planner->ctx, chain.items[0]->rows, sizes);
+    int split = chain.count - 1;
+    for (int f = 0; f < chain.count; f++) {
+        int64_t width = affine_evaluate(planner->ctx, chain.items[f]->cols, sizes);
+        if (width >= least) continue;
+        least = width;
+        split = f + 1 < chain.count ? f + 1 : 1;
+    }
+    return split;
+}
+
+void plan_chain(Planner *planner, Problem *problem) {
+    if (problem->form->kind != FORM_PRODUCT) return;
+    Chain chain = chain_of(planner->ctx, problem->form);
+    int only = planner_may_explore(planner) ? 0 : likeliest_split(planner, chain);
+    for (int split = chain.count - 1; split > 0; split--)
+        if ((only == 0 || split == only) && !is_only_inverses(planner, chain, 0, split) &&
+            !is_only_inverses(planner, chain, split, chain.count))
+            offer_split(planner, problem, chain, split);
+}

@@ -1,0 +1,19 @@
+/* The inverse of a diagonal matrix is diag(D \ ones), which takes n divisions and n entries. */
+#include "codegen/plan/strategies/strategies.h"
+
+void plan_reciprocal(Planner *planner, Problem *problem) {
+    Context *ctx = planner->ctx;
+    const Form *inverse = problem->form;
+    if (inverse->kind != FORM_INVERSE ||
+        solve_kind_of(planner, inverse->factors.items[0]) != SOLVE_DIAGONAL)
+        return;
+    Affine n = inverse->rows, one = affine_constant(1);
+    Piece ones = {PIECE_ONES, region_of_shape(ctx, n, one), coefficient_of(ctx, 1)};
+    const Form *column = form_of_pieces(planner->forms, n, one, &ones, 1);
+    Piece diagonal = {
+        PIECE_FORM, structure_region(planner->forms, (Structure){.kind = STRUCTURE_DIAGONAL}, n, n),
+        coefficient_of(ctx, 1), .map = {.row_by_i = 1},
+        .form = form_multiply(planner->forms, inverse, column)};
+    const Form *equal = form_of_pieces(planner->forms, n, n, &diagonal, 1);
+    if (equal != inverse) planner_rewrite(planner, problem, equal);
+}

@@ -1,0 +1,120 @@
+/* Steps in words, for `explain` and for the comments in emitted code. */
+#include "codegen/schedule/schedule.h"
+
+#include <string.h>
+
+enum { MAX_LISTED_TILES = 4, MAX_NUMBER_LENGTH = 60 };
+
+const char *buffer_name(Context *ctx, const Buffer *buffer) {
+    if (buffer->operand) return buffer->operand->name;
+    return string_format(ctx, "%s%d", buffer->is_pivots ? "pivots" : "t", buffer->number);
+}
+
+static const char *cuts_string(Context *ctx, Cuts cuts, const char *function) {
+    if (cuts.count == 1) return affine_string(ctx, cuts.items[0]);
+    Text text = {.ctx = ctx};
+    text_add(&text, "%s", function);
+    for (int c = 0; c < cuts.count; c++)
+        text_add(&text, "%s%s", c == 0 ? "(" : ", ", affine_string(ctx, cuts.items[c]));
+    text_add(&text, ")");
+    return text_string(&text);
+}
+
+static const char *range_string(Context *ctx, Span span, Span whole) {
+    if (region_compare((Region){.spans = {span}}, (Region){.spans = {whole}}) == 0) return ":";
+    return string_format(ctx, "%s:%s", cuts_string(ctx, span.from, "max"),
+                         cuts_string(ctx, span.to, "min"));
+}
+
+static const char *shaped(Context *ctx, Region region, const char *name) {
+    Span span = region.spans[AXIS_DIAGONAL];
+    Affine only;
+    const char *word = span.from.count > 0 ? "lower" : "upper";
+    if (region_is_rectangle(region)) return name;
+    if (span.from.count > 0 && span.to.count > 0)
+        word = span_is_single(ctx, span, &only) ? "diagonal" : "band";
+    return string_format(ctx, "%s(%s)", region_has_antidiagonal(region) ? "corner" : word, name);
+}
+
+static const char *number_string(Context *ctx, const Expr *number) {
+    const char *text = number->name ? number->name : expr_string(ctx, number);
+    if (strlen(text) > MAX_NUMBER_LENGTH) return "(...)";
+    return strchr(text, ' ') && number->kind != EXPR_ENTRY ? string_format(ctx, "(%s)", text) : text;
+}
+
+/* Ends in " * " unless it is 1 or -1. */
+static const char *coefficient_prefix(Context *ctx, Coefficient coefficient) {
+    Text text = {.ctx = ctx};
+    if (rational_is(coefficient.constant, -1))
+        text_add(&text, "-");
+    else if (!rational_is(coefficient.constant, 1))
+        text_add(&text, "%s * ", string_of_double(ctx, rational_to_double(coefficient.constant)));
+    for (int f = 0; f < coefficient.factors.count; f++)
+        text_add(&text, "%s * ", number_string(ctx, coefficient.factors.items[f]));
+    for (int d = 0; d < coefficient.divisors.count; d++)
+        text_add(&text, "(1 / %s) * ", number_string(ctx, coefficient.divisors.items[d]));
+    return text_string(&text);
+}
+
+static const char *place_string(Context *ctx, Tile tile) {
+    if (tile.entry) return shaped(ctx, tile.region, number_string(ctx, tile.entry));
+    if (!tile.buffer) return shaped(ctx, tile.region, "ones");
+    const char *name = buffer_name(ctx, tile.buffer);
+    if (!map_is_rigid(tile.map))
+        return shaped(ctx, tile.region, string_format(ctx, "spread(%s)", name));
+    Region region = region_behind(ctx, tile.region, rigid_inverse(ctx, tile.map));
+    const Span *whole = tile.buffer->region.spans;
+    const char *rows = range_string(ctx, region.spans[AXIS_ROW], whole[AXIS_ROW]);
+    const char *cols = range_string(ctx, region.spans[AXIS_COL], whole[AXIS_COL]);
+    if (strcmp(rows, ":") != 0 || strcmp(cols, ":") != 0)
+        name = string_format(ctx, "%s[%s, %s]", name, rows, cols);
+    return string_format(ctx, "%s%s", shaped(ctx, region, name),
+                         index_map_is_transposed(tile.map) ? "'" : "");
+}
+
+static const char *tile_string(Context *ctx, Tile tile) {
+    return string_format(ctx, "%s%s", coefficient_prefix(ctx, tile.coefficient),
+                         place_string(ctx, tile));
+}
+
+static const char *joined(Context *ctx, Tiles tiles, const char *between) {
+    if (tiles.count == 0) return "0";
+    Text text = {.ctx = ctx};
+    for (int t = 0; t < tiles.count && t < MAX_LISTED_TILES; t++)
+        text_add(&text, "%s%s", t == 0 ? "" : between, tile_string(ctx, tiles.items[t]));
+    if (tiles.count > MAX_LISTED_TILES)
+        text_add(&text, "%s%d more", between, tiles.count - MAX_LISTED_TILES);
+    return text_string(&text);
+}
+
+static const char *mosaic_string(Context *ctx, Tiles tiles) {
+    return string_format(ctx, tiles.count > 1 ? "{%s}" : "%s", joined(ctx, tiles, ", "));
+}
+
+static const char *product_string(Context *ctx, const Step *step, const char *target) {
+    bool accumulates = coefficient_is(step->beta, 1);
+    const char *text = string_format(ctx, "%s %s %s%s * %s", target, accumulates ? "+=" : "=",
+                                     coefficient_prefix(ctx, step->alpha),
+                                     mosaic_string(ctx, step->a), mosaic_string(ctx, step->b));
+    if (accumulates || coefficient_is(step->beta, 0)) return text;
+    return string_format(ctx, "%s + %s%s", text, coefficient_prefix(ctx, step->beta), target);
+}
+
+static const char *factor_string(Context *ctx, const Step *step) {
+    const char *matrix = tile_string(ctx, step->a.items[0]);
+    if (!step->target.buffer) return string_format(ctx, "check the diagonal of %s", matrix);
+    return string_format(ctx, "%s = %s(%s)", matrix, step->factors->kind == SOLVE_LU ? "lu" : "chol",
+                         buffer_name(ctx, step->target.buffer));
+}
+
+const char *step_string(Context *ctx, const Step *step) {
+    if (step->kind == STEP_NUMBER) return number_string(ctx, step->number);
+    if (step->kind == STEP_FACTOR) return factor_string(ctx, step);
+    const char *target = place_string(ctx, step->target);
+    if (step->kind == STEP_PRODUCT) return product_string(ctx, step, target);
+    if (step->kind == STEP_MIRROR) return string_format(ctx, "%s = its mirror image", target);
+    if (step->kind != STEP_SOLVE)
+        return string_format(ctx, "%s = %s", target, joined(ctx, step->a, " + "));
+    return string_format(ctx, "%s = %s%s \\ %s", target, tile_string(ctx, step->a.items[0]),
+                         step->transposed ? "'" : "", target);
+}

@@ -1,0 +1,103 @@
+/* Makes updates in place safe. If need be, the steps that write inout operands go after all others;
+ * what they would then still read too late is copied first. */
+#include "codegen/schedule/scheduler.h"
+
+static bool is_inout(const Buffer *buffer) {
+    return buffer && buffer->operand && buffer->operand->access == ACCESS_INOUT;
+}
+
+static bool is_overwritten(Scheduler *scheduler, const Tile *read, Steps writers) {
+    if (!is_inout(read->buffer)) return false;
+    for (int w = 0; w < writers.count; w++)
+        if (tile_touches(scheduler->ctx, scheduler->facts, read, &writers.items[w].target))
+            return true;
+    return false;
+}
+
+static bool must_precede(Scheduler *scheduler, Step *step, Steps writers) {
+    if (writers.count > 0 && step->kind == STEP_FACTOR) return true;
+    Reads reads = step_reads(scheduler->ctx, step);
+    for (int r = 0; r < reads.count; r++)
+        if (is_overwritten(scheduler, reads.items[r], writers)) return true;
+    return false;
+}
+
+/* Nothing reads what such a step writes, so it can always wait. */
+static void delay_inout_steps(Scheduler *scheduler) {
+    Steps *steps = &scheduler->schedule.steps, writers = {0};
+    bool is_needed = false;
+    for (int s = 0; s < steps->count; s++) {
+        if (is_inout(steps->items[s].target.buffer))
+            PUSH(scheduler->ctx, writers, steps->items[s]);
+        else
+            is_needed = is_needed || must_precede(scheduler, &steps->items[s], writers);
+    }
+    if (!is_needed) return;
+    int placed = 0;
+    for (int s = 0; s < steps->count; s++)
+        if (!is_inout(steps->items[s].target.buffer)) steps->items[placed++] = steps->items[s];
+    for (int w = 0; w < writers.count; w++) steps->items[placed++] = writers.items[w];
+}
+
+/* The writers end with the step itself, which may read each entry just before it writes it. */
+static bool is_read_too_late(Scheduler *scheduler, const Step *step, const Tile *read, Steps writers) {
+    bool is_term = (step->kind == STEP_PASS || step->kind == STEP_SWEEP) && step->a.count > 0 &&
+                   read >= step->a.items && read < step->a.items + step->a.count;
+    if (is_term && tile_is_at(scheduler->ctx, scheduler->facts, read, &step->target))
+        writers.count--;
+    return is_overwritten(scheduler, read, writers);
+}
+
+/* Adds a step to the copies, unless they hold the same entries already. */
+static void read_from_copy(Scheduler *scheduler, Tile *read, Steps *copies) {
+    Context *ctx = scheduler->ctx;
+    bool is_rigid = map_is_rigid(read->map);
+    IndexMap map = is_rigid ? read->map : SAME_PLACE; /* from the reader to the copy */
+    Tile source = tile_through(ctx, *read, rigid_inverse(ctx, map));
+    source.coefficient = coefficient_of(ctx, 1);
+    int c = 0;
+    for (; c < copies->count; c++) {
+        const Tile *copied = copies->items[c].a.items;
+        if (copied->buffer == source.buffer && index_map_compare(copied->map, source.map) == 0 &&
+            region_contains(ctx, scheduler->facts, copied->region, source.region))
+            break;
+    }
+    if (c == copies->count) {
+        Step copy = {STEP_PASS, new_temporary(scheduler, source.region)};
+        PUSH(ctx, copy.a, source);
+        PUSH(ctx, *copies, copy);
+    }
+    read->buffer = copies->items[c].target.buffer;
+    read->map = map;
+}
+
+static void protect_reads(Scheduler *scheduler, Step *step, Steps writers, Steps *copies) {
+    Reads reads = step_reads(scheduler->ctx, step);
+    for (int r = 0; r < reads.count; r++) {
+        Tile *read = reads.items[r], mirrored = *read;
+        if (!is_read_too_late(scheduler, step, read, writers)) continue;
+        mirrored.map = index_map_compose(scheduler->ctx, MIRRORED_PLACE, read->map);
+        if (buffer_is_symmetric(read->buffer) && !is_overwritten(scheduler, &mirrored, writers))
+            *read = mirrored;
+        else
+            read_from_copy(scheduler, read, copies);
+    }
+}
+
+void remove_hazards(Scheduler *scheduler) {
+    Context *ctx = scheduler->ctx;
+    delay_inout_steps(scheduler);
+    Steps steps = scheduler->schedule.steps, writers = {0}, copies = {0}, safe = {0};
+    int first_writer = steps.count;
+    for (int s = 0; s < steps.count; s++) {
+        if (!is_inout(steps.items[s].target.buffer)) continue;
+        if (writers.count == 0) first_writer = s;
+        PUSH(ctx, writers, steps.items[s]);
+        protect_reads(scheduler, &steps.items[s], writers, &copies);
+    }
+    for (int s = 0; s < steps.count; s++) {
+        for (int c = 0; s == first_writer && c < copies.count; c++) PUSH(ctx, safe, copies.items[c]);
+        PUSH(ctx, safe, steps.items[s]);
+    }
+    scheduler->schedule.steps = safe;
+}

@@ -1,0 +1,135 @@
+#include "codegen/schedule/scheduler.h"
+
+const Plan *chosen_plan(const Scheduler *scheduler, const Problem *problem) {
+    return scheduler->choice.plans[problem->serial];
+}
+
+static Tile tile_of_buffer(Context *ctx, Buffer *buffer, Region region) {
+    return (Tile){buffer, SAME_PLACE, region, coefficient_of(ctx, 1)};
+}
+
+Tile new_temporary(Scheduler *scheduler, Region region) {
+    Buffer *buffer = NEW(scheduler->ctx, Buffer);
+    *buffer = (Buffer){.region = region, .number = scheduler->schedule.temporaries.count};
+    PUSH(scheduler->ctx, scheduler->schedule.temporaries, buffer);
+    return tile_of_buffer(scheduler->ctx, buffer, region);
+}
+
+static void prepare_number(Scheduler *scheduler, const Expr *number) {
+    void **known = table_slot(scheduler->ctx, &scheduler->numbers, &number, sizeof(number));
+    if (*known || number_is_plain(number)) return;
+    *known = scheduler;
+    add_step(scheduler, (Step){.kind = STEP_NUMBER, .number = number});
+}
+
+void prepare_coefficient(Scheduler *scheduler, Coefficient coefficient) {
+    Numbers symbols = coefficient_symbols(scheduler->ctx, coefficient);
+    for (int s = 0; s < symbols.count; s++) prepare_number(scheduler, symbols.items[s]);
+}
+
+static void prepare_parts(Scheduler *scheduler, Step *step, const Expr *number) {
+    NumberParts parts = number_parts(scheduler->ctx, number, false);
+    for (int s = 0; s < parts.separate.count; s++) prepare_number(scheduler, parts.separate.items[s]);
+    for (int e = 0; e < parts.entries.count; e++) {
+        Lookup lookup = planner_look_up(scheduler->planner, parts.entries.items[e]);
+        PUSH(scheduler->ctx, step->readings,
+             (Reading){parts.entries.items[e], lookup.corner, view(scheduler, lookup.use)});
+    }
+}
+
+static void add_reads(Context *ctx, Reads *reads, Tiles tiles) {
+    for (int t = 0; t < tiles.count; t++) PUSH(ctx, *reads, &tiles.items[t]);
+}
+
+Reads step_reads(Context *ctx, Step *step) {
+    Reads reads = {0};
+    add_reads(ctx, &reads, step->a);
+    add_reads(ctx, &reads, step->b);
+    for (int r = 0; r < step->readings.count; r++)
+        add_reads(ctx, &reads, step->readings.items[r].tiles);
+    return reads;
+}
+
+void add_step(Scheduler *scheduler, Step step) {
+    if (step.number) prepare_parts(scheduler, &step, step.number);
+    for (int t = 0; t < step.a.count; t++)
+        if (step.a.items[t].entry) prepare_parts(scheduler, &step, step.a.items[t].entry);
+    Reads reads = step_reads(scheduler->ctx, &step);
+    for (int r = 0; r < reads.count; r++)
+        prepare_coefficient(scheduler, reads.items[r]->coefficient);
+    prepare_coefficient(scheduler, step.alpha);
+    prepare_coefficient(scheduler, step.beta);
+    PUSH(scheduler->ctx, scheduler->schedule.steps, step);
+}
+
+/* What the steps from `first` on have written, without regions that lie inside others. */
+static Regions changed_regions(Scheduler *scheduler, const Buffer *buffer, int first) {
+    Context *ctx = scheduler->ctx;
+    Regions changed = {0};
+    for (int s = first; s < scheduler->schedule.steps.count; s++) {
+        Tile target = scheduler->schedule.steps.items[s].target;
+        if (target.buffer != buffer) continue;
+        Region region = region_behind(ctx, target.region, rigid_inverse(ctx, target.map));
+        bool is_new = true;
+        int kept = 0;
+        for (int c = 0; c < changed.count; c++) {
+            is_new = is_new && !region_contains(ctx, scheduler->facts, changed.items[c], region);
+            if (!is_new || !region_contains(ctx, scheduler->facts, region, changed.items[c]))
+                changed.items[kept++] = changed.items[c];
+        }
+        changed.count = kept;
+        if (is_new) PUSH(ctx, changed, region);
+    }
+    return changed;
+}
+
+static void store_output(Scheduler *scheduler, Output output) {
+    Context *ctx = scheduler->ctx;
+    const Operand *operand = output.operand;
+    Buffer *buffer = &scheduler->operands[operand->position];
+    Structure structure = operand->structure;
+    if (buffer_is_symmetric(buffer)) structure.kind = STRUCTURE_LOWER;
+    Region region =
+        structure_region(scheduler->planner->forms, structure, operand->rows, operand->cols);
+    Tile target = tile_of_buffer(ctx, buffer, region);
+    int first = scheduler->schedule.steps.count;
+    store(scheduler, output.use, target, coefficient_of(ctx, 1), operand->access == ACCESS_OUT);
+    if (!buffer_is_symmetric(buffer)) return;
+    if (operand->access == ACCESS_OUT) {
+        store_mirror(scheduler, target, region);
+        return;
+    }
+    Regions changed = changed_regions(scheduler, buffer, first);
+    for (int c = 0; c < changed.count; c++) store_mirror(scheduler, target, changed.items[c]);
+}
+
+/* An output that another one needs comes first, so that the other can read it where it is. */
+static void store_outputs(Scheduler *scheduler) {
+    const Planner *planner = scheduler->planner;
+    for (int p = 0; p < planner->order.count; p++) {
+        if (!chosen_plan(scheduler, planner->order.items[p])) continue;
+        for (int o = 0; o < planner->outputs.count; o++)
+            if (planner->outputs.items[o].use.problem == planner->order.items[p])
+                store_output(scheduler, planner->outputs.items[o]);
+    }
+}
+
+Schedule schedule_choice(Planner *planner, Choice choice) {
+    Context *ctx = planner->ctx;
+    const Kernel *kernel = planner->kernel;
+    Scheduler scheduler = {ctx,
+                           planner->facts,
+                           planner,
+                           choice,
+                           .operands = NEW_ARRAY(ctx, Buffer, kernel->operands.count),
+                           .views = NEW_ARRAY(ctx, View, planner->problems.count)};
+    for (int o = 0; o < kernel->operands.count; o++) {
+        const Operand *operand = kernel->operands.items[o];
+        scheduler.operands[o] = (Buffer){operand, region_of_shape(ctx, operand->rows, operand->cols)};
+    }
+    store_outputs(&scheduler);
+    remove_hazards(&scheduler);
+    add_guards(&scheduler);
+    assign_slots(&scheduler);
+    return scheduler.schedule;
+}

@@ -1,0 +1,68 @@
+/* A choice of plans as steps on memory, in an order that is safe: no step reads an operand that an
+ * earlier one has overwritten, and none can fail once an inout operand has changed. */
+#ifndef CODEGEN_SCHEDULE_SCHEDULE_H
+#define CODEGEN_SCHEDULE_SCHEDULE_H
+
+#include "codegen/plan/choice.h"
+#include "codegen/plan/numbers.h"
+#include "codegen/schedule/tile.h"
+
+/* An n x n matrix to solve with. For Cholesky and LU it is a temporary, factored in place. */
+typedef struct {
+    SolveKind kind;
+    Affine n;
+    Buffer *pivots;
+} Factors;
+
+/* The matrix under an EXPR_ENTRY; entry (i, j) is at (i, j) - corner. */
+typedef struct {
+    const Expr *entry;
+    Corner corner;
+    Tiles tiles;
+} Reading;
+
+typedef enum {
+    STEP_NUMBER,  /* gives `number` a name */
+    STEP_PASS,    /* target = the sum of a, each of which covers it */
+    STEP_SWEEP,   /* target = the sum of a, which lie anywhere and have no formulas */
+    STEP_PRODUCT, /* target = alpha a b + beta target */
+    STEP_MIRROR,  /* target = its own buffer, at the transposed entries */
+    STEP_FACTOR,  /* factors a, which is one tile, and may fail; the target is a if it changes */
+    STEP_SOLVE,   /* target = inv(a) target, or with `transposed` inv(a') target */
+} StepKind;
+
+typedef struct {
+    StepKind kind;
+    Tile target; /* with a rigid map and no coefficient */
+    Tiles a, b;
+    Affine inner;            /* the columns of a and rows of b */
+    Coefficient alpha, beta; /* of a solve, alpha is what the target was scaled by */
+    bool gram;               /* b is the transpose of a */
+    const Factors *factors;
+    bool transposed;
+    const Expr *number;
+    LIST(Reading) readings; /* for the number, or for the formulas in a */
+    Numbers guards;         /* the step is left out if one of them is 0 */
+} Step;
+typedef LIST(Step) Steps;
+
+/* Memory that temporaries use one after another. */
+typedef struct {
+    LIST(const Buffer *) buffers;
+    int64_t stack_entries; /* 0 for a slot in the workspace */
+} Slot;
+
+typedef struct {
+    Steps steps;
+    LIST(Buffer *) temporaries;
+    LIST(Slot) slots;
+} Schedule;
+
+Schedule schedule_choice(Planner *planner, Choice choice);
+
+/* Such as "C = alpha * A * B + beta * C". */
+const char *step_string(Context *ctx, const Step *step);
+/* An operand's own, or such as "t0". */
+const char *buffer_name(Context *ctx, const Buffer *buffer);
+
+#endif

@@ -1,0 +1,64 @@
+/* What the files of this folder share while a schedule is built.
+ *
+ * A value is either stored into a place that its user names, or viewed: found or computed wherever
+ * is cheapest. Steps are first written as if outputs and inputs were separate. */
+#ifndef CODEGEN_SCHEDULE_SCHEDULER_H
+#define CODEGEN_SCHEDULE_SCHEDULER_H
+
+#include "codegen/schedule/schedule.h"
+
+typedef struct {
+    bool is_ready;
+    Tiles tiles;
+    const Factors *factors; /* of a PLAN_FACTOR */
+} View;
+
+typedef struct {
+    Context *ctx;
+    const Facts *facts;
+    Planner *planner;
+    Choice choice;
+    Schedule schedule;
+    Buffer *operands; /* by position */
+    View *views;      /* by Problem.serial */
+    Table numbers;    /* those that have a step */
+} Scheduler;
+
+/* schedule.c */
+const Plan *chosen_plan(const Scheduler *scheduler, const Problem *problem);
+Tile new_temporary(Scheduler *scheduler, Region region);
+/* Also adds, before it, the steps for the numbers that it needs. */
+void add_step(Scheduler *scheduler, Step step);
+void prepare_coefficient(Scheduler *scheduler, Coefficient coefficient);
+typedef LIST(Tile *) Reads;
+/* Every tile that the step reads, apart from its target. */
+Reads step_reads(Context *ctx, Step *step);
+
+/* view.c. Views are in memory, and have neither formulas nor anti-diagonal bounds. */
+Tiles view(Scheduler *scheduler, Use use);
+/* The view as a PIECE_FORM with the map, region and coefficient of `frame` sees it. */
+Tiles view_through(Scheduler *scheduler, Use use, Tile frame);
+/* Where the problem's value is computed when it gets a place of its own. */
+Region computed_region(Scheduler *scheduler, const Problem *problem);
+/* Any piece but a PIECE_FORM. */
+Tile tile_of_piece(Scheduler *scheduler, const Piece *piece);
+
+/* store.c. With `lasts`, nothing will change the target again, so it can serve as a view. */
+void store(Scheduler *scheduler, Use use, Tile target, Coefficient coefficient, bool lasts);
+/* Carries out the problem's plan, however often the problem is used. */
+void store_anew(Scheduler *scheduler, Problem *problem, Tile target);
+/* Completes a symmetric n x n target whose lower triangle was written inside `changed`. */
+void store_mirror(Scheduler *scheduler, Tile target, Region changed);
+
+/* passes.c */
+/* target = the sum of the tiles, which is 0 where there is none. */
+void add_passes(Scheduler *scheduler, Tile target, Tiles tiles);
+/* The same entries, in a temporary if the tile is a formula or has an anti-diagonal bound. */
+Tile tile_in_memory(Scheduler *scheduler, Tile tile);
+
+/* The last passes over the steps, in this order. */
+void remove_hazards(Scheduler *scheduler);
+void add_guards(Scheduler *scheduler);
+void assign_slots(Scheduler *scheduler);
+
+#endif

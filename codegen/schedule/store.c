@@ -1,0 +1,265 @@
+/* Computes a value into a given place. Nested sums and blocks are flattened into parts: tiles, which
+ * one pass adds; products, which accumulate; and wholes, which work in place only where they are
+ * alone, and else become tiles. */
+#include "codegen/schedule/scheduler.h"
+
+/* Inside the region, entry (i, j) gets the coefficient times the problem at the mapped place. */
+typedef struct {
+    Problem *problem;
+    IndexMap map; /* rigid */
+    Region region;
+    Coefficient coefficient;
+} Part;
+typedef LIST(Part) Parts;
+
+typedef struct {
+    Scheduler *scheduler;
+    Tile target;
+    bool lasts;
+    Tiles tiles;
+    Parts products, wholes;
+    Regions done; /* where a product or a whole has set the target */
+} Store;
+
+static void gather_plan(Store *store, Part part);
+
+static bool meet(const Store *store, Region a, Region b) {
+    const Scheduler *scheduler = store->scheduler;
+    Region both = region_intersect(scheduler->ctx, scheduler->facts, a, b);
+    return !region_is_empty(scheduler->ctx, scheduler->facts, both);
+}
+
+/* A symmetric target's old value is also read from across the diagonal; name it by its own place. */
+static void add_tile(Store *store, Tile tile) {
+    Context *ctx = store->scheduler->ctx;
+    if (tile.buffer == store->target.buffer && buffer_is_symmetric(tile.buffer)) {
+        Tile mirrored = tile;
+        mirrored.map = index_map_compose(ctx, MIRRORED_PLACE, tile.map);
+        if (tile.buffer->operand->access == ACCESS_INOUT &&
+            tile_is_at(ctx, store->scheduler->facts, &mirrored, &store->target))
+            tile = mirrored;
+    }
+    PUSH(ctx, store->tiles, tile);
+}
+
+static void add_view(Store *store, Use use, Tile frame) {
+    Tiles tiles = view_through(store->scheduler, use, frame);
+    for (int t = 0; t < tiles.count; t++) add_tile(store, tiles.items[t]);
+}
+
+/* Pieces that only name operands cost nothing to take apart again. */
+static bool is_shared(const Scheduler *scheduler, const Problem *problem) {
+    const Plan *plan = chosen_plan(scheduler, problem);
+    bool has_work = plan->inputs.count > 0 || plan->cost.count > 0;
+    return has_work && scheduler->choice.uses[problem->serial] > 1;
+}
+
+/* The frame has the map, region and coefficient of the part. */
+static void gather(Store *store, Use use, Tile frame) {
+    Scheduler *scheduler = store->scheduler;
+    if (!map_is_rigid(frame.map) || region_has_antidiagonal(frame.region)) {
+        add_view(store, use, frame);
+        return;
+    }
+    prepare_coefficient(scheduler, frame.coefficient);
+    Part part = {use.problem, frame.map, frame.region, frame.coefficient};
+    if (use.transposed) part.map = index_map_compose(scheduler->ctx, MIRRORED_PLACE, part.map);
+    PlanKind kind = chosen_plan(scheduler, use.problem)->kind;
+    if (is_shared(scheduler, use.problem) || kind == PLAN_SOLVE || kind == PLAN_MIRROR ||
+        kind == PLAN_FACTOR)
+        PUSH(scheduler->ctx, store->wholes, part);
+    else
+        gather_plan(store, part);
+}
+
+static void gather_plan(Store *store, Part part) {
+    Scheduler *scheduler = store->scheduler;
+    Context *ctx = scheduler->ctx;
+    const Plan *plan = chosen_plan(scheduler, part.problem);
+    if (plan->kind == PLAN_PRODUCT) {
+        PUSH(ctx, store->products, part);
+        return;
+    }
+    for (int t = 0; t < plan->terms.count; t++) {
+        PlanTerm term = plan->terms.items[t];
+        Tile tile = {NULL, part.map, part.region};
+        if (term.piece) {
+            tile = tile_through(ctx, tile_of_piece(scheduler, term.piece), part.map);
+            tile.region = region_intersect(ctx, scheduler->facts, tile.region, part.region);
+            if (region_is_empty(ctx, scheduler->facts, tile.region)) continue;
+            tile.region = region_simplify(ctx, scheduler->facts, tile.region);
+        }
+        tile.coefficient = coefficient_multiply(ctx, part.coefficient, term.coefficient);
+        if (term.use.problem)
+            gather(store, term.use, tile);
+        else
+            add_tile(store, tile);
+    }
+}
+
+/* The part's share of the target, in the rows and columns of its problem. */
+static Tile target_of_part(const Store *store, Part part) {
+    Context *ctx = store->scheduler->ctx;
+    Tile target = store->target;
+    target.region = part.region;
+    return tile_through(ctx, target, rigid_inverse(ctx, part.map));
+}
+
+static void store_solve(Scheduler *scheduler, const Plan *plan, Tile target, Coefficient alpha) {
+    Use matrix = plan->terms.items[0].use;
+    Tiles tiles = view(scheduler, (Use){matrix.problem, false});
+    store(scheduler, plan->terms.items[1].use, target, alpha, false);
+    /* b inv(a) is the transpose of inv(a') b'. */
+    if (plan->from_right) target = tile_through(scheduler->ctx, target, MIRRORED_PLACE);
+    add_step(scheduler, (Step){STEP_SOLVE, target, tiles, .alpha = alpha,
+                               .factors = scheduler->views[matrix.problem->serial].factors,
+                               .transposed = matrix.transposed != plan->from_right});
+}
+
+void store_mirror(Scheduler *scheduler, Tile target, Region changed) {
+    Context *ctx = scheduler->ctx;
+    changed = region_from(ctx, scheduler->facts, changed, AXIS_DIAGONAL, affine_constant(1));
+    if (region_is_empty(ctx, scheduler->facts, changed)) return;
+    target.region = region_transpose(ctx, region_simplify(ctx, scheduler->facts, changed));
+    add_step(scheduler, (Step){STEP_MIRROR, target});
+}
+
+static void finish(Store *store);
+
+static void store_plan(Scheduler *scheduler, Problem *problem, Tile target, Coefficient coefficient,
+                       bool lasts) {
+    const Plan *plan = chosen_plan(scheduler, problem);
+    if (plan->kind == PLAN_SOLVE) {
+        store_solve(scheduler, plan, target, coefficient);
+    } else if (plan->kind == PLAN_MIRROR) {
+        target.region = region_from(scheduler->ctx, scheduler->facts, target.region, AXIS_DIAGONAL,
+                                    affine_constant(0));
+        store(scheduler, plan->terms.items[0].use, target, coefficient, lasts);
+        store_mirror(scheduler, target, target.region);
+    } else {
+        Store store = {scheduler, target, lasts};
+        gather_plan(&store, (Part){problem, SAME_PLACE, target.region, coefficient});
+        finish(&store);
+    }
+}
+
+static bool is_alone(const Store *store, const Part *whole) {
+    for (int t = 0; t < store->tiles.count; t++)
+        if (meet(store, whole->region, store->tiles.items[t].region)) return false;
+    for (int p = 0; p < store->products.count; p++)
+        if (meet(store, whole->region, store->products.items[p].region)) return false;
+    for (const Part *other = store->wholes.items; other < store->wholes.items + store->wholes.count;
+         other++)
+        if (other != whole && meet(store, whole->region, other->region)) return false;
+    return true;
+}
+
+/* A factorization never is: it may fail half way. */
+static bool works_in_place(const Store *store, const Part *whole, Tile target) {
+    Scheduler *scheduler = store->scheduler;
+    if (scheduler->views[whole->problem->serial].is_ready ||
+        chosen_plan(scheduler, whole->problem)->kind == PLAN_FACTOR)
+        return false;
+    if (is_shared(scheduler, whole->problem) &&
+        !(store->lasts && coefficient_is(whole->coefficient, 1)))
+        return false;
+    return region_contains(scheduler->ctx, scheduler->facts, target.region,
+                           computed_region(scheduler, whole->problem)) &&
+           is_alone(store, whole);
+}
+
+static void store_whole(Store *store, const Part *whole) {
+    Scheduler *scheduler = store->scheduler;
+    Context *ctx = scheduler->ctx;
+    Tile target = target_of_part(store, *whole);
+    if (!works_in_place(store, whole, target)) {
+        add_view(store, (Use){whole->problem, false},
+                 (Tile){NULL, whole->map, whole->region, whole->coefficient});
+        return;
+    }
+    Region computed = computed_region(scheduler, whole->problem);
+    target.region = computed;
+    store_plan(scheduler, whole->problem, target, whole->coefficient, store->lasts);
+    PUSH(ctx, store->done, region_behind(ctx, computed, whole->map));
+    if (!is_shared(scheduler, whole->problem)) return;
+    View *view = &scheduler->views[whole->problem->serial];
+    view->is_ready = true;
+    PUSH(ctx, view->tiles, target);
+}
+
+static void store_product(Store *store, Part part, Coefficient beta) {
+    Scheduler *scheduler = store->scheduler;
+    const Plan *plan = chosen_plan(scheduler, part.problem);
+    Use a = plan->terms.items[0].use, b = plan->terms.items[1].use;
+    const Form *front = a.problem->form;
+    Step step = {STEP_PRODUCT, target_of_part(store, part), .alpha = part.coefficient, .beta = beta,
+                 .inner = a.transposed ? front->rows : front->cols};
+    step.a = view(scheduler, a);
+    step.b = view(scheduler, b);
+    step.gram = a.problem == b.problem &&
+                (a.transposed != b.transposed || form_is_symmetric(scheduler->planner->forms, front));
+    add_step(scheduler, step);
+}
+
+/* Whether the product can set its region without a pass before it: nothing else is there, or only
+ * *beta times what the target holds. */
+static bool can_go_first(const Store *store, Region region, Coefficient *beta) {
+    const Scheduler *scheduler = store->scheduler;
+    *beta = coefficient_of(scheduler->ctx, 0);
+    for (int d = 0; d < store->done.count; d++)
+        if (meet(store, region, store->done.items[d])) return false;
+    for (int t = 0; t < store->tiles.count; t++) {
+        const Tile *tile = &store->tiles.items[t];
+        if (!meet(store, region, tile->region)) continue;
+        if (!coefficient_is(*beta, 0) ||
+            !tile_is_at(scheduler->ctx, scheduler->facts, tile, &store->target) ||
+            !region_contains(scheduler->ctx, scheduler->facts, tile->region, region))
+            return false;
+        *beta = tile->coefficient;
+    }
+    return true;
+}
+
+static void pass_over_the_rest(Store *store) {
+    Regions rest = {0};
+    PUSH(store->scheduler->ctx, rest, store->target.region);
+    for (int d = 0; d < store->done.count; d++) {
+        Regions smaller = {0};
+        for (int r = 0; r < rest.count; r++)
+            region_subtract(store->scheduler->ctx, store->scheduler->facts, rest.items[r], store->done.items[d], &smaller);
+        rest = smaller;
+    }
+    for (int r = 0; r < rest.count; r++) {
+        Tile target = store->target;
+        target.region = rest.items[r];
+        add_passes(store->scheduler, target, store->tiles);
+    }
+}
+
+static void finish(Store *store) {
+    Context *ctx = store->scheduler->ctx;
+    for (int w = 0; w < store->wholes.count; w++) store_whole(store, &store->wholes.items[w]);
+    Parts later = {0};
+    for (int p = 0; p < store->products.count; p++) {
+        Part part = store->products.items[p];
+        Coefficient beta;
+        if (can_go_first(store, part.region, &beta)) {
+            store_product(store, part, beta);
+            PUSH(ctx, store->done, part.region);
+        } else {
+            PUSH(ctx, later, part);
+        }
+    }
+    pass_over_the_rest(store);
+    for (int p = 0; p < later.count; p++) store_product(store, later.items[p], coefficient_of(ctx, 1));
+}
+
+void store(Scheduler *scheduler, Use use, Tile target, Coefficient coefficient, bool lasts) {
+    Store store = {scheduler, target, lasts};
+    gather(&store, use, (Tile){NULL, SAME_PLACE, target.region, coefficient});
+    finish(&store);
+}
+
+void store_anew(Scheduler *scheduler, Problem *problem, Tile target) {
+    store_plan(scheduler, problem, target, coefficient_of(scheduler->ctx, 1), false);
+}

@@ -1,0 +1,70 @@
+#include "codegen/schedule/tile.h"
+
+const IndexMap SAME_PLACE = {.row_by_i = 1, .col_by_j = 1};
+const IndexMap MIRRORED_PLACE = {.row_by_j = 1, .col_by_i = 1};
+
+bool map_is_rigid(IndexMap map) {
+    return index_map_is_block(map) || index_map_is_transposed(map);
+}
+
+IndexMap rigid_inverse(Context *ctx, IndexMap map) {
+    bool is_block = index_map_is_block(map);
+    IndexMap inverse = map;
+    inverse.row = affine_scale(ctx, is_block ? map.row : map.col, -1);
+    inverse.col = affine_scale(ctx, is_block ? map.col : map.row, -1);
+    return inverse;
+}
+
+Region region_behind(Context *ctx, Region region, IndexMap map) {
+    region =
+        region_shift(ctx, region, affine_scale(ctx, map.row, -1), affine_scale(ctx, map.col, -1));
+    return index_map_is_block(map) ? region : region_transpose(ctx, region);
+}
+
+bool region_has_antidiagonal(Region region) {
+    Span span = region.spans[AXIS_ANTIDIAGONAL];
+    return span.from.count > 0 || span.to.count > 0;
+}
+
+Tile tile_through(Context *ctx, Tile tile, IndexMap map) {
+    tile.region = region_behind(ctx, tile.region, map);
+    tile.map = index_map_compose(ctx, tile.map, map);
+    return tile;
+}
+
+Tiles tiles_through(Context *ctx, Tiles tiles, IndexMap map) {
+    Tiles moved = {0};
+    for (int t = 0; t < tiles.count; t++) PUSH(ctx, moved, tile_through(ctx, tiles.items[t], map));
+    return moved;
+}
+
+static Corner any_entry(Context *ctx) {
+    Affine i = affine_variable(ctx, variable_new(ctx, "i", false));
+    return (Corner){i, affine_variable(ctx, variable_new(ctx, "j", false))};
+}
+
+bool tile_is_at(Context *ctx, const Facts *facts, const Tile *reader, const Tile *other) {
+    if (reader->buffer != other->buffer) return false;
+    if (index_map_compare(reader->map, other->map) == 0) return true;
+    Corner at = any_entry(ctx), a = index_map_apply(ctx, reader->map, at.row, at.col);
+    Corner b = index_map_apply(ctx, other->map, at.row, at.col);
+    const Condition *same =
+        condition_and(ctx, condition_equal(ctx, a.row, b.row), condition_equal(ctx, a.col, b.col));
+    const Condition *inside = region_condition(ctx, reader->region, at.row, at.col);
+    return !facts_allow(ctx, facts, condition_and(ctx, inside, condition_not(ctx, same)));
+}
+
+bool tile_touches(Context *ctx, const Facts *facts, const Tile *reader, const Tile *other) {
+    if (!reader->buffer || reader->buffer != other->buffer) return false;
+    Corner at = any_entry(ctx), place = index_map_apply(ctx, reader->map, at.row, at.col);
+    Region covered = region_behind(ctx, other->region, rigid_inverse(ctx, other->map));
+    return facts_allow(ctx, facts,
+                       condition_and(ctx, region_condition(ctx, reader->region, at.row, at.col),
+                                     region_condition(ctx, covered, place.row, place.col)));
+}
+
+bool buffer_is_symmetric(const Buffer *buffer) {
+    if (!buffer || !buffer->operand) return false;
+    StructureKind kind = buffer->operand->structure.kind;
+    return kind == STRUCTURE_SYMMETRIC || kind == STRUCTURE_SPD;
+}

@@ -1,0 +1,47 @@
+/* Parts of matrices that lie in memory, with symbolic bounds. */
+#ifndef CODEGEN_SCHEDULE_TILE_H
+#define CODEGEN_SCHEDULE_TILE_H
+
+#include "symbolic/form/store.h"
+
+/* An operand's array, or a temporary. */
+typedef struct {
+    const Operand *operand;
+    Region region;    /* the entries that it holds */
+    int number;       /* of a temporary */
+    bool is_pivots;   /* a temporary column of 32-bit integers */
+    int slot;         /* a temporary's place in Schedule.slots */
+} Buffer;
+
+/* Inside its region, entry (i, j) is the coefficient times the buffer at the mapped place. Without
+ * a buffer it is times `entry`, whose formula's indices are at that place, or else times 1. */
+typedef struct {
+    Buffer *buffer;
+    IndexMap map;
+    Region region;
+    Coefficient coefficient;
+    const Expr *formula, *entry;
+} Tile;
+typedef LIST(Tile) Tiles;
+
+extern const IndexMap SAME_PLACE, MIRRORED_PLACE;
+
+/* A rigid map only shifts and transposes. */
+bool map_is_rigid(IndexMap map);
+IndexMap rigid_inverse(Context *ctx, IndexMap map);
+/* The entries that a rigid map takes into the region. */
+Region region_behind(Context *ctx, Region region, IndexMap map);
+bool region_has_antidiagonal(Region region);
+
+/* The tile whose entry (i, j) is this one's at the place that a rigid map gives. */
+Tile tile_through(Context *ctx, Tile tile, IndexMap map);
+Tiles tiles_through(Context *ctx, Tiles tiles, IndexMap map);
+
+/* Whether the reader has, all over its region, the very places that the other tile has there. */
+bool tile_is_at(Context *ctx, const Facts *facts, const Tile *reader, const Tile *other);
+/* Whether it may read a place that the other tile, whose map is rigid, covers. */
+bool tile_touches(Context *ctx, const Facts *facts, const Tile *reader, const Tile *other);
+/* Whether the buffer is an operand that holds each entry on both sides of the diagonal. */
+bool buffer_is_symmetric(const Buffer *buffer);
+
+#endif

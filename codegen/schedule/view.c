@@ -1,0 +1,148 @@
+/* Finds a value in memory, computing into temporaries only what is not there yet. */
+#include "codegen/schedule/scheduler.h"
+
+static Region all_of(Scheduler *scheduler, const Problem *problem) {
+    return region_of_shape(scheduler->ctx, problem->form->rows, problem->form->cols);
+}
+
+static Region needed_region(Scheduler *scheduler, const Problem *problem) {
+    Region support = form_support(scheduler->planner->forms, problem->form);
+    support.spans[AXIS_ANTIDIAGONAL] = (Span){0};
+    return region_intersect(scheduler->ctx, scheduler->facts, problem->wanted, support);
+}
+
+Region computed_region(Scheduler *scheduler, const Problem *problem) {
+    PlanKind kind = chosen_plan(scheduler, problem)->kind;
+    return kind == PLAN_SOLVE || kind == PLAN_MIRROR ? all_of(scheduler, problem)
+                                                     : needed_region(scheduler, problem);
+}
+
+Tile tile_of_piece(Scheduler *scheduler, const Piece *piece) {
+    Tile tile = {NULL, piece->map, piece->region, piece->coefficient};
+    if (piece->kind == PIECE_OPERAND) tile.buffer = &scheduler->operands[piece->operand->position];
+    if (piece->kind == PIECE_FORMULA) {
+        tile.formula = piece->formula;
+        tile.entry = piece->entry;
+    }
+    return tile;
+}
+
+static Tiles only(Context *ctx, Tile tile) {
+    Tiles tiles = {0};
+    PUSH(ctx, tiles, tile);
+    return tiles;
+}
+
+/* False if the map turns a boundary into one that no region can have. */
+static bool pull_tiles(Scheduler *scheduler, Tiles tiles, Tile frame, Tiles *pulled) {
+    Context *ctx = scheduler->ctx;
+    *pulled = (Tiles){0};
+    for (int t = 0; t < tiles.count; t++) {
+        Tile tile = tiles.items[t];
+        Region region = frame.region;
+        if (!region_pull_back(scheduler->planner->forms, tile.region, frame.map, &region)) return false;
+        if (region_is_empty(ctx, scheduler->facts, region)) continue;
+        tile.region = region_simplify(ctx, scheduler->facts, region);
+        tile.map = index_map_compose(ctx, tile.map, frame.map);
+        tile.coefficient = coefficient_multiply(ctx, frame.coefficient, tile.coefficient);
+        PUSH(ctx, *pulled, tile);
+    }
+    return true;
+}
+
+Tiles view_through(Scheduler *scheduler, Use use, Tile frame) {
+    Context *ctx = scheduler->ctx;
+    prepare_coefficient(scheduler, frame.coefficient);
+    Tiles tiles = view(scheduler, use), pulled;
+    if (pull_tiles(scheduler, tiles, frame, &pulled)) return pulled;
+    Region all = all_of(scheduler, use.problem);
+    Tile whole = new_temporary(scheduler, use.transposed ? region_transpose(ctx, all) : all);
+    add_passes(scheduler, whole, tiles);
+    frame.buffer = whole.buffer;
+    return only(ctx, frame);
+}
+
+static Tiles view_terms(Scheduler *scheduler, const Problem *problem, const Plan *plan) {
+    Context *ctx = scheduler->ctx;
+    Tiles tiles = {0};
+    for (int t = 0; t < plan->terms.count; t++) {
+        PlanTerm term = plan->terms.items[t];
+        Tile tile = {NULL, SAME_PLACE, problem->wanted, term.coefficient};
+        if (term.piece) tile = tile_of_piece(scheduler, term.piece);
+        if (!region_is_rectangle(problem->wanted))
+            tile.region = region_intersect(ctx, scheduler->facts, tile.region, problem->wanted);
+        Tiles parts = term.use.problem ? view_through(scheduler, term.use, tile) : only(ctx, tile);
+        for (int p = 0; p < parts.count; p++)
+            PUSH(ctx, tiles, tile_in_memory(scheduler, parts.items[p]));
+    }
+    return tiles;
+}
+
+/* A triangular matrix as the one tile that a solve needs, which holds all of the diagonal. */
+static Tile triangle_tile(Scheduler *scheduler, const Problem *problem, const Plan *plan) {
+    Context *ctx = scheduler->ctx;
+    Forms *forms = scheduler->planner->forms;
+    Affine n = problem->form->rows;
+    Structure triangle = {.kind = plan->solve == SOLVE_LOWER ? STRUCTURE_LOWER : STRUCTURE_UPPER};
+    Region diagonal = structure_region(forms, (Structure){.kind = STRUCTURE_DIAGONAL}, n, n);
+    Region band = plan->solve == SOLVE_DIAGONAL ? diagonal : structure_region(forms, triangle, n, n);
+    Region narrower = band;
+    narrower.spans[AXIS_DIAGONAL] = form_support(forms, problem->form).spans[AXIS_DIAGONAL];
+    if (region_contains(ctx, scheduler->facts, narrower, diagonal))
+        band = region_intersect(ctx, scheduler->facts, band, narrower);
+    Tiles tiles = view(scheduler, plan->terms.items[0].use);
+    if (tiles.count == 1 && region_contains(ctx, scheduler->facts, tiles.items[0].region, band)) {
+        tiles.items[0].region = band;
+        return tiles.items[0];
+    }
+    Tile assembled = new_temporary(scheduler, band);
+    add_passes(scheduler, assembled, tiles);
+    return assembled;
+}
+
+static bool is_cholesky_factor(Scheduler *scheduler, const Form *form) {
+    return form->kind == FORM_CHOLESKY ||
+           form_transpose(scheduler->planner->forms, form)->kind == FORM_CHOLESKY;
+}
+
+static View view_factors(Scheduler *scheduler, const Problem *problem, const Plan *plan) {
+    Context *ctx = scheduler->ctx;
+    Factors *factors = NEW(ctx, Factors);
+    *factors = (Factors){plan->solve, problem->form->rows};
+    Step step = {.kind = STEP_FACTOR, .factors = factors};
+    bool is_overwritten = plan->solve == SOLVE_CHOLESKY || plan->solve == SOLVE_LU;
+    if (is_overwritten) {
+        step.target = new_temporary(scheduler, all_of(scheduler, problem));
+        if (plan->solve == SOLVE_CHOLESKY)
+            step.target.region = structure_region(
+                scheduler->planner->forms, (Structure){.kind = STRUCTURE_LOWER}, factors->n, factors->n);
+        store(scheduler, plan->terms.items[0].use, step.target, coefficient_of(ctx, 1), false);
+    }
+    if (plan->solve == SOLVE_LU) {
+        factors->pivots =
+            new_temporary(scheduler, region_of_shape(ctx, factors->n, affine_constant(1))).buffer;
+        factors->pivots->is_pivots = true;
+    }
+    Tile matrix = is_overwritten ? step.target : triangle_tile(scheduler, problem, plan);
+    step.a = only(ctx, matrix);
+    if (is_overwritten || !is_cholesky_factor(scheduler, problem->form)) add_step(scheduler, step);
+    return (View){true, only(ctx, matrix), factors};
+}
+
+static View view_anew(Scheduler *scheduler, Problem *problem) {
+    const Plan *plan = chosen_plan(scheduler, problem);
+    if (plan->kind == PLAN_FACTOR) return view_factors(scheduler, problem, plan);
+    if (plan->kind == PLAN_PIECES || (plan->kind == PLAN_SUM && plan->terms.count == 1))
+        return (View){true, view_terms(scheduler, problem, plan)};
+    Tile tile = new_temporary(scheduler, computed_region(scheduler, problem));
+    store_anew(scheduler, problem, tile);
+    tile.region = needed_region(scheduler, problem);
+    return (View){true, only(scheduler->ctx, tile)};
+}
+
+/* The tiles are a copy, which the step that reads them may change. */
+Tiles view(Scheduler *scheduler, Use use) {
+    View *known = &scheduler->views[use.problem->serial];
+    if (!known->is_ready) *known = view_anew(scheduler, use.problem);
+    return tiles_through(scheduler->ctx, known->tiles, use.transposed ? MIRRORED_PLACE : SAME_PLACE);
+}
