@@ -1,6 +1,7 @@
 /* The C header of emitted kernels. */
 #include "codegen/compile.h"
 #include "codegen/lower/spell.h"
+#include "symbolic/lang/table.h"
 
 #include <ctype.h>
 #include <string.h>

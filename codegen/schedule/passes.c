@@ -81,7 +81,7 @@ Tile tile_in_memory(Scheduler *scheduler, Tile tile) {
     hull.spans[AXIS_ANTIDIAGONAL] = (Span){0};
     Tile copy = new_temporary(scheduler, hull);
     Regions zeros = {0};
-    region_subtract(ctx, scheduler->facts, hull, tile.region, &zeros);
+    region_subtract(scheduler->ctx, scheduler->facts, hull, tile.region, &zeros);
     for (int z = 0; z < zeros.count; z++) add_cell(scheduler, copy, (Cell){.region = zeros.items[z]});
     Coefficient coefficient = tile.coefficient;
     tile.coefficient = copy.coefficient;

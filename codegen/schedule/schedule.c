@@ -32,8 +32,12 @@ static void prepare_parts(Scheduler *scheduler, Step *step, const Expr *number) 
     for (int s = 0; s < parts.separate.count; s++) prepare_number(scheduler, parts.separate.items[s]);
     for (int e = 0; e < parts.entries.count; e++) {
         Lookup lookup = planner_look_up(scheduler->planner, parts.entries.items[e]);
-        PUSH(scheduler->ctx, step->readings,
-             (Reading){parts.entries.items[e], lookup.corner, view(scheduler, lookup.use)});
+        Reading reading = {parts.entries.items[e], lookup.corner, view(scheduler, lookup.use)};
+        Region wanted = lookup.use.problem->wanted;
+        if (lookup.use.transposed) wanted = region_transpose(scheduler->ctx, wanted);
+        reading.is_whole = reading.tiles.count == 1 &&
+                           region_contains(scheduler->ctx, scheduler->facts, reading.tiles.items[0].region, wanted);
+        PUSH(scheduler->ctx, step->readings, reading);
     }
 }
 

@@ -19,6 +19,7 @@ typedef struct {
     const Expr *entry;
     Corner corner;
     Tiles tiles;
+    bool is_whole; /* one tile holds every entry that may be read */
 } Reading;
 
 typedef enum {
