@@ -65,7 +65,8 @@ static void define_entry(const Front *front) {
         text_add(&text, "i32 fault = %s(%s);\nif (fault != 0) return fault;\n",
                  name_of(front, "check_sizes"), spell_arguments(ctx, front->sizes, NULL));
     if (usual)
-        text_add(&text, "bool usual = %s;\nif (!usual) return %s(%s);\n", usual, careful, arguments);
+        text_add(&text, "bool usual = %s;\nif (!usual) return %s(%s);\n", usual, careful,
+                 arguments);
     text_add(&text, "%s%s}\n", usual ? "" : full, run);
     ir_define(front->module, text_string(&text));
 }

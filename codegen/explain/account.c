@@ -26,7 +26,8 @@ static const char *error_bound(Context *ctx, const CodegenOptions *options, doub
     const char *unit = options->type == REAL_F64 ? "1.1e-16" : "6.0e-8";
     if (growth <= 1)
         return string_format(
-            ctx, "entry by entry, k u |A| |B| for each product A B of inner size k, with u = %s", unit);
+            ctx, "entry by entry, k u |A| |B| for each product A B of inner size k, with u = %s",
+            unit);
     return string_format(
         ctx,
         "in norm, of the order of %.0f k u max|A| max|B| for each product A B with leaves of inner "
@@ -40,8 +41,10 @@ static void add_reasons(const Planner *planner, Choice choice, PlanAccount *acco
     for (int o = planner->order.count - 1; o >= 0; o--) {
         const Plan *plan = choice.plans[planner->order.items[o]->serial];
         int r = 0;
-        while (plan && r < account->reasons.count && account->reasons.items[r] != plan->strategy) r++;
-        if (plan && r == account->reasons.count) PUSH(planner->ctx, account->reasons, plan->strategy);
+        while (plan && r < account->reasons.count && account->reasons.items[r] != plan->strategy)
+            r++;
+        if (plan && r == account->reasons.count)
+            PUSH(planner->ctx, account->reasons, plan->strategy);
     }
 }
 
@@ -79,7 +82,8 @@ Account account_of(Context *ctx, const Kernel *kernel, const CodegenOptions *opt
                        figure_of_arithmetic(ctx, dense_cost(ctx, kernel))};
     IrModule *module = ir_module_new(ctx, options->type);
     ir_select_target(module, target);
-    for (const Variant *variant = variants.items; variant < variants.items + variants.count; variant++) {
+    for (const Variant *variant = variants.items; variant < variants.items + variants.count;
+         variant++) {
         Body body = lower_schedule(module, kernel, &variant->schedule, options, target);
         PUSH(ctx, account.plans, account_of_plan(variants.planner, variant, &body, options));
     }

@@ -61,9 +61,9 @@ const char *account_json(Context *ctx, const Account *account) {
     for (int p = 0; p < account->plans.count; p++)
         append(ctx, plans, plan_json(ctx, &account->plans.items[p]));
     json_t *json = owned(
-        ctx, json_pack("{ss sO ss ss ss sO ss? sO}", "kernel", account->kernel->name, "sizes", sizes,
-                       "type", account->type, "layout", account->layout, "target", account->target,
-                       "dense_flops", amount(ctx, account->dense_flops.value), "dense_flops_formula",
-                       account->dense_flops.formula, "plans", plans));
+        ctx, json_pack("{ss sO ss ss ss sO ss? sO}", "kernel", account->kernel->name, "sizes",
+                       sizes, "type", account->type, "layout", account->layout, "target",
+                       account->target, "dense_flops", amount(ctx, account->dense_flops.value),
+                       "dense_flops_formula", account->dense_flops.formula, "plans", plans));
     return context_own(ctx, json_dumps(json, JSON_INDENT(2) | JSON_REAL_PRECISION(15)), free);
 }

@@ -75,9 +75,10 @@ const char *check_sizes(const Variants *variants) {
             require(&text, &made, spell_condition(ctx, condition), status_of(kernel, condition));
     }
     for (int e = 0; e < extents.count; e++)
-        require(&text, &made,
-                string_format(ctx, "(%s <= LARGEST_EXTENT)", spell_affine(ctx, extents.items[e]).text),
-                "STATUS_BAD_SIZE");
+        require(
+            &text, &made,
+            string_format(ctx, "(%s <= LARGEST_EXTENT)", spell_affine(ctx, extents.items[e]).text),
+            "STATUS_BAD_SIZE");
     return text_string(&text);
 }
 
@@ -91,9 +92,10 @@ typedef struct {
 static Array array_of(Context *ctx, const Operand *operand, Layout layout) {
     IrInt rows = spell_affine(ctx, operand->rows), cols = spell_affine(ctx, operand->cols);
     bool by_rows = layout == LAYOUT_ROW && !operand->is_column;
-    return (Array){spell_user_name(ctx, operand->name), by_rows ? rows : cols, by_rows ? cols : rows,
-                   operand->is_column ? rows : ir_int_of(ctx, spell_leading_dimension(ctx, operand)),
-                   operand->access != ACCESS_IN};
+    return (Array){
+        spell_user_name(ctx, operand->name), by_rows ? rows : cols, by_rows ? cols : rows,
+        operand->is_column ? rows : ir_int_of(ctx, spell_leading_dimension(ctx, operand)),
+        operand->access != ACCESS_IN};
 }
 
 const char *operands_are_usual(Context *ctx, const Kernel *kernel, Layout layout) {

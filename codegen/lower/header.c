@@ -8,14 +8,17 @@
 
 enum { LINE_WIDTH = 100 };
 
-static const char RULES[] =
-    " * NAME_workspace gives the bytes that `work` must have, at any alignment. With `work` NULL the\n"
-    " * kernel allocates. An empty operand may be NULL.\n"
-    " *\n"
-    " * A kernel returns 0, or with no output touched: -1 for a bad size, -2 for a broken assumption,\n"
-    " * -3 for a bad leading dimension, -4 if an output overlaps another operand, -5 without memory,\n"
-    " * -6 for a NULL operand. With inout operands unchanged, it returns 1 for a singular matrix and\n"
-    " * 2 for one that is not positive definite. */\n";
+static const char RULES[] = " * NAME_workspace gives the bytes that `work` must have, at any "
+                            "alignment. With `work` NULL the\n"
+                            " * kernel allocates. An empty operand may be NULL.\n"
+                            " *\n"
+                            " * A kernel returns 0, or with no output touched: -1 for a bad size, "
+                            "-2 for a broken assumption,\n"
+                            " * -3 for a bad leading dimension, -4 if an output overlaps another "
+                            "operand, -5 without memory,\n"
+                            " * -6 for a NULL operand. With inout operands unchanged, it returns 1 "
+                            "for a singular matrix and\n"
+                            " * 2 for one that is not positive definite. */\n";
 
 static const char *include_guard(Context *ctx, const Kernels *kernels, const char *file_name) {
     Text guard = {.ctx = ctx};
@@ -26,10 +29,12 @@ static const char *include_guard(Context *ctx, const Kernels *kernels, const cha
 }
 
 static const char *structure_word(Context *ctx, Structure structure) {
-    static const char *const WORDS[] = {
-        [STRUCTURE_GENERAL] = "",           [STRUCTURE_UPPER] = " upper",
-        [STRUCTURE_LOWER] = " lower",       [STRUCTURE_DIAGONAL] = " diagonal",
-        [STRUCTURE_SYMMETRIC] = " symmetric", [STRUCTURE_SPD] = " spd"};
+    static const char *const WORDS[] = {[STRUCTURE_GENERAL] = "",
+                                        [STRUCTURE_UPPER] = " upper",
+                                        [STRUCTURE_LOWER] = " lower",
+                                        [STRUCTURE_DIAGONAL] = " diagonal",
+                                        [STRUCTURE_SYMMETRIC] = " symmetric",
+                                        [STRUCTURE_SPD] = " spd"};
     if (structure.kind != STRUCTURE_BAND) return WORDS[structure.kind];
     return string_format(ctx, " band(%s, %s)", affine_string(ctx, structure.below),
                          affine_string(ctx, structure.above));
@@ -73,9 +78,9 @@ static const char *c_parameter(Context *ctx, const Kernel *kernel, Parameter par
     const Operand *operand = kernel->operands.items[parameter.position];
     if (parameter.kind == PARAMETER_LEADING_DIMENSION)
         return declaration(ctx, "int64_t ", string_format(ctx, "ld%s", operand->name), taken);
-    return declaration(ctx,
-                       string_format(ctx, "%s%s *", operand->access == ACCESS_IN ? "const " : "", real),
-                       operand->name, taken);
+    return declaration(
+        ctx, string_format(ctx, "%s%s *", operand->access == ACCESS_IN ? "const " : "", real),
+        operand->name, taken);
 }
 
 static void declare(Text *text, const char *head, const Kernel *kernel, Parameters parameters,

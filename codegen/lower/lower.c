@@ -55,8 +55,8 @@ static LeafReport lower_mirror(Lowering *lowering, const Step *step) {
     Tile lower = step->target;
     lower.region = region_transpose(ctx, lower.region);
     Cuts first = lower.region.spans[AXIS_DIAGONAL].from;
-    if (is_on_diagonal(lower.region) && !region_has_antidiagonal(lower.region) && first.count == 1 &&
-        affine_compare(first.items[0], affine_constant(1)) == 0)
+    if (is_on_diagonal(lower.region) && !region_has_antidiagonal(lower.region) &&
+        first.count == 1 && affine_compare(first.items[0], affine_constant(1)) == 0)
         return emit_mirror(&lowering->emitter, tile_window_at_corner(lowering, lower),
                            length_of(lowering, &lower, AXIS_ROW));
     Step copy = {STEP_PASS, step->target};
@@ -104,7 +104,8 @@ static LeafReport lower_step(Lowering *lowering, const Step *step) {
 }
 
 /* The leaves take turns, so they need the most that one does. */
-static IrInt most_workspace(Lowering *lowering, const LeafReport *reports, int count, Text *preamble) {
+static IrInt most_workspace(Lowering *lowering, const LeafReport *reports, int count,
+                            Text *preamble) {
     Context *ctx = lowering->ctx;
     IrInt known = ir_int(ctx, 0);
     Table seen = {0};

@@ -36,7 +36,8 @@ static IrInt stride_of(const Lowering *lowering, const Buffer *buffer) {
         return operand->is_column ? ir_int(ctx, 1)
                                   : ir_int_of(ctx, spell_leading_dimension(ctx, operand));
     IrInt stride = packed_stride(lowering, buffer);
-    return needs_a_name(stride) ? ir_int_of(ctx, string_format(ctx, "ld%d", buffer->number)) : stride;
+    return needs_a_name(stride) ? ir_int_of(ctx, string_format(ctx, "ld%d", buffer->number))
+                                : stride;
 }
 
 static IrInt offset_of(const Lowering *lowering, const Buffer *buffer, IrInt row, IrInt col) {

@@ -105,7 +105,8 @@ static const char *entry_value(Site site, const Expr *entry) {
     const char *name = named(site, site_broadcast(site, "0.0"));
     for (int t = 0; t < reading->tiles.count; t++) {
         const Tile *tile = &reading->tiles.items[t];
-        const Condition *inside = uniform_condition(site, region_condition(ctx, tile->region, i, j));
+        const Condition *inside =
+            uniform_condition(site, region_condition(ctx, tile->region, i, j));
         text_add(site.statements, "if (%s) %s = %s;\n", spell_condition(ctx, inside), name,
                  scaled_value(site, tile, i, j));
     }
@@ -184,8 +185,8 @@ static const char *operation_value(Site site, const Expr *number) {
     case EXPR_INTEGER:
         return site_broadcast(site, string_format(ctx, "(real)%s", integer_of(site, number->row)));
     case EXPR_FACTORIAL:
-        return site_broadcast(site,
-                              string_format(ctx, "factorial_of(%s)", integer_of(site, number->row)));
+        return site_broadcast(
+            site, string_format(ctx, "factorial_of(%s)", integer_of(site, number->row)));
     case EXPR_ENTRY: return entry_value(site, number);
     case EXPR_CHOICE:
         return either(site, spell_condition(ctx, uniform_condition(site, number->condition)),

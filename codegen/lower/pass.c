@@ -58,7 +58,8 @@ static const char *update(const Pass *pass, int width, const char *count) {
     Lowering *lowering = pass->lowering;
     Text text = {.ctx = lowering->ctx};
     bool declined = false;
-    Site site = {lowering, &pass->step, &text, width, width > 1 ? pass->lane : NULL, count, &declined};
+    Site site = {lowering, &pass->step, &text, width, width > 1 ? pass->lane : NULL,
+                 count,    &declined};
     const char *sum = sum_of_terms(site, pass);
     const Tile *target = &pass->step.target;
     const char *address = tile_address(lowering, target, pass->i, pass->j);

@@ -89,7 +89,8 @@ IrInt spell_length(Context *ctx, const Facts *facts, Span span) {
         for (int t = 0; t < span.to.count; t++) {
             cuts_add_distinct(ctx, &lengths,
                               affine_subtract(ctx, span.to.items[t], span.from.items[f]));
-            may_cross = may_cross || !facts_at_most(ctx, facts, span.from.items[f], span.to.items[t]);
+            may_cross =
+                may_cross || !facts_at_most(ctx, facts, span.from.items[f], span.to.items[t]);
         }
     }
     IrInt length = spell_smallest(ctx, lengths);

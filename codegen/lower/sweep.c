@@ -29,7 +29,8 @@ LeafReport lower_sweep(Lowering *lowering, const Step *step) {
     ir_import(lowering->emitter.module, "lower/sweep");
     text_add(body, "{\npatch whole = %s;\npatch parts[] = {\n", patch_of(lowering, &sum.target));
     for (int t = 0; t < sum.a.count; t++)
-        text_add(body, "%s%s\n", patch_of(lowering, &sum.a.items[t]), t + 1 < sum.a.count ? "," : "");
+        text_add(body, "%s%s\n", patch_of(lowering, &sum.a.items[t]),
+                 t + 1 < sum.a.count ? "," : "");
     text_add(body, "};\nadd_patches(&whole, parts, %d);\n}\n", sum.a.count);
     return (LeafReport){ir_int(lowering->ctx, 0), "one sweep over a table of blocks", 0, 1};
 }

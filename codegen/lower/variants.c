@@ -107,7 +107,8 @@ static void define_variant(const Definitions *d, int variant, const Body *body) 
                  "if (!claim_workspace(&memory, %s(%s), work)) return STATUS_NO_MEMORY;\n"
                  "i32 status = %s(%s);\nrelease_workspace(&memory);\nreturn status;\n}\n",
                  run, spell_declarations(ctx, all, "void *work"), bytes,
-                 spell_arguments(ctx, sizes, NULL), steps, spell_arguments(ctx, all, "memory.start"));
+                 spell_arguments(ctx, sizes, NULL), steps,
+                 spell_arguments(ctx, all, "memory.start"));
     }
     ir_define(d->module, text_string(&text));
 }
@@ -116,7 +117,8 @@ static void define_switch(const Definitions *d, const char *result, const char *
                           Parameters parameters, bool has_work) {
     Context *ctx = d->ctx;
     Text text = {.ctx = ctx};
-    text_add(&text, "%s %s(%s) {\nint plan = %s(%s);\n", result, spell_function(ctx, d->kernel, stem),
+    text_add(&text, "%s %s(%s) {\nint plan = %s(%s);\n", result,
+             spell_function(ctx, d->kernel, stem),
              spell_declarations(ctx, parameters, has_work ? "void *work" : NULL),
              spell_function(ctx, d->kernel, "choose"),
              spell_arguments(ctx, size_parameters_of(ctx, d->kernel), NULL));

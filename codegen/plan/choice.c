@@ -41,7 +41,7 @@ static Problems shareable_problems(const Planner *planner) {
     Problems shareable = {0};
     if (planner->problems.count > MAX_SHARING_PROBLEMS) return shareable;
     int words = planner->problems.count / WORD_BITS + 1;
-    uint64_t *reach = NEW_ARRAY(ctx, uint64_t, planner->problems.count * words);
+    uint64_t *reach = NEW_ARRAY(ctx, uint64_t, planner->problems.count *words);
     uint64_t *seen = NEW_ARRAY(ctx, uint64_t, words), *twice = NEW_ARRAY(ctx, uint64_t, words);
     for (int o = 0; o < planner->order.count; o++) {
         const Problem *problem = planner->order.items[o];

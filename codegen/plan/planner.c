@@ -115,8 +115,8 @@ static void apply_strategies(Planner *planner, Problem *problem) {
 
 typedef enum { UNSEEN, OPEN, PLACED } Visit;
 
-/* Rewriting can lead in a circle, as from A B + A C to A (B + C) and back. A problem keeps the plans
- * that need nothing still open; if there is none, it may yet be placed later. */
+/* Rewriting can lead in a circle, as from A B + A C to A (B + C) and back. A problem keeps the
+ * plans that need nothing still open; if there is none, it may yet be placed later. */
 static bool place(Planner *planner, Problem *problem, Visit *visits, int depth) {
     if (visits[problem->serial] != UNSEEN) return visits[problem->serial] == PLACED;
     if (depth > MAX_DEPTH)
@@ -140,7 +140,10 @@ static bool place(Planner *planner, Problem *problem, Visit *visits, int depth) 
 
 Planner *planner_explore(Context *ctx, const Kernel *kernel) {
     Planner *planner = NEW(ctx, Planner);
-    *planner = (Planner){ctx, kernel, kernel->facts, forms_new(ctx, kernel),
+    *planner = (Planner){ctx,
+                         kernel,
+                         kernel->facts,
+                         forms_new(ctx, kernel),
                          samples_of(ctx, kernel),
                          .effort_left = BASE_EFFORT + EFFORT_PER_EXPRESSION * kernel->expr_count};
     for (int o = 0; o < kernel->operands.count; o++)

@@ -39,7 +39,8 @@ static const char *shaped(Context *ctx, Region region, const char *name) {
 static const char *number_string(Context *ctx, const Expr *number) {
     const char *text = number->name ? number->name : expr_string(ctx, number);
     if (strlen(text) > MAX_NUMBER_LENGTH) return "(...)";
-    return strchr(text, ' ') && number->kind != EXPR_ENTRY ? string_format(ctx, "(%s)", text) : text;
+    return strchr(text, ' ') && number->kind != EXPR_ENTRY ? string_format(ctx, "(%s)", text)
+                                                           : text;
 }
 
 /* Ends in " * " unless it is 1 or -1. */
@@ -103,7 +104,8 @@ static const char *product_string(Context *ctx, const Step *step, const char *ta
 static const char *factor_string(Context *ctx, const Step *step) {
     const char *matrix = tile_string(ctx, step->a.items[0]);
     if (!step->target.buffer) return string_format(ctx, "check the diagonal of %s", matrix);
-    return string_format(ctx, "%s = %s(%s)", matrix, step->factors->kind == SOLVE_LU ? "lu" : "chol",
+    return string_format(ctx, "%s = %s(%s)", matrix,
+                         step->factors->kind == SOLVE_LU ? "lu" : "chol",
                          buffer_name(ctx, step->target.buffer));
 }
 

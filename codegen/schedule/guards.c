@@ -31,7 +31,8 @@ static void note_reader(Guarding *guarding, const void *thing, Numbers idle_if) 
     const Numbers *so_far = *slot;
     Numbers *common = NEW(guarding->ctx, Numbers);
     for (int n = 0; n < idle_if.count; n++)
-        if (!so_far || has(*so_far, idle_if.items[n])) PUSH(guarding->ctx, *common, idle_if.items[n]);
+        if (!so_far || has(*so_far, idle_if.items[n]))
+            PUSH(guarding->ctx, *common, idle_if.items[n]);
     *slot = common;
 }
 

@@ -40,7 +40,8 @@ static void delay_inout_steps(Scheduler *scheduler) {
 }
 
 /* The writers end with the step itself, which may read each entry just before it writes it. */
-static bool is_read_too_late(Scheduler *scheduler, const Step *step, const Tile *read, Steps writers) {
+static bool is_read_too_late(Scheduler *scheduler, const Step *step, const Tile *read,
+                             Steps writers) {
     bool is_term = (step->kind == STEP_PASS || step->kind == STEP_SWEEP) && step->a.count > 0 &&
                    read >= step->a.items && read < step->a.items + step->a.count;
     if (is_term && tile_is_at(scheduler->ctx, scheduler->facts, read, &step->target))
@@ -96,7 +97,8 @@ void remove_hazards(Scheduler *scheduler) {
         protect_reads(scheduler, &steps.items[s], writers, &copies);
     }
     for (int s = 0; s < steps.count; s++) {
-        for (int c = 0; s == first_writer && c < copies.count; c++) PUSH(ctx, safe, copies.items[c]);
+        for (int c = 0; s == first_writer && c < copies.count; c++)
+            PUSH(ctx, safe, copies.items[c]);
         PUSH(ctx, safe, steps.items[s]);
     }
     scheduler->schedule.steps = safe;

@@ -1,6 +1,6 @@
-/* Entry-wise sums. The target is cut into cells, each the intersection of some tiles, which is empty
- * at run time if their cuts fall otherwise. Where that would give too many, a sweep finds the cells
- * at run time instead. */
+/* Entry-wise sums. The target is cut into cells, each the intersection of some tiles, which is
+ * empty at run time if their cuts fall otherwise. Where that would give too many, a sweep finds the
+ * cells at run time instead. */
 #include "codegen/schedule/scheduler.h"
 
 enum { MAX_CELLS = 20, MAX_CELLS_WITH_BOUND_SIZES = 96, MAX_FUSED_TILES = 16 };
@@ -82,7 +82,8 @@ Tile tile_in_memory(Scheduler *scheduler, Tile tile) {
     Tile copy = new_temporary(scheduler, hull);
     Regions zeros = {0};
     region_subtract(scheduler->ctx, scheduler->facts, hull, tile.region, &zeros);
-    for (int z = 0; z < zeros.count; z++) add_cell(scheduler, copy, (Cell){.region = zeros.items[z]});
+    for (int z = 0; z < zeros.count; z++)
+        add_cell(scheduler, copy, (Cell){.region = zeros.items[z]});
     Coefficient coefficient = tile.coefficient;
     tile.coefficient = copy.coefficient;
     add_cell(scheduler, copy, (Cell){tile.region, {&tile, 1, 1}});

@@ -29,14 +29,16 @@ void prepare_coefficient(Scheduler *scheduler, Coefficient coefficient) {
 
 static void prepare_parts(Scheduler *scheduler, Step *step, const Expr *number) {
     NumberParts parts = number_parts(scheduler->ctx, number, false);
-    for (int s = 0; s < parts.separate.count; s++) prepare_number(scheduler, parts.separate.items[s]);
+    for (int s = 0; s < parts.separate.count; s++)
+        prepare_number(scheduler, parts.separate.items[s]);
     for (int e = 0; e < parts.entries.count; e++) {
         Lookup lookup = planner_look_up(scheduler->planner, parts.entries.items[e]);
         Reading reading = {parts.entries.items[e], lookup.corner, view(scheduler, lookup.use)};
         Region wanted = lookup.use.problem->wanted;
         if (lookup.use.transposed) wanted = region_transpose(scheduler->ctx, wanted);
-        reading.is_whole = reading.tiles.count == 1 &&
-                           region_contains(scheduler->ctx, scheduler->facts, reading.tiles.items[0].region, wanted);
+        reading.is_whole =
+            reading.tiles.count == 1 && region_contains(scheduler->ctx, scheduler->facts,
+                                                        reading.tiles.items[0].region, wanted);
         PUSH(scheduler->ctx, step->readings, reading);
     }
 }
@@ -129,7 +131,8 @@ Schedule schedule_choice(Planner *planner, Choice choice) {
                            .views = NEW_ARRAY(ctx, View, planner->problems.count)};
     for (int o = 0; o < kernel->operands.count; o++) {
         const Operand *operand = kernel->operands.items[o];
-        scheduler.operands[o] = (Buffer){operand, region_of_shape(ctx, operand->rows, operand->cols)};
+        scheduler.operands[o] =
+            (Buffer){operand, region_of_shape(ctx, operand->rows, operand->cols)};
     }
     store_outputs(&scheduler);
     remove_hazards(&scheduler);

@@ -1,6 +1,6 @@
-/* Computes a value into a given place. Nested sums and blocks are flattened into parts: tiles, which
- * one pass adds; products, which accumulate; and wholes, which work in place only where they are
- * alone, and else become tiles. */
+/* Computes a value into a given place. Nested sums and blocks are flattened into parts: tiles,
+ * which one pass adds; products, which accumulate; and wholes, which work in place only where they
+ * are alone, and else become tiles. */
 #include "codegen/schedule/scheduler.h"
 
 /* Inside the region, entry (i, j) gets the coefficient times the problem at the mapped place. */
@@ -29,7 +29,8 @@ static bool meet(const Store *store, Region a, Region b) {
     return !region_is_empty(scheduler->ctx, scheduler->facts, both);
 }
 
-/* A symmetric target's old value is also read from across the diagonal; name it by its own place. */
+/* A symmetric target's old value is also read from across the diagonal; name it by its own place.
+ */
 static void add_tile(Store *store, Tile tile) {
     Context *ctx = store->scheduler->ctx;
     if (tile.buffer == store->target.buffer && buffer_is_symmetric(tile.buffer)) {
@@ -196,8 +197,8 @@ static void store_product(Store *store, Part part, Coefficient beta) {
                  .inner = a.transposed ? front->rows : front->cols};
     step.a = view(scheduler, a);
     step.b = view(scheduler, b);
-    step.gram = a.problem == b.problem &&
-                (a.transposed != b.transposed || form_is_symmetric(scheduler->planner->forms, front));
+    step.gram = a.problem == b.problem && (a.transposed != b.transposed ||
+                                           form_is_symmetric(scheduler->planner->forms, front));
     add_step(scheduler, step);
 }
 
@@ -226,7 +227,8 @@ static void pass_over_the_rest(Store *store) {
     for (int d = 0; d < store->done.count; d++) {
         Regions smaller = {0};
         for (int r = 0; r < rest.count; r++)
-            region_subtract(store->scheduler->ctx, store->scheduler->facts, rest.items[r], store->done.items[d], &smaller);
+            region_subtract(store->scheduler->ctx, store->scheduler->facts, rest.items[r],
+                            store->done.items[d], &smaller);
         rest = smaller;
     }
     for (int r = 0; r < rest.count; r++) {
@@ -251,7 +253,8 @@ static void finish(Store *store) {
         }
     }
     pass_over_the_rest(store);
-    for (int p = 0; p < later.count; p++) store_product(store, later.items[p], coefficient_of(ctx, 1));
+    for (int p = 0; p < later.count; p++)
+        store_product(store, later.items[p], coefficient_of(ctx, 1));
 }
 
 void store(Scheduler *scheduler, Use use, Tile target, Coefficient coefficient, bool lasts) {

@@ -106,7 +106,8 @@ static Tile triangle_tile(Scheduler *scheduler, const Problem *problem, const Pl
     Affine n = problem->form->rows;
     Structure triangle = {.kind = plan->solve == SOLVE_LOWER ? STRUCTURE_LOWER : STRUCTURE_UPPER};
     Region diagonal = structure_region(forms, (Structure){.kind = STRUCTURE_DIAGONAL}, n, n);
-    Region band = plan->solve == SOLVE_DIAGONAL ? diagonal : structure_region(forms, triangle, n, n);
+    Region band =
+        plan->solve == SOLVE_DIAGONAL ? diagonal : structure_region(forms, triangle, n, n);
     Region narrower = band;
     narrower.spans[AXIS_DIAGONAL] = form_support(forms, problem->form).spans[AXIS_DIAGONAL];
     if (region_contains(ctx, scheduler->facts, narrower, diagonal))
@@ -135,8 +136,9 @@ static View view_factors(Scheduler *scheduler, const Problem *problem, const Pla
     if (is_overwritten) {
         step.target = new_temporary(scheduler, all_of(scheduler, problem));
         if (plan->solve == SOLVE_CHOLESKY)
-            step.target.region = structure_region(
-                scheduler->planner->forms, (Structure){.kind = STRUCTURE_LOWER}, factors->n, factors->n);
+            step.target.region =
+                structure_region(scheduler->planner->forms, (Structure){.kind = STRUCTURE_LOWER},
+                                 factors->n, factors->n);
         store(scheduler, plan->terms.items[0].use, step.target, coefficient_of(ctx, 1), false);
     }
     if (plan->solve == SOLVE_LU) {
@@ -165,5 +167,6 @@ static View view_anew(Scheduler *scheduler, Problem *problem) {
 Tiles view(Scheduler *scheduler, Use use) {
     View *known = &scheduler->views[use.problem->serial];
     if (!known->is_ready) *known = view_anew(scheduler, use.problem);
-    return tiles_through(scheduler->ctx, known->tiles, use.transposed ? MIRRORED_PLACE : SAME_PLACE);
+    return tiles_through(scheduler->ctx, known->tiles,
+                         use.transposed ? MIRRORED_PLACE : SAME_PLACE);
 }

@@ -65,8 +65,9 @@ static const Form *cholesky_by_blocks(Planner *planner, const Form *matrix) {
     if (!find_quarters(planner, matrix, 2, &quarters)) return NULL;
     Piece pieces[2];
     for (int b = 0; b < 2; b++)
-        pieces[b] = piece_of_form(planner->ctx, form_cholesky(planner->forms, quarters.blocks[b][b]),
-                                  quarters.cuts[b], quarters.cuts[b]);
+        pieces[b] =
+            piece_of_form(planner->ctx, form_cholesky(planner->forms, quarters.blocks[b][b]),
+                          quarters.cuts[b], quarters.cuts[b]);
     return form_of_pieces(planner->forms, matrix->rows, matrix->cols, pieces, 2);
 }
 

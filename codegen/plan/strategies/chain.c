@@ -36,7 +36,8 @@ static Cost product_cost(Planner *planner, const Problem *problem, const Form *a
     }
     for (int r = 0; r < right.count; r++) cost_add_traffic(ctx, &cost, 1, right.items[r]);
     Region support = form_support(planner->forms, problem->form);
-    cost_add_traffic(ctx, &cost, 1, region_intersect(ctx, planner->facts, support, problem->wanted));
+    cost_add_traffic(ctx, &cost, 1,
+                     region_intersect(ctx, planner->facts, support, problem->wanted));
     cost_add_overhead(ctx, &cost, (left.count + right.count) / 2.0);
     return cost;
 }

@@ -40,7 +40,8 @@ static void take_out(Planner *planner, Problem *problem, const Form *common, boo
         else
             accumulate(forms, &others, term.coefficient, term.form);
     }
-    const Form *product = form_multiply(forms, on_right ? inner : common, on_right ? common : inner);
+    const Form *product =
+        form_multiply(forms, on_right ? inner : common, on_right ? common : inner);
     planner_rewrite(planner, problem, others ? form_add(forms, others, product) : product);
 }
 

@@ -35,5 +35,6 @@ void plan_solve(Planner *planner, Problem *problem) {
                                     : identity_of(planner, first->rows),
                     false);
     if (last->kind == FORM_INVERSE && chain.count > 1)
-        offer_solve(planner, problem, last, chain_product(planner, chain, 0, chain.count - 1), true);
+        offer_solve(planner, problem, last, chain_product(planner, chain, 0, chain.count - 1),
+                    true);
 }
