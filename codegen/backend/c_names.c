@@ -55,6 +55,10 @@ static bool is_listed(const char *list, const char *name, size_t length) {
     return false;
 }
 
+static bool is_upper_case(const char *name) {
+    return !strpbrk(name, "abcdefghijklmnopqrstuvwxyz");
+}
+
 static bool has_reserved_prefix(const char *name) {
     for (int i = 0; i < COUNT_OF(RESERVED_PREFIXES); i++)
         if (strncmp(name, RESERVED_PREFIXES[i], strlen(RESERVED_PREFIXES[i])) == 0) return true;
@@ -87,7 +91,7 @@ const char *c_new_name(CWriter *writer, const char *stem, const Target *target) 
     Text name = {.ctx = writer->ctx};
     text_add(&name, "%s", stem);
     if (target) text_add(&name, "_%s", target->name);
-    if (!strpbrk(stem, "abcdefghijklmnopqrstuvwxyz"))
+    if (is_upper_case(stem))
         for (char *at = name.bytes; *at; at++)
             if (*at >= 'a' && *at <= 'z') *at = (char)(*at - 'a' + 'A');
     while (table_find(&writer->taken, name.bytes) || is_reserved(name.bytes) ||
@@ -130,7 +134,8 @@ void c_name_locals(CWriter *writer, const IrSymbol *function) {
 
 void c_check_export(Context *ctx, const IrSymbol *function) {
     const char *name = ir_spelling(ctx, function);
-    if (is_listed(RESERVED, name, strlen(name)) || is_in_library(name))
+    bool is_system_name = *name == '_' || (has_reserved_prefix(name) && is_upper_case(name));
+    if (is_system_name || is_listed(RESERVED, name, strlen(name)) || is_in_library(name))
         fail(ctx, FAILURE_INPUT,
              "'%s' already has a meaning in C, so it cannot name a function; rename the kernel",
              name);

@@ -84,21 +84,28 @@ const char *c_type(CWriter *writer, const IrType *type) {
     return c_declaration(writer, type, false, "");
 }
 
-const char *c_target_attribute(CWriter *writer) {
+static void define_target(CWriter *writer, const char *name) {
     const Target *target = writer->target;
-    if (!target || !*target_features(target)) return "";
+    const char *start = string_format(writer->ctx, "#define %s __attribute__((target(\"%s\")", name,
+                                      target_features(target));
+    if (target->kind == TARGET_AVX512)
+        text_add(&writer->macros,
+                 "\n// Clang may split 512-bit vectors unless it is told their width.\n"
+                 "#ifdef __clang__\n%s, \\\n        min_vector_width(512)))\n#else\n%s))\n#endif\n",
+                 start, start);
+    else if (target->kind == TARGET_GENERIC)
+        text_add(&writer->macros,
+                 "\n// GCC would put off each sum to its last use, and run out of registers.\n"
+                 "#ifdef __clang__\n#define %s\n#else\n"
+                 "#define %s __attribute__((optimize(\"no-tree-ter\")))\n#endif\n",
+                 name, name);
+    else
+        text_add(&writer->macros, "\n%s))\n", start);
+}
+
+const char *c_target_attribute(CWriter *writer) {
+    if (!writer->target) return "";
     const char *name = NULL;
-    if (c_provide(writer, "TARGET", target, &name)) {
-        const char *definition = string_format(
-            writer->ctx, "#define %s __attribute__((target(\"%s\")", name, target_features(target));
-        if (target->kind == TARGET_AVX512)
-            text_add(
-                &writer->macros,
-                "\n// Clang may split 512-bit vectors unless it is told their width.\n"
-                "#ifdef __clang__\n%s, \\\n        min_vector_width(512)))\n#else\n%s))\n#endif\n",
-                definition, definition);
-        else
-            text_add(&writer->macros, "\n%s))\n", definition);
-    }
+    if (c_provide(writer, "TARGET", writer->target, &name)) define_target(writer, name);
     return string_format(writer->ctx, "%s ", name);
 }
