@@ -37,7 +37,6 @@ static bool take_options(symblock_options *ours, const symblock_options *theirs,
                               symblock_version());
         memcpy(ours, theirs, size < sizeof *ours ? size : sizeof *ours);
     }
-    if (!ours->scheme) ours->scheme = "auto";
     return true;
 }
 
@@ -66,6 +65,7 @@ bool key_init(Key *key, const symblock_program *program, const char *name,
     if (!name) name = program->parsed->kernels.count == 1 ? symblock_kernel_name(program, 0) : "";
     *key = (Key){program, name, sizes, size_count};
     if (!take_options(&key->options, options, error)) return false;
+    if (!key->options.scheme) key->options.scheme = "auto";
     key->hash = hash_of(key);
     return true;
 }

@@ -16,6 +16,7 @@ enum { CACHE_LINE = 64 };
 typedef struct {
     const char *path; /* NULL if none was given */
     Matrix matrix;
+    bool turned; /* the file has a row for a column, or the reverse */
 } Slot;
 
 typedef struct {
@@ -78,19 +79,22 @@ static const double *read_scalars(const Run *run) {
     return scalars;
 }
 
+static Matrix transposed(Matrix matrix) {
+    Matrix turned = matrix;
+    turned.rows = matrix.cols, turned.row_step = matrix.col_step;
+    turned.cols = matrix.rows, turned.col_step = matrix.row_step;
+    return turned;
+}
+
 /* A list of numbers is a row or a column, whichever the operand is. */
-static Matrix orient(Context *ctx, const Operand *operand, const char *path, Matrix matrix) {
+static bool needs_turning(Context *ctx, const Operand *operand, const char *path, Matrix matrix) {
     bool is_row = !operand->is_column && affine_compare(operand->rows, affine_constant(1)) == 0;
     if (operand->is_column && matrix.style.separator == ',' && matrix.rows > 1 && matrix.cols == 2)
         fail(ctx, FAILURE_INPUT,
              "%s: error: %s is one column, but the file has two; if its commas are "
              "decimal ones, start it with the line 'sep=;'",
              path, operand->name);
-    if (operand->is_column ? matrix.rows != 1 : !is_row || matrix.dimensions != 1) return matrix;
-    Matrix turned = matrix;
-    turned.rows = matrix.cols, turned.row_step = matrix.col_step;
-    turned.cols = matrix.rows, turned.col_step = matrix.row_step;
-    return turned;
+    return operand->is_column ? matrix.rows == 1 : is_row && matrix.dimensions == 1;
 }
 
 static _Noreturn void fail_on_missing(Context *ctx, const Operand *operand) {
@@ -111,7 +115,8 @@ static GivenShapes read_inputs(Run *run) {
             continue;
         }
         Matrix read = matrix_read(ctx, is_standard_stream(slot->path) ? "/dev/stdin" : slot->path);
-        slot->matrix = orient(ctx, operand, slot->path, read);
+        slot->turned = needs_turning(ctx, operand, slot->path, read);
+        slot->matrix = slot->turned ? transposed(read) : read;
         PUSH(ctx, shapes, (GivenShape){operand, slot->path, slot->matrix.rows, slot->matrix.cols});
     }
     return shapes;
@@ -179,7 +184,8 @@ static void write_outputs(const Run *run) {
     for (int i = 0; i < run->kernel->operands.count; i++) {
         if (run->kernel->operands.items[i]->access == ACCESS_IN) continue;
         const Slot *slot = &run->slots[i];
-        Bytes content = matrix_encode(ctx, &slot->matrix);
+        Matrix saved = slot->turned ? transposed(slot->matrix) : slot->matrix;
+        Bytes content = matrix_encode(ctx, &saved);
         if (is_standard_stream(slot->path))
             text_add_bytes(&printed, content.bytes, content.length);
         else

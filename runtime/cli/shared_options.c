@@ -58,9 +58,11 @@ static void add_size(Context *ctx, Invocation *call, const char *item) {
 }
 
 static void add_sizes(Context *ctx, Invocation *call, const char *list) {
-    for (const char *end = NULL; !end || *end; list = end + 1) {
-        end = strchrnul(list, ',');
-        add_size(ctx, call, trimmed(ctx, list, end));
+    for (bool more = true; more; list++) {
+        size_t length = strcspn(list, ",");
+        add_size(ctx, call, trimmed(ctx, list, list + length));
+        list += length;
+        more = *list == ',';
     }
 }
 

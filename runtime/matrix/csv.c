@@ -218,6 +218,18 @@ static Matrix read_rows(Table *table) {
     return matrix;
 }
 
+/* One column shows no separator when it is saved again, so nothing that needs one is kept. */
+static FileStyle style_of(const Table *table, int64_t cols, Span first_row) {
+    FileStyle style = {.separator = table->separator};
+    bool stays_declared = table->separator_declared && !table->labels;
+    if (cols == 1 && table->separator != ' ' && !stays_declared) return style;
+    style.decimal_comma = table->marks.mark == ',' && table->separator == ';';
+    const char *text = table->source->text;
+    if (!table->labels)
+        style.heading = string_copy(table->ctx, text, (size_t)(first_row.first - text));
+    return style;
+}
+
 Matrix csv_decode(Context *ctx, const char *name, Bytes content) {
     const Source *source = source_decode(ctx, name, content);
     Table table = {ctx, source, source->text};
@@ -233,10 +245,6 @@ Matrix csv_decode(Context *ctx, const char *name, Bytes content) {
     refuse_row_numbers(&table, &matrix, first);
     if (may_name_columns) refuse_column_numbers(&table, &matrix, first_row);
 
-    matrix.style.separator = table.separator;
-    matrix.style.decimal_comma = table.marks.mark == ',' && table.separator == ';';
-    if (!table.labels)
-        matrix.style.heading =
-            string_copy(ctx, source->text, (size_t)(first_row.first - source->text));
+    matrix.style = style_of(&table, matrix.cols, first_row);
     return matrix;
 }

@@ -60,6 +60,10 @@ TEST(an_inout_table_is_rewritten_in_its_own_style) {
                                      "A=a.csv B=a.csv C=c.csv alpha=2 beta=-1");
     const char *c = folder_read(&folder, "c.csv");
     REQUIRE(ctx, strcmp(c, "x;y\n13,5;19\n28;41\n") == 0 && !*printed, "%s%s", c, printed);
+
+    folder_write(&folder, "k.sb", "kernel k\nsize n\ninout v[n]\nv = 3 * v\n");
+    folder_write(&folder, "row.csv", "x;y\n0,5;1,5\n");
+    folder_run(&folder, 0, "x;y\n1,5;4,5\n", "symblock run k.sb v=row.csv && cat row.csv");
 }
 
 TEST(sizes_are_solved_for_and_the_rest_are_asked_for) {

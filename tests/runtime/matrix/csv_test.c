@@ -160,3 +160,16 @@ TEST(a_table_is_saved_again_as_it_was) {
     const char *again = matrix_encode(ctx, &matrix).bytes;
     REQUIRE(ctx, strcmp(again, text) == 0, "%s", again);
 }
+
+TEST(odd_tables_read_the_same_once_saved_again) {
+    static const char *const TABLES[] = {
+        "\"x\";\"y\",\n0,",
+        ";x\na;1,5\nb;2,5\n",
+        "sep=;\n;x\na;1,5\nb;2,5\n",
+    };
+    for (int i = 0; i < COUNT_OF(TABLES); i++) {
+        Matrix first = decode(ctx, TABLES[i]);
+        require_entries(ctx, csv_encode(ctx, &first).bytes, (int)first.rows, (int)first.cols,
+                        (const double *)first.entries);
+    }
+}
