@@ -1,7 +1,5 @@
 #include "symbolic/hybrid/guess.h"
 
-#include "symbolic/form/region.h"
-
 #include <ctype.h>
 #include <string.h>
 
@@ -110,7 +108,7 @@ static void add_extent(Context *ctx, Cuts *extents, Affine extent) {
     if (!affine_is_constant(extent)) cuts_add_distinct(ctx, extents, extent);
 }
 
-const Facts *facts_with_room(Context *ctx, const Kernel *kernel, const Facts *facts, int least) {
+Cuts kernel_extents(Context *ctx, const Kernel *kernel) {
     Cuts extents = {0};
     for (int s = 0; s < kernel->sizes.count; s++)
         add_extent(ctx, &extents, affine_variable(ctx, kernel->sizes.items[s]));
@@ -118,20 +116,26 @@ const Facts *facts_with_room(Context *ctx, const Kernel *kernel, const Facts *fa
         add_extent(ctx, &extents, kernel->operands.items[o]->rows);
         add_extent(ctx, &extents, kernel->operands.items[o]->cols);
     }
+    return extents;
+}
+
+/* Grants the wishes that the facts allow, the earlier ones first. Most often that is all of them. */
+static const Facts *grant(Context *ctx, const Facts *facts, const Affine *extents, int count,
+                          int least) {
     const Facts *roomy = facts;
-    const Condition *always = condition_equal(ctx, affine_constant(0), affine_constant(0));
-    for (int e = 0; e < extents.count; e++)
-        roomy = facts_with(ctx, roomy,
-                           condition_at_most(ctx, affine_constant(least), extents.items[e]));
-    if (facts_allow(ctx, roomy, always)) return roomy;
-    const int rounds[] = {1, least};
-    for (int r = 0; r < COUNT_OF(rounds); r++)
-        for (int e = 0; e < extents.count; e++) {
-            const Condition *wish =
-                condition_at_most(ctx, affine_constant(rounds[r]), extents.items[e]);
-            if (facts_allow(ctx, facts, wish)) facts = facts_with(ctx, facts, wish);
-        }
-    return facts;
+    const Condition *wish = NULL;
+    for (int e = 0; e < count; e++) {
+        wish = condition_at_most(ctx, affine_constant(least), extents[e]);
+        roomy = facts_with(ctx, roomy, wish);
+    }
+    if (!wish || facts_allow(ctx, roomy, wish)) return roomy;
+    if (count == 1) return least > 1 ? grant(ctx, facts, extents, 1, least / 2) : facts;
+    facts = grant(ctx, facts, extents, count / 2, least);
+    return grant(ctx, facts, extents + count / 2, count - count / 2, least);
+}
+
+const Facts *facts_with_room(Context *ctx, const Facts *facts, Cuts extents, int least) {
+    return grant(ctx, facts, extents.items, extents.count, least);
 }
 
 Valuation guess_sizes(Context *ctx, const Kernel *kernel, const Facts *facts) {

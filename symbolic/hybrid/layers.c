@@ -16,7 +16,7 @@ static int compare_places(const void *left, const void *right) {
     return a->position - b->position;
 }
 
-static Pieces layer_of(Context *ctx, FormTerm term, const Valuation *guess) {
+static Pieces layer_of(Context *ctx, Forms *forms, FormTerm term, const Valuation *guess) {
     Piece whole = piece_of_form(ctx, term.form, affine_constant(0), affine_constant(0));
     Pieces pieces = term.form->kind == FORM_PIECES ? term.form->pieces : (Pieces){&whole, 1, 1};
     ReadingPlace *places = NEW_ARRAY(ctx, ReadingPlace, pieces.count);
@@ -31,22 +31,23 @@ static Pieces layer_of(Context *ctx, FormTerm term, const Valuation *guess) {
     for (int p = 0; p < pieces.count; p++) {
         Piece piece = pieces.items[places[p].position];
         piece.coefficient = coefficient_multiply(ctx, term.coefficient, piece.coefficient);
+        piece.region = piece_support(forms, &piece);
         PUSH(ctx, layer, piece);
     }
     return layer;
 }
 
-static Layers one_layer(Context *ctx, const Form *form, const Valuation *guess) {
+static Layers one_layer(Context *ctx, Forms *forms, const Form *form, const Valuation *guess) {
     Layers single = {.rows = form->rows, .cols = form->cols};
-    PUSH(ctx, single.layers, layer_of(ctx, (FormTerm){coefficient_of(ctx, 1), form}, guess));
+    PUSH(ctx, single.layers, layer_of(ctx, forms, (FormTerm){coefficient_of(ctx, 1), form}, guess));
     return single;
 }
 
-Layers layers_of_sum(Context *ctx, const Form *form, const Valuation *guess) {
-    if (form->kind != FORM_SUM) return one_layer(ctx, form, guess);
+Layers layers_of_sum(Context *ctx, Forms *forms, const Form *form, const Valuation *guess) {
+    if (form->kind != FORM_SUM) return one_layer(ctx, forms, form, guess);
     Layers sum = {.rows = form->rows, .cols = form->cols};
     for (int t = 0; t < form->terms.count; t++)
-        PUSH(ctx, sum.layers, layer_of(ctx, form->terms.items[t], guess));
+        PUSH(ctx, sum.layers, layer_of(ctx, forms, form->terms.items[t], guess));
     return sum;
 }
 
@@ -55,8 +56,8 @@ void layers_of_product(Context *ctx, Forms *forms, const Form *product, const Va
     int last = product->factors.count - 1;
     const Form *prefix = product->factors.items[0];
     for (int f = 1; f < last; f++) prefix = form_multiply(forms, prefix, product->factors.items[f]);
-    *left = one_layer(ctx, prefix, guess);
-    *right = one_layer(ctx, product->factors.items[last], guess);
+    *left = one_layer(ctx, forms, prefix, guess);
+    *right = one_layer(ctx, forms, product->factors.items[last], guess);
 }
 
 /* False if it has too many parts. */

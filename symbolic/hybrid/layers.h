@@ -11,7 +11,7 @@ typedef struct {
 
 /* A layer for each term of a sum; any other form is one layer. Pieces come in reading order at the
  * guessed sizes. A product, inverse or Cholesky factor is a single PIECE_FORM. */
-Layers layers_of_sum(Context *ctx, const Form *form, const Valuation *guess);
+Layers layers_of_sum(Context *ctx, Forms *forms, const Form *form, const Valuation *guess);
 /* The two factors of the last multiplication in a product, each as one layer. */
 void layers_of_product(Context *ctx, Forms *forms, const Form *product, const Valuation *guess,
                        Layers *left, Layers *right);

@@ -1,0 +1,264 @@
+#include "symbolic/show/picture/panel.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The matrix is about SIDE wide or high. Font sizes are those of the image's style sheet. */
+enum { SIDE = 288, LEAST_CELL = 18, LARGEST_CELL = 36, BRACKET = 7, LINE = 18 };
+enum { CASE_SIZE = 15, CUT_SIZE = 12, LABEL_SIZE = 13 };
+
+static const struct {
+    const char *fill, *ink;
+} COLOURS[] = {{"#cfe3fb", "#2563b0"}, {"#fde0bf", "#b45f0c"}, {"#cdeed6", "#23824a"},
+               {"#f9d3dc", "#b83a5b"}, {"#e0d7f8", "#6848bd"}, {"#c6edf0", "#137c86"},
+               {"#f6edb5", "#8a7410"}, {"#e8dcd1", "#7d5a3c"}, {"#f3d5f2", "#9c3f99"},
+               {"#dfecbb", "#5d7d17"}, {"#d9dee7", "#4b5a73"}};
+
+typedef struct {
+    Page *page;
+    Gallery *gallery;
+    const Canvas *canvas;
+    Legend legend;
+    Text body;
+    int cell, left, top; /* of the matrix */
+    int rows, cols;
+    int width, height; /* so far */
+} Drawing;
+
+/* A label in its place, in pixels. */
+typedef struct {
+    int x, y, width;
+} Spot;
+
+static int x_of(const Drawing *drawing, double col) {
+    return drawing->left + (int)lround((col + 0.5) * drawing->cell);
+}
+
+static int y_of(const Drawing *drawing, double row) {
+    return drawing->top + (int)lround((row + 0.5) * drawing->cell);
+}
+
+static void add_text(Drawing *drawing, const char *class, const char *anchor, int x, int y,
+                     const char *text) {
+    text_add(&drawing->body, "<text class=\"%s\" text-anchor=\"%s\" x=\"%d\" y=\"%d\">%s</text>\n",
+             class, anchor, x, y, svg_text(drawing->page->ctx, text));
+}
+
+static void reach(Drawing *drawing, int x) {
+    if (x > drawing->width) drawing->width = x;
+}
+
+/* One line if it fits, and else broken at the commas. */
+static void add_condition(Drawing *drawing, const char *condition) {
+    int room = drawing->cols * drawing->cell > SIDE ? drawing->cols * drawing->cell : SIDE;
+    while (*condition) {
+        size_t length = strlen(condition);
+        const char *line = condition;
+        for (const char *comma; svg_width(line, CASE_SIZE) > room && (comma = strrchr(line, ','));)
+            line = string_copy(drawing->page->ctx, condition, length = (size_t)(comma - line));
+        int half = svg_width(line, CASE_SIZE) / 2;
+        int middle = drawing->left + drawing->cols * drawing->cell / 2;
+        if (middle < half) middle = half;
+        add_text(drawing, "case", "middle", middle, drawing->height + CASE_SIZE, line);
+        reach(drawing, middle + half);
+        drawing->height += LINE + 4;
+        condition += length + strspn(condition + length, ", ");
+    }
+}
+
+/* Labels that would touch go on separate lines. Sets the top of the matrix. */
+static void add_column_cuts(Drawing *drawing) {
+    const Side *cols = &drawing->canvas->cols;
+    int *lines = NEW_ARRAY(drawing->page->ctx, int, cols->ticks.count), line_count = 1;
+    int *ends = NEW_ARRAY(drawing->page->ctx, int, cols->ticks.count);
+    for (int t = 0; t < cols->ticks.count; t++) {
+        int x = x_of(drawing, cols->ticks.items[t].place - 0.5);
+        int half = svg_width(tick_string(drawing->page, cols->ticks.items[t]), CUT_SIZE) / 2 + 3;
+        while (lines[t] < t && ends[lines[t]] > x - half) lines[t]++;
+        reach(drawing, ends[lines[t]] = x + half);
+        if (lines[t] >= line_count) line_count = lines[t] + 1;
+    }
+    drawing->top = drawing->height + line_count * LINE + BRACKET;
+    for (int t = 0; t < cols->ticks.count; t++)
+        add_text(drawing, "cut", "middle", x_of(drawing, cols->ticks.items[t].place - 0.5),
+                 drawing->top - BRACKET - 6 - lines[t] * LINE,
+                 tick_string(drawing->page, cols->ticks.items[t]));
+}
+
+static void add_frame(Drawing *drawing) {
+    const Canvas *canvas = drawing->canvas;
+    int left = drawing->left, right = left + drawing->cols * drawing->cell;
+    int top = drawing->top, bottom = top + drawing->rows * drawing->cell;
+    Text cuts = {.ctx = drawing->page->ctx};
+    for (int t = 0; t < canvas->rows.ticks.count; t++) {
+        Tick tick = canvas->rows.ticks.items[t];
+        int y = y_of(drawing, tick.place - 0.5);
+        add_text(drawing, "cut", "end", left - 2 * BRACKET, y + 4, tick_string(drawing->page, tick));
+        if (y > top && y < bottom) text_add(&cuts, "M%d %dH%d", left - BRACKET - 3, y, right);
+    }
+    for (int t = 0; t < canvas->cols.ticks.count; t++) {
+        int x = x_of(drawing, canvas->cols.ticks.items[t].place - 0.5);
+        if (x > left && x < right) text_add(&cuts, "M%d %dV%d", x, top - BRACKET, bottom);
+    }
+    if (cuts.length > 0)
+        text_add(&drawing->body, "<path d=\"%s\" stroke=\"#aab2c0\" stroke-dasharray=\"2 4\"/>\n",
+                 text_string(&cuts));
+    text_add(&drawing->body,
+             "<path d=\"M%d %dh-9V%dh9M%d %dh9V%dh-9\" fill=\"none\" stroke=\"#1f2937\" "
+             "stroke-width=\"1.6\"/>\n",
+             left + 4, top - 3, bottom + 3, right - 4, top - 3, bottom + 3);
+    reach(drawing, right + BRACKET);
+    drawing->height = bottom + BRACKET;
+}
+
+static int run_end(const Canvas *canvas, const Face *face, int row, int col, int step) {
+    while (canvas_holds(canvas, face, row, col + step)) col += step;
+    return col;
+}
+
+/* Joins the centres of a run of entries to those of the runs that it touches in the next row.
+ * Under a thick round pen, these strips merge into a polygon with straight slanted edges. */
+static void add_strips(const Drawing *drawing, Text *path, int row, int first, int last) {
+    const Face *face = canvas_face(drawing->canvas, row, first);
+    int y = y_of(drawing, row), below = y + drawing->cell;
+    text_add(path, "M%d %dH%d", x_of(drawing, first), y, x_of(drawing, last));
+    for (int col = first - 1; col <= last + 1; col++) {
+        if (!canvas_holds(drawing->canvas, face, row + 1, col)) continue;
+        int from = run_end(drawing->canvas, face, row + 1, col, -1);
+        int to = col = run_end(drawing->canvas, face, row + 1, col, 1);
+        if ((from > last || to < first) && (first < last || from < to)) continue;
+        text_add(path, "M%d %dH%dL%d %dH%dZ", x_of(drawing, fmax(first, from - 1)), y,
+                 x_of(drawing, fmin(last, to + 1)), x_of(drawing, fmin(to, last + 1)), below,
+                 x_of(drawing, fmax(from, first - 1)));
+    }
+}
+
+static bool is_covered(const Drawing *drawing, const Spot *spots, int x, int y) {
+    for (int i = 0; i < drawing->legend.islands.count; i++)
+        if (abs(x - spots[i].x) < spots[i].width / 2 + 4 && abs(y - spots[i].y) < 9) return true;
+    return false;
+}
+
+/* Strokes of length 0 are dots under a round pen. */
+static void add_mark(const Drawing *drawing, const Spot *spots, Text paths[2], int row, int col) {
+    static const int STEPS[][2] = {[MARK_ACROSS] = {0, 1},
+                                   [MARK_DOWN] = {1, 0},
+                                   [MARK_DIAGONAL] = {1, 1},
+                                   [MARK_ANTIDIAGONAL] = {1, -1}};
+    Mark mark = canvas_mark(drawing->canvas, row, col);
+    int spread = mark != MARK_CORNER;
+    for (int dot = -spread; mark != MARK_NONE && dot <= spread; dot++) {
+        int x = x_of(drawing, col + dot * STEPS[mark][1] / 3.0);
+        int y = y_of(drawing, row + dot * STEPS[mark][0] / 3.0);
+        if (!is_covered(drawing, spots, x, y)) text_add(&paths[spread], "M%d %dh0", x, y);
+    }
+}
+
+static void add_faces(Drawing *drawing, const Spot *spots) {
+    Context *ctx = drawing->page->ctx;
+    const Canvas *canvas = drawing->canvas;
+    int count = drawing->legend.labels.count;
+    /* For each label: its area, its corners and its ellipses. */
+    Text *paths = NEW_ARRAY(ctx, Text, 3 * count);
+    for (int p = 0; p < 3 * count; p++) paths[p].ctx = ctx;
+    for (int row = 0; row < drawing->rows; row++)
+        for (int first = 0, last; first < drawing->cols; first = last + 1) {
+            const Face *face = canvas_face(canvas, row, first);
+            last = run_end(canvas, face, row, first, 1);
+            if (!face) continue;
+            const Label *label = gallery_label(drawing->page, drawing->gallery, face);
+            Text *own = &paths[3 * legend_position(&drawing->legend, label)];
+            add_strips(drawing, own, row, first, last);
+            for (int col = first; col <= last; col++) add_mark(drawing, spots, own + 1, row, col);
+        }
+    const int pens[] = {drawing->cell * 5 / 8, 5, 2};
+    for (int p = 0; p < 3 * count; p++) {
+        int colour = drawing->legend.labels.items[p / 3]->number % COUNT_OF(COLOURS);
+        const char *paint = p % 3 == 0 ? COLOURS[colour].fill : COLOURS[colour].ink;
+        if (paths[p].length > 0)
+            text_add(&drawing->body, "<path d=\"%s\" fill=\"%s\" stroke=\"%s\" stroke-width=\"%d\"/>\n",
+                     text_string(&paths[p]), paint, paint, pens[p % 3]);
+    }
+}
+
+/* At the centre of mass if that is by the label's entry, with the width that the face has there. */
+static Spot spot_of(const Drawing *drawing, Island island) {
+    bool is_near =
+        fabs(island.centre_row - island.row) < 0.6 && fabs(island.centre_col - island.col) < 0.6;
+    double row = is_near ? island.centre_row : island.row;
+    double col = is_near ? island.centre_col : island.col;
+    double before = col - run_end(drawing->canvas, island.face, island.row, island.col, -1);
+    double after = run_end(drawing->canvas, island.face, island.row, island.col, 1) - col;
+    double cells = 2 * fmin(before, after) + (island.is_inner ? -0.15 : 0.6);
+    return (Spot){x_of(drawing, col), y_of(drawing, row), (int)(cells * drawing->cell)};
+}
+
+/* Chooses for each island its label, or if that does not fit, its key. Returns the texts. */
+static const char **place_labels(Drawing *drawing, Spot *spots, const char **keys) {
+    Context *ctx = drawing->page->ctx;
+    const char **texts = NEW_ARRAY(ctx, const char *, drawing->legend.islands.count);
+    for (int i = 0, key_count = 0; i < drawing->legend.islands.count; i++) {
+        Island island = drawing->legend.islands.items[i];
+        spots[i] = spot_of(drawing, island);
+        texts[i] = "0";
+        if (island.face) {
+            const Label *label = gallery_label(drawing->page, drawing->gallery, island.face);
+            const char **key = &keys[legend_position(&drawing->legend, label)];
+            bool fits = svg_width(label->text, LABEL_SIZE) <= spots[i].width;
+            if (!fits && !*key) *key = legend_key(ctx, key_count++);
+            texts[i] = fits ? label->text : *key;
+        }
+        spots[i].width = svg_width(texts[i], LABEL_SIZE);
+    }
+    return texts;
+}
+
+static void add_legend(Drawing *drawing, const char **keys) {
+    for (int l = 0; l < drawing->legend.labels.count; l++) {
+        if (!keys[l]) continue;
+        const Label *label = drawing->legend.labels.items[l];
+        int y = (drawing->height += LINE + 4) - 2, x = drawing->left;
+        text_add(&drawing->body,
+                 "<rect x=\"%d\" y=\"%d\" width=\"24\" height=\"18\" rx=\"6\" fill=\"%s\"/>\n", x,
+                 y - 13, COLOURS[label->number % COUNT_OF(COLOURS)].fill);
+        add_text(drawing, "label", "middle", x + 12, y, keys[l]);
+        add_text(drawing, "label", "start", x + 32, y, label->text);
+        reach(drawing, x + 32 + svg_width(label->text, LABEL_SIZE));
+    }
+}
+
+/* All shapes of a matrix start at the same distance from their panel's edge. */
+static int left_margin(const Page *page, const Gallery *gallery) {
+    int margin = 0;
+    for (int s = 0; s < gallery->shapes.shown.count; s++) {
+        const Side *rows = &gallery->shapes.shown.items[s].canvas.rows;
+        for (int t = 0; t < rows->ticks.count; t++) {
+            int width = svg_width(tick_string(page, rows->ticks.items[t]), CUT_SIZE);
+            if (width > margin) margin = width;
+        }
+    }
+    return margin + 2 * BRACKET;
+}
+
+Panel panel_draw(Page *page, Gallery *gallery, const Shape *shape) {
+    const Canvas *canvas = &shape->canvas;
+    Drawing drawing = {page, gallery, canvas, legend_of(page, gallery, canvas), {.ctx = page->ctx},
+                       .left = left_margin(page, gallery), .rows = canvas->rows.indices.count,
+                       .cols = canvas->cols.indices.count};
+    double fitting = SIDE / fmax(1, fmax(drawing.rows, drawing.cols));
+    drawing.cell = (int)fmax(LEAST_CELL, fmin(LARGEST_CELL, fitting));
+    add_condition(&drawing, shape->condition);
+    add_column_cuts(&drawing);
+    add_frame(&drawing);
+
+    Spot *spots = NEW_ARRAY(page->ctx, Spot, drawing.legend.islands.count);
+    const char **keys = NEW_ARRAY(page->ctx, const char *, drawing.legend.labels.count);
+    const char **texts = place_labels(&drawing, spots, keys);
+    add_faces(&drawing, spots);
+    for (int i = 0; i < drawing.legend.islands.count; i++)
+        add_text(&drawing, drawing.legend.islands.items[i].face ? "label" : "zero", "middle",
+                 spots[i].x, spots[i].y + 5, texts[i]);
+    add_legend(&drawing, keys);
+    return (Panel){text_string(&drawing.body), drawing.width, drawing.height};
+}

@@ -1,0 +1,134 @@
+#include "symbolic/show/show.h"
+
+#include "symbolic/entry/entry.h"
+#include "symbolic/hybrid/guess.h"
+#include "symbolic/show/equation.h"
+#include "symbolic/show/picture/picture.h"
+#include "symbolic/show/subjects.h"
+
+static const char PREAMBLE[] = "\\documentclass{article}\n"
+                               "\\usepackage[a4paper, landscape, margin=15mm]{geometry}\n"
+                               "\\usepackage[fleqn]{amsmath}\n"
+                               "\\allowdisplaybreaks\n"
+                               "\\raggedright\n"
+                               "\\begin{document}\n";
+
+typedef struct {
+    Page *page;
+    ShowForm form;
+    Operation setting; /* what all operations have in common */
+} Show;
+
+bool show_supports(ShowForm form, ShowFormat format) {
+    return format == SHOW_TEXT || (format == SHOW_SVG) == (form == SHOW_PICTURE);
+}
+
+/* The operand that the form is all of, or else a name for it. */
+static const char *argument_name(Page *page, const Form *form) {
+    const Piece *only = form->pieces.count == 1 ? form->pieces.items : NULL;
+    if (only && only->operand &&
+        form_derive_operand(page->forms, only->operand) == form)
+        return only->operand->name;
+    return page_define(page, form);
+}
+
+static void add_function(Page *page, const char *name, const Form *form) {
+    const char *pattern =
+        form->kind == FORM_INVERSE ? page->notation->inverse : page->notation->cholesky;
+    const char *argument = page_name(page, argument_name(page, form->factors.items[0]));
+    Equation equation = {.opening = "", .closing = ""};
+    PUSH(page->ctx, equation.lines, (Line){string_format(page->ctx, pattern, argument), ""});
+    page_add(page, "\n");
+    page_add_equation(page, page_name(page, name), &equation);
+}
+
+static void add_form(const Show *show, const char *name, const Form *form) {
+    Page *page = show->page;
+    Context *ctx = page->ctx;
+    if (form->kind == FORM_INVERSE || form->kind == FORM_CHOLESKY) {
+        add_function(page, name, form);
+        return;
+    }
+    bool is_column = affine_compare(form->cols, affine_constant(1)) == 0;
+    Operation operation = show->setting;
+    operation.is_product = form->kind == FORM_PRODUCT;
+    operation.i = page->i;
+    operation.j = is_column ? (Affine){0} : page->j;
+    if (operation.is_product)
+        layers_of_product(ctx, page->forms, form, operation.guess, &operation.left,
+                          &operation.right);
+    else
+        operation.left = layers_of_sum(ctx, page->forms, form, operation.guess);
+    Equation equation = show->form == SHOW_HYBRID ? equation_hybrid(page, &operation)
+                        : show->form == SHOW_XI   ? equation_xi(page, &operation)
+                                                  : equation_sigma(page, &operation);
+    name = page_name(page, name);
+    page_add_remark(page, string_format(ctx, "%s is %s by %s: %s", inline_formula(page, name),
+                                        inline_formula(page, page_affine(page, form->rows)),
+                                        inline_formula(page, page_affine(page, form->cols)),
+                                        equation.remark));
+    page_add_equation(page, page_entry(page, name, is_column, (Corner){page->i, page->j}),
+                      &equation);
+}
+
+static void add_entry_form(Page *page, Subject subject) {
+    if (page->notation->is_latex)
+        page_add(page, "\n\\[\n%s\n\\]\n",
+                 entry_form_latex(page->ctx, page->kernel, subject.name, subject.value));
+    else
+        page_add(page, "\n%s\n",
+                 entry_form_text(page->ctx, page->kernel, subject.name, subject.value));
+}
+
+/* Its equation, and then those of the forms that it names. A number has only an entry form. */
+static void add_subject(const Show *show, Subject subject) {
+    Page *page = show->page;
+    if (show->form == SHOW_ENTRY || !subject.value->is_matrix) {
+        add_entry_form(page, subject);
+        return;
+    }
+    const Form *form = form_derive(page->forms, subject.value);
+    page_note_equation(page, form, subject.name);
+    add_form(show, subject.name, form);
+    for (int d = 0; d < page->due.count; d++)
+        add_form(show, page->due.items[d]->name, page->due.items[d]->form);
+    page->due.count = 0;
+}
+
+static void add_formulas(Page *page, ShowForm form, const Facts *ordered) {
+    Context *ctx = page->ctx;
+    const Kernel *kernel = page->kernel;
+    Cuts extents = kernel_extents(ctx, kernel);
+    Valuation guess = guess_sizes(ctx, kernel, facts_with_room(ctx, ordered, extents, 1));
+    Show show = {page,
+                 form,
+                 {.usual = facts_with_room(ctx, kernel->facts, extents, 1),
+                  .guess = &guess,
+                  .is_ordered = ordered != kernel->facts}};
+    page_add(page, page_spell(page, "%skernel %s\n", "%s\\section*{Kernel %s}\n"),
+             page_spell(page, "", PREAMBLE), page_verbatim(page, kernel->name));
+    Subjects subjects = subjects_of(page);
+    if (subjects.count == 0) page_add_remark(page, "It has no output, let or claim.");
+    for (int s = 0; s < subjects.count; s++) {
+        const Claim *claim = subjects.items[s].claim;
+        if (claim && (s == 0 || claim != subjects.items[s - 1].claim))
+            page_add(page, page_spell(page, "\nclaim %s\n", "\n\\subsection*{Claim %s}\n"),
+                     page_verbatim(page, claim->text));
+        add_subject(&show, subjects.items[s]);
+    }
+    page_add(page, "%s", page_spell(page, "", "\n\\end{document}\n"));
+}
+
+const char *show_kernel(Context *ctx, const Kernel *kernel, ShowForm form, const char *order,
+                        ShowFormat format) {
+    Page *page = page_new(ctx, kernel, format == SHOW_LATEX ? &LATEX_NOTATION : &TEXT_NOTATION);
+    const Facts *ordered = facts_with_order(ctx, kernel, order);
+    if (form != SHOW_ENTRY) page_name_lets(page);
+    if (form != SHOW_PICTURE) {
+        add_formulas(page, form, ordered);
+    } else {
+        Galleries galleries = galleries_of(page, ordered);
+        (format == SHOW_SVG ? galleries_add_svg : galleries_add_text)(page, galleries);
+    }
+    return text_string(&page->text);
+}
