@@ -61,8 +61,7 @@ static Piece oriented(Forms *forms, Piece piece) {
     return piece;
 }
 
-/* Cuts *region down to the entries that the map takes into `source`. */
-static bool pull_back(Forms *forms, Region source, IndexMap map, Region *region) {
+bool region_pull_back(Forms *forms, Region source, IndexMap map, Region *region) {
     Context *ctx = forms->ctx;
     for (Axis axis = 0; axis < AXIS_COUNT; axis++) {
         IndexMap along = {.row_by_i = axis_by_i(axis), .row_by_j = axis_by_j(axis)};
@@ -90,7 +89,7 @@ static bool inner_pieces(Forms *forms, const Piece *outer, Pieces *inner) {
         Piece piece = outer->form->pieces.items[p];
         Region region = outer->region;
         if (!coefficient_product_fits(outer->coefficient, piece.coefficient) ||
-            !pull_back(forms, piece.region, outer->map, &region))
+            !region_pull_back(forms, piece.region, outer->map, &region))
             return false;
         piece.region = region;
         piece.coefficient = coefficient_multiply(ctx, outer->coefficient, piece.coefficient);

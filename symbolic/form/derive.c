@@ -20,11 +20,11 @@ static Piece unit_piece(Forms *forms, PieceKind kind, Region region) {
                    .map = {.row_by_i = 1, .col_by_j = 1}};
 }
 
-static const Form *derive_operand(Forms *forms, const Expr *expr) {
-    Region region = structure_region(forms, expr->operand->structure, expr->rows, expr->cols);
+const Form *form_of_operand(Forms *forms, const Operand *operand) {
+    Region region = structure_region(forms, operand->structure, operand->rows, operand->cols);
     Piece piece = unit_piece(forms, PIECE_OPERAND, region);
-    piece.operand = expr->operand;
-    return of_piece(forms, expr, piece);
+    piece.operand = operand;
+    return form_of_pieces(forms, operand->rows, operand->cols, &piece, 1);
 }
 
 static const Form *derive_stored(Forms *forms, const Expr *expr) {
@@ -101,7 +101,7 @@ static const Form *derive_node(Forms *forms, const Expr *expr) {
     case EXPR_NEGATE: return negated(forms, a);
     case EXPR_SCALE: return form_scale(forms, coefficient_derive(forms, expr->args[0]), b);
     case EXPR_DIVIDE: return form_scale(forms, coefficient_reciprocal(forms, expr->args[1]), a);
-    case EXPR_OPERAND: return derive_operand(forms, expr);
+    case EXPR_OPERAND: return form_of_operand(forms, expr->operand);
     case EXPR_STORED: return derive_stored(forms, expr);
     case EXPR_PRODUCT: return form_multiply(forms, a, b);
     case EXPR_TRANSPOSE: return form_transpose(forms, a);

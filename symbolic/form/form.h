@@ -81,6 +81,8 @@ Forms *forms_new(Context *ctx, const Kernel *kernel);
 /* The form of a matrix expression without free indices. */
 const Form *form_derive(Forms *forms, const Expr *matrix);
 
+/* As it is on entry. */
+const Form *form_of_operand(Forms *forms, const Operand *operand);
 /* The pieces must be disjoint. They are cut to the matrix, and those that are zero are dropped. */
 const Form *form_of_pieces(Forms *forms, Affine rows, Affine cols, const Piece *pieces, int count);
 const Form *form_add(Forms *forms, const Form *a, const Form *b);
@@ -108,12 +110,20 @@ Region structure_region(Forms *forms, Structure structure, Affine rows, Affine c
 
 Coefficient coefficient_of(Context *ctx, int64_t integer);
 Coefficient coefficient_multiply(Context *ctx, Coefficient a, Coefficient b);
+/* Whether a * b is short, and far from overflow where a and b are. */
+bool coefficient_product_fits(Coefficient a, Coefficient b);
 bool coefficient_is(Coefficient a, int64_t integer);
 /* A total order; 0 for the same coefficient. */
 int coefficient_compare(Coefficient a, Coefficient b);
 
 /* The place that entry (i, j) is taken from. */
 Corner index_map_apply(Context *ctx, IndexMap map, Affine i, Affine j);
+int index_map_compare(IndexMap a, IndexMap b);
+/* Reads `inner` at the place that `outer` gives. */
+IndexMap index_map_compose(Context *ctx, IndexMap inner, IndexMap outer);
+/* Cuts *region down to the entries that the map takes into `source`. False if their boundaries do
+ * not run along the axes. */
+bool region_pull_back(Forms *forms, Region source, IndexMap map, Region *region);
 /* Whether the steps are (1, 0, 0, 1), or (0, 1, 1, 0). */
 bool index_map_is_block(IndexMap map);
 bool index_map_is_transposed(IndexMap map);

@@ -45,16 +45,11 @@ Piece piece_of_diagonal(Forms *forms, Affine rows, Affine cols, Affine diagonal)
 Piece piece_shift(Context *ctx, Piece piece, Affine rows, Affine cols);
 Piece piece_transpose(Context *ctx, Piece piece);
 int piece_compare(const Piece *a, const Piece *b);
-int index_map_compare(IndexMap a, IndexMap b);
-/* Reads `inner` at the place that `outer` gives. */
-IndexMap index_map_compose(Context *ctx, IndexMap inner, IndexMap outer);
 
 /* A number without a free index, taken apart as far as that keeps it small. */
 Coefficient coefficient_derive(Forms *forms, const Expr *number);
 /* One over the number. */
 Coefficient coefficient_reciprocal(Forms *forms, const Expr *number);
-/* Whether a * b is short, and far from overflow where a and b are. */
-bool coefficient_product_fits(Coefficient a, Coefficient b);
 /* Orders by factors and divisors alone. */
 int coefficient_compare_symbols(Coefficient a, Coefficient b);
 

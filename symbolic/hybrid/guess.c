@@ -119,7 +119,8 @@ Cuts kernel_extents(Context *ctx, const Kernel *kernel) {
     return extents;
 }
 
-/* Grants the wishes that the facts allow, the earlier ones first. Most often that is all of them. */
+/* Grants the wishes that the facts allow, the earlier ones first. Most often that is all of them.
+ */
 static const Facts *grant(Context *ctx, const Facts *facts, const Affine *extents, int count,
                           int least) {
     const Facts *roomy = facts;

@@ -90,8 +90,8 @@ static int position_in(Chain chain, End end) {
 }
 
 /* Ends that tie under the guess stay in the order in which they come. */
-Chain chain_of(Context *ctx, Interval frame, const Interval *intervals, int count,
-               const Valuation *guess) {
+Chain chain_through(Context *ctx, Interval frame, const Interval *intervals, int count,
+                    const Valuation *guess) {
     Chain chain = {0};
     LIST(int64_t) places = {0};
     PUSH(ctx, chain, frame.from);

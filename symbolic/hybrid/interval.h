@@ -42,8 +42,8 @@ Brackets interval_brackets(Context *ctx, Interval interval);
 typedef LIST(End) Chain;
 
 /* From one end of the frame to the other, through those of the intervals as the guess has them. */
-Chain chain_of(Context *ctx, Interval frame, const Interval *intervals, int count,
-               const Valuation *guess);
+Chain chain_through(Context *ctx, Interval frame, const Interval *intervals, int count,
+                    const Valuation *guess);
 /* The steps that add up to the interval, whose ends are in the chain. */
 HybridSet chain_steps(Context *ctx, Chain chain, Interval interval);
 

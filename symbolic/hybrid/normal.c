@@ -22,7 +22,7 @@ static void find_chains(Context *ctx, const Generic *generic, const Valuation *g
     for (Direction d = 0; d < DIRECTION_COUNT; d++) {
         for (int t = 0; t < generic->terms.count; t++)
             sides[t] = generic->terms.items[t].domain.sides[d];
-        chains[d] = chain_of(ctx, generic->frame.sides[d], sides, generic->terms.count, guess);
+        chains[d] = chain_through(ctx, generic->frame.sides[d], sides, generic->terms.count, guess);
     }
 }
 

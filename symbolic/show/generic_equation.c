@@ -10,7 +10,7 @@ typedef struct {
     Page *page;
     Generic generic;
     Affine point[3];
-    Value *values;                   /* of the functions */
+    Value *values;                    /* of the functions */
     bool is_spanned[DIRECTION_COUNT]; /* every term has a side along it */
 } Writer;
 

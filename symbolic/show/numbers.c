@@ -143,8 +143,7 @@ static void add_operation(Writer writer, const Expr *number) {
         text_add(text, "-");
         add_number(writer, number->args[0], LEVEL_PRODUCT);
         break;
-    default:
-        text_add(text, page->notation->determinant, matrix_string(writer, number->args[0]));
+    default: text_add(text, page->notation->determinant, matrix_string(writer, number->args[0]));
     }
 }
 

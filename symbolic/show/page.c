@@ -132,6 +132,13 @@ const char *page_verbatim(const Page *page, const char *code) {
     return string_format(page->ctx, "\\texttt{%s%s}", text_string(&text), *at ? "..." : "");
 }
 
+Affine negative_part(Context *ctx, Affine a) {
+    Affine part = affine_constant(a.constant < 0 ? a.constant : 0);
+    for (int t = 0; t < a.count; t++)
+        if (a.terms[t].coefficient < 0) part = affine_add(ctx, part, (Affine){&a.terms[t], 1, 0});
+    return affine_scale(ctx, part, -1);
+}
+
 int text_width(const char *text) {
     int width = 0;
     for (; *text; text++) width += ((unsigned char)*text & 0xC0) != 0x80;

@@ -52,6 +52,8 @@ const char *page_entry(const Page *page, const char *name, bool is_column, Corne
 /* Program text, as it is. */
 const char *page_verbatim(const Page *page, const char *code);
 
+/* What is subtracted in `a`: a >= 0 reads as this <= a + this, with no minus sign. */
+Affine negative_part(Context *ctx, Affine a);
 /* The columns that UTF-8 text takes in a terminal. */
 int text_width(const char *text);
 

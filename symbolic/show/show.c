@@ -26,8 +26,7 @@ bool show_supports(ShowForm form, ShowFormat format) {
 /* The operand that the form is all of, or else a name for it. */
 static const char *argument_name(Page *page, const Form *form) {
     const Piece *only = form->pieces.count == 1 ? form->pieces.items : NULL;
-    if (only && only->operand &&
-        form_derive_operand(page->forms, only->operand) == form)
+    if (only && only->operand && form_of_operand(page->forms, only->operand) == form)
         return only->operand->name;
     return page_define(page, form);
 }

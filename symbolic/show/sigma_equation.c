@@ -3,14 +3,6 @@
 #include "symbolic/show/equation.h"
 #include "symbolic/show/values.h"
 
-/* What is subtracted in `a`, so that both `a` plus this and this have no minus sign. */
-static Affine negative_part(Context *ctx, Affine a) {
-    Affine part = affine_constant(a.constant < 0 ? a.constant : 0);
-    for (int t = 0; t < a.count; t++)
-        if (a.terms[t].coefficient < 0) part = affine_add(ctx, part, (Affine){&a.terms[t], 1, 0});
-    return affine_scale(ctx, part, -1);
-}
-
 static const char *sigmas_string(const Page *page, Sigmas sigmas) {
     Text text = {.ctx = page->ctx};
     for (int s = 0; s < sigmas.count; s++) {

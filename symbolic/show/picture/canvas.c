@@ -90,11 +90,12 @@ static Side side_of(Context *ctx, Polygons polygons, Axis axis, int64_t extent, 
     for (int b = 0; b < breaks.count && breaks.items[b] <= extent; b++) {
         if (breaks.items[b] < 0) continue;
         if (next < breaks.items[b] - near) next = breaks.items[b] - near;
-        for (; next < extent && next - near < breaks.items[b]; next++) PUSH(ctx, side.indices, next);
+        for (; next < extent && next - near < breaks.items[b]; next++)
+            PUSH(ctx, side.indices, next);
     }
     if (side.indices.count > MAX_SIDE)
-        fail(ctx, FAILURE_LIMIT, "the matrix has too many cuts for a picture of %d rows and columns",
-             MAX_SIDE);
+        fail(ctx, FAILURE_LIMIT,
+             "the matrix has too many cuts for a picture of %d rows and columns", MAX_SIDE);
     return side;
 }
 
@@ -231,7 +232,8 @@ static uint64_t side_signature(Context *ctx, const Side *side) {
     for (int t = 0; t < side->ticks.count; t++) {
         Cuts names = side->ticks.items[t].names;
         hash = scramble(hash);
-        for (int n = 0; n < names.count; n++) hash += hash_string(affine_string(ctx, names.items[n]));
+        for (int n = 0; n < names.count; n++)
+            hash += hash_string(affine_string(ctx, names.items[n]));
     }
     return scramble(hash);
 }

@@ -57,7 +57,7 @@ static Island island_of(const Canvas *canvas, Cells cells) {
 
 Islands canvas_islands(Context *ctx, const Canvas *canvas) {
     int rows = canvas->rows.indices.count, cols = canvas->cols.indices.count;
-    bool *is_seen = NEW_ARRAY(ctx, bool, rows * cols);
+    bool *is_seen = NEW_ARRAY(ctx, bool, rows *cols);
     Islands islands = {0};
     for (int e = 0; e < rows * cols; e++)
         if (!is_seen[e])

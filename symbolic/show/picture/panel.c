@@ -94,7 +94,8 @@ static void add_frame(Drawing *drawing) {
     for (int t = 0; t < canvas->rows.ticks.count; t++) {
         Tick tick = canvas->rows.ticks.items[t];
         int y = y_of(drawing, tick.place - 0.5);
-        add_text(drawing, "cut", "end", left - 2 * BRACKET, y + 4, tick_string(drawing->page, tick));
+        add_text(drawing, "cut", "end", left - 2 * BRACKET, y + 4,
+                 tick_string(drawing->page, tick));
         if (y > top && y < bottom) text_add(&cuts, "M%d %dH%d", left - BRACKET - 3, y, right);
     }
     for (int t = 0; t < canvas->cols.ticks.count; t++) {
@@ -177,7 +178,8 @@ static void add_faces(Drawing *drawing, const Spot *spots) {
         int colour = drawing->legend.labels.items[p / 3]->number % COUNT_OF(COLOURS);
         const char *paint = p % 3 == 0 ? COLOURS[colour].fill : COLOURS[colour].ink;
         if (paths[p].length > 0)
-            text_add(&drawing->body, "<path d=\"%s\" fill=\"%s\" stroke=\"%s\" stroke-width=\"%d\"/>\n",
+            text_add(&drawing->body,
+                     "<path d=\"%s\" fill=\"%s\" stroke=\"%s\" stroke-width=\"%d\"/>\n",
                      text_string(&paths[p]), paint, paint, pens[p % 3]);
     }
 }
@@ -243,8 +245,13 @@ static int left_margin(const Page *page, const Gallery *gallery) {
 
 Panel panel_draw(Page *page, Gallery *gallery, const Shape *shape) {
     const Canvas *canvas = &shape->canvas;
-    Drawing drawing = {page, gallery, canvas, legend_of(page, gallery, canvas), {.ctx = page->ctx},
-                       .left = left_margin(page, gallery), .rows = canvas->rows.indices.count,
+    Drawing drawing = {page,
+                       gallery,
+                       canvas,
+                       legend_of(page, gallery, canvas),
+                       {.ctx = page->ctx},
+                       .left = left_margin(page, gallery),
+                       .rows = canvas->rows.indices.count,
                        .cols = canvas->cols.indices.count};
     double fitting = SIDE / fmax(1, fmax(drawing.rows, drawing.cols));
     drawing.cell = (int)fmax(LEAST_CELL, fmin(LARGEST_CELL, fitting));

@@ -3,9 +3,6 @@
 #include "symbolic/show/picture/shapes.h"
 
 #include "symbolic/hybrid/guess.h"
-#include "symbolic/hybrid/sigma.h"
-
-#include <stdlib.h>
 
 /* In examples, cuts that differ are ROOM apart, which leaves space for an ellipsis. */
 enum { ROOM = 4, MAX_DIFFERENCES = 256 };
@@ -67,7 +64,8 @@ static void add_difference(Search *search, Affine difference, int slack) {
         Affine known = search->differences.items[d];
         int64_t distance = checked_add(ctx, known.constant, -difference.constant);
         known.constant = difference.constant;
-        if (distance >= -slack && distance <= slack && affine_compare(known, difference) == 0) return;
+        if (distance >= -slack && distance <= slack && affine_compare(known, difference) == 0)
+            return;
     }
     if (search->differences.count < MAX_DIFFERENCES)
         PUSH(ctx, search->differences, difference);
@@ -266,8 +264,13 @@ static const Facts *roomy_facts(Context *ctx, const Facts *facts, Cuts extents) 
 Shapes shapes_of(Page *page, const Facts *facts, const Form *form, Patches patches,
                  int64_t *budget) {
     Context *ctx = page->ctx;
-    Search search = {page, NULL, form, patches, kernel_extents(ctx, page->kernel),
-                     .budget = budget, .is_complete = true};
+    Search search = {page,
+                     NULL,
+                     form,
+                     patches,
+                     kernel_extents(ctx, page->kernel),
+                     .budget = budget,
+                     .is_complete = true};
     cuts_add_distinct(ctx, &search.extents, form->rows);
     cuts_add_distinct(ctx, &search.extents, form->cols);
     search.facts = roomy_facts(ctx, facts, search.extents);

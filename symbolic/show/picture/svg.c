@@ -18,12 +18,13 @@ static const char STYLE[] =
     "</style>\n";
 
 const char *svg_text(Context *ctx, const char *text) {
-    static const char *const SPELLINGS[][2] = {{" * ", "·"}, {"-", "−"},    {"'", "′"},
+    static const char *const SPELLINGS[][2] = {{" * ", "·"},  {"-", "−"},    {"'", "′"},
                                                {"<", "&lt;"}, {">", "&gt;"}, {"&", "&amp;"}};
     Text escaped = {.ctx = ctx};
     while (*text) {
         int s = 0;
-        while (s < COUNT_OF(SPELLINGS) && strncmp(text, SPELLINGS[s][0], strlen(SPELLINGS[s][0])) != 0)
+        while (s < COUNT_OF(SPELLINGS) &&
+               strncmp(text, SPELLINGS[s][0], strlen(SPELLINGS[s][0])) != 0)
             s++;
         if (s < COUNT_OF(SPELLINGS))
             text_add(&escaped, "%s", SPELLINGS[s][1]);
