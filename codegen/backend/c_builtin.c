@@ -27,7 +27,7 @@ static const struct {
     {IR_ABS, SCALAR, "return a > 0 ? a : -a;"},
     {IR_SQRT, AVX2, "return $P_sqrt_$S(a);"},
     {IR_SQRT, PORTABLE, "return ($T){$E(__builtin_sqrt$F(a[@]))};"},
-    {IR_FMA, AVX2, 
+    {IR_FMA, AVX2,
      "c = $P_fmadd_$S(a, b, c);\n"
      "#ifndef __clang__\n"
      "// While both factors live on, GCC keeps the sum in its own register and spills nothing.\n"

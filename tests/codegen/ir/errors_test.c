@@ -1,0 +1,94 @@
+#include "codegen/ir/ir.h"
+#include "tests/support/test.h"
+
+#include <string.h>
+
+static void define(Context *ctx, void *text) {
+    IrModule *module = ir_module_new(ctx, REAL_F64);
+    ir_define(module, text);
+    ir_to_c(module, "");
+    if (ir_is_defined(module, "run")) ir_evaluate(module, "run", (int64_t[]){0}, 1);
+}
+
+static void expect(Context *ctx, const char *text, Failure kind, const char *words) {
+    Failure failure = context_try(ctx, define, (void *)text);
+    REQUIRE(ctx, failure == kind && strstr(context_message(ctx), words), "`%.80s` gave %d: %s",
+            text, failure, failure ? context_message(ctx) : "");
+}
+
+/* The column of the caret, from 0, if the message shows the whole of this one line above it. */
+static ptrdiff_t caret_column(const char *message, const char *text) {
+    const char *shown = strstr(message, text), *caret = strrchr(message, '^');
+    if (!shown || !caret) return -1;
+    const char *line = shown;
+    while (line > message && line[-1] != '\n') line--;
+    return caret - (shown + strlen(text) + 1) - (shown - line);
+}
+
+TEST(mistakes_get_a_cause_and_a_caret) {
+    /* The caret belongs under what follows the @. */
+    static const char *const CASES[][2] = {
+        {"int f() { return @x; }", "'x' is not defined"},
+        {"int f() { return 1 @}", "expected ';'"},
+        {"int f(int a) { if (a) return 1; @}", "can end without a result"},
+        {"void f(int a) { int @a; }", "declared twice"},
+        {"void f() {} void f(@) {}", "defined twice"},
+        {"void f(int a); void f(real a@);", "declared differently"},
+        {"void f(const int *p) { *p = @1; }", "cannot be assigned"},
+        {"void f(int *p) { real *q = @p; }", "cannot convert int * to f64 *"},
+        {"void f(vec2 a, vec4 b) { a = a + @b; }", "cannot convert vec4 to vec2"},
+        {"bool f(vec a) { return a < @a; }", "vectors cannot be compared"},
+        {"real f(real a) { return a % @2; }", "needs an integer"},
+        {"real f(vec2 a) { return lane(a, 2@); }", "a constant below 2"},
+        {"real f(real a) { return fma(a, a@); }", "takes 3 arguments, not 2"},
+        {"struct s { int a; }; int f(s *p) { return p->@b; }", "has no field 'b'"},
+        {"void f() { @break; }", "outside any loop"},
+        {"void f(int a) { a + @1; }", "has no effect"},
+        {"const int A = @99999999999999999999;", "over 64 bits"},
+        {"int f(); const int A = f(@);", "constants only"},
+        {"void f() {} @/* ", "never ends"},
+    };
+    for (int i = 0; i < COUNT_OF(CASES); i++) {
+        const char *marked = CASES[i][0];
+        int column = (int)strcspn(marked, "@");
+        const char *text = string_format(ctx, "%.*s%s", column, marked, marked + column + 1);
+        expect(ctx, text, FAILURE_INTERNAL, CASES[i][1]);
+        REQUIRE(ctx, caret_column(context_message(ctx), text) == column, "%s",
+                context_message(ctx));
+    }
+}
+
+TEST(what_is_missing_is_named) {
+    expect(ctx, "import \"ir/nothing\";", FAILURE_INTERNAL, "codegen/ir/nothing.kir");
+    expect(ctx, "void g(); export void f() { g(); }", FAILURE_INTERNAL,
+           "'g' is declared but never");
+}
+
+TEST(an_export_cannot_take_a_name_that_c_has) {
+    static const char *const NAMES[] = {"int", "main", "exp", "sqrtf", "free", "DBL_MAX", "_x"};
+    for (int i = 0; i < COUNT_OF(NAMES); i++)
+        expect(ctx, string_format(ctx, "export void $%s() {}", NAMES[i]), FAILURE_INPUT,
+               "rename the kernel");
+    expect(ctx, "import \"ir/libc\"; export void $sched_yield() { sched_yield(); }", FAILURE_INPUT,
+           "rename the kernel");
+}
+
+TEST(deep_nesting_is_refused) {
+    static const char *const OPENINGS[] = {"(", "-(", "a ? 1 : ", "a + "};
+    for (int i = 0; i < COUNT_OF(OPENINGS); i++) {
+        Text text = {.ctx = ctx};
+        text_add(&text, "int f(int a) { return ");
+        for (int depth = 0; depth < 100000; depth++) text_add(&text, "%s", OPENINGS[i]);
+        expect(ctx, text_string(&text), FAILURE_LIMIT, "nests over");
+    }
+}
+
+TEST(the_interpreter_stops_where_it_cannot_go_on) {
+    expect(ctx, "int run(int a) { return 1 / a; }", FAILURE_INTERNAL, "divides by zero");
+    expect(ctx, "int run(int a) { int *p = null; return p[a]; }", FAILURE_INTERNAL, "null pointer");
+    expect(ctx, "int run(int a) { return lane(splat(a), 0); }", FAILURE_INTERNAL, "vectors");
+    expect(ctx, "int run(int a) { return (a + INT_MAX) * 2; }", FAILURE_LIMIT, "overflows");
+    expect(ctx, "int run(int a) { return run(a); }", FAILURE_LIMIT, "nest too deep");
+    expect(ctx, "int run(int a) { int t[1000000] = {0}; return t[a]; }", FAILURE_LIMIT, "stack");
+    expect(ctx, "int run(int a) { for (;;) {} }", FAILURE_LIMIT, "too many steps");
+}
