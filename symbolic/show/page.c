@@ -22,6 +22,10 @@ const char *page_take_name(Page *page, const char *name) {
     return tried;
 }
 
+bool page_has_name(Page *page, const char *name) {
+    return *name_slot(page, name) != NULL;
+}
+
 void page_release_name(Page *page, const char *name) {
     *name_slot(page, name) = NULL;
 }

@@ -33,6 +33,7 @@ void page_add(Page *page, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* Takes the name, or if it is in use, the name with a number. */
 const char *page_take_name(Page *page, const char *name);
+bool page_has_name(Page *page, const char *name);
 void page_release_name(Page *page, const char *name);
 /* Gives the forms of the kernel's lets their names. */
 void page_name_lets(Page *page);

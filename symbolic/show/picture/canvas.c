@@ -106,6 +106,10 @@ static int place_of(const Side *side, int64_t index) {
     return place;
 }
 
+static int compare_cuts(const void *a, const void *b) {
+    return affine_compare(*(const Affine *)a, *(const Affine *)b);
+}
+
 static void add_tick(Context *ctx, Side *side, Affine cut, const Valuation *sizes) {
     int place = place_of(side, affine_evaluate(ctx, cut, sizes)), at = 0;
     while (at < side->ticks.count && side->ticks.items[at].place < place) at++;
@@ -115,7 +119,9 @@ static void add_tick(Context *ctx, Side *side, Affine cut, const Valuation *size
             side->ticks.items[t] = side->ticks.items[t - 1];
         side->ticks.items[at] = (Tick){.place = place};
     }
-    cuts_add_distinct(ctx, &side->ticks.items[at].names, cut);
+    Cuts *names = &side->ticks.items[at].names;
+    cuts_add_distinct(ctx, names, cut);
+    qsort(names->items, (size_t)names->count, sizeof(Affine), compare_cuts);
 }
 
 static bool touches(Context *ctx, const Canvas *canvas, const Polygon *polygon, Axis axis,

@@ -56,7 +56,6 @@ uint64_t canvas_signature(Context *ctx, const Canvas *canvas);
 /* A connected part of a face. */
 typedef struct {
     const Face *face;
-    int area;
     double centre_row, centre_col;
     int row, col;  /* the entry for its label */
     bool is_inner; /* that entry is not on an edge */

@@ -33,8 +33,7 @@ static Cells flood(Context *ctx, const Canvas *canvas, Cell start, bool *is_seen
 
 /* The entry nearest the centre of mass, among the inner ones if there are any. */
 static Island island_of(const Canvas *canvas, Cells cells) {
-    Island island = {canvas_face(canvas, cells.items[0].row, cells.items[0].col),
-                     .area = cells.count};
+    Island island = {canvas_face(canvas, cells.items[0].row, cells.items[0].col)};
     for (int c = 0; c < cells.count; c++) {
         island.centre_row += (double)cells.items[c].row / cells.count;
         island.centre_col += (double)cells.items[c].col / cells.count;
@@ -55,13 +54,33 @@ static Island island_of(const Canvas *canvas, Cells cells) {
     return island;
 }
 
+static int strip_of(const Side *side, int place) {
+    int strip = 0;
+    while (strip < side->ticks.count && side->ticks.items[strip].place <= place) strip++;
+    return strip;
+}
+
+/* Nothing hides the lines of the cuts among zeros, so their label keeps to one block. */
+static Island between_cuts(const Canvas *canvas, Cells cells, Island island) {
+    int down = strip_of(&canvas->rows, island.row), across = strip_of(&canvas->cols, island.col);
+    int kept = 0;
+    for (int c = 0; c < cells.count; c++)
+        if (strip_of(&canvas->rows, cells.items[c].row) == down &&
+            strip_of(&canvas->cols, cells.items[c].col) == across)
+            cells.items[kept++] = cells.items[c];
+    cells.count = kept;
+    return island_of(canvas, cells);
+}
+
 Islands canvas_islands(Context *ctx, const Canvas *canvas) {
     int rows = canvas->rows.indices.count, cols = canvas->cols.indices.count;
     bool *is_seen = NEW_ARRAY(ctx, bool, rows *cols);
     Islands islands = {0};
-    for (int e = 0; e < rows * cols; e++)
-        if (!is_seen[e])
-            PUSH(ctx, islands,
-                 island_of(canvas, flood(ctx, canvas, (Cell){e / cols, e % cols}, is_seen)));
+    for (int e = 0; e < rows * cols; e++) {
+        if (is_seen[e]) continue;
+        Cells cells = flood(ctx, canvas, (Cell){e / cols, e % cols}, is_seen);
+        Island island = island_of(canvas, cells);
+        PUSH(ctx, islands, island.face ? island : between_cuts(canvas, cells, island));
+    }
     return islands;
 }

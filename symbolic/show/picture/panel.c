@@ -148,10 +148,10 @@ static void add_mark(const Drawing *drawing, const Spot *spots, Text paths[2], i
                                    [MARK_DIAGONAL] = {1, 1},
                                    [MARK_ANTIDIAGONAL] = {1, -1}};
     Mark mark = canvas_mark(drawing->canvas, row, col);
-    int spread = mark != MARK_CORNER;
+    int spread = mark != MARK_CORNER, step = drawing->cell / 3;
     for (int dot = -spread; mark != MARK_NONE && dot <= spread; dot++) {
-        int x = x_of(drawing, col + dot * STEPS[mark][1] / 3.0);
-        int y = y_of(drawing, row + dot * STEPS[mark][0] / 3.0);
+        int x = x_of(drawing, col) + dot * STEPS[mark][1] * step;
+        int y = y_of(drawing, row) + dot * STEPS[mark][0] * step;
         if (!is_covered(drawing, spots, x, y)) text_add(&paths[spread], "M%d %dh0", x, y);
     }
 }
@@ -173,7 +173,7 @@ static void add_faces(Drawing *drawing, const Spot *spots) {
             add_strips(drawing, own, row, first, last);
             for (int col = first; col <= last; col++) add_mark(drawing, spots, own + 1, row, col);
         }
-    const int pens[] = {drawing->cell * 5 / 8, 5, 2};
+    const int pens[] = {drawing->cell * 5 / 8, 4, 2};
     for (int p = 0; p < 3 * count; p++) {
         int colour = drawing->legend.labels.items[p / 3]->number % COUNT_OF(COLOURS);
         const char *paint = p % 3 == 0 ? COLOURS[colour].fill : COLOURS[colour].ink;
@@ -208,7 +208,7 @@ static const char **place_labels(Drawing *drawing, Spot *spots, const char **key
             const Label *label = gallery_label(drawing->page, drawing->gallery, island.face);
             const char **key = &keys[legend_position(&drawing->legend, label)];
             bool fits = svg_width(label->text, LABEL_SIZE) <= spots[i].width;
-            if (!fits && !*key) *key = legend_key(ctx, key_count++);
+            if (!fits && !*key) *key = gallery_key(drawing->page, drawing->gallery, key_count++);
             texts[i] = fits ? label->text : *key;
         }
         spots[i].width = svg_width(texts[i], LABEL_SIZE);
@@ -254,7 +254,8 @@ Panel panel_draw(Page *page, Gallery *gallery, const Shape *shape) {
                        .rows = canvas->rows.indices.count,
                        .cols = canvas->cols.indices.count};
     double fitting = SIDE / fmax(1, fmax(drawing.rows, drawing.cols));
-    drawing.cell = (int)fmax(LEAST_CELL, fmin(LARGEST_CELL, fitting));
+    /* A multiple of 3, for the dots of an ellipsis. */
+    drawing.cell = (int)fmax(LEAST_CELL, fmin(LARGEST_CELL, fitting)) / 3 * 3;
     add_condition(&drawing, shape->condition);
     add_column_cuts(&drawing);
     add_frame(&drawing);

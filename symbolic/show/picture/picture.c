@@ -82,10 +82,18 @@ int legend_position(const Legend *legend, const Label *label) {
     return position;
 }
 
-const char *legend_key(Context *ctx, int position) {
+static const char *letters_of(Context *ctx, int number) {
     enum { LETTERS = 26 };
-    const char *earlier = position < LETTERS ? "" : legend_key(ctx, position / LETTERS - 1);
-    return string_format(ctx, "%s%c", earlier, 'a' + position % LETTERS);
+    const char *earlier = number < LETTERS ? "" : letters_of(ctx, number / LETTERS - 1);
+    return string_format(ctx, "%s%c", earlier, 'a' + number % LETTERS);
+}
+
+const char *gallery_key(Page *page, Gallery *gallery, int position) {
+    while (gallery->keys.count <= position) {
+        const char *key = letters_of(page->ctx, gallery->keys_tried++);
+        if (!page_has_name(page, key)) PUSH(page->ctx, gallery->keys, key);
+    }
+    return gallery->keys.items[position];
 }
 
 const char *tick_string(const Page *page, Tick tick) {

@@ -16,6 +16,8 @@ typedef struct {
     Shapes shapes;
     Table labels, faces; /* by text, and by Face.hash */
     int label_count;
+    LIST(const char *) keys;
+    int keys_tried;
 } Gallery;
 typedef LIST(Gallery) Galleries;
 
@@ -31,8 +33,8 @@ typedef struct {
 
 Legend legend_of(Page *page, Gallery *gallery, const Canvas *canvas);
 int legend_position(const Legend *legend, const Label *label);
-/* "a" to "z", then "aa". */
-const char *legend_key(Context *ctx, int position);
+/* "a" to "z", then "aa", without the names that the kernel uses. */
+const char *gallery_key(Page *page, Gallery *gallery, int position);
 
 /* "n = m" for cuts that coincide. */
 const char *tick_string(const Page *page, Tick tick);

@@ -64,7 +64,7 @@ static const char *glyph(const Drawing *drawing, int row, int col) {
     }
     if (mark != MARK_CORNER) return ELLIPSES[mark];
     const Label *label = gallery_label(drawing->page, drawing->gallery, face);
-    return legend_key(drawing->page->ctx, legend_position(&drawing->legend, label));
+    return gallery_key(drawing->page, drawing->gallery, legend_position(&drawing->legend, label));
 }
 
 static void add_row(const Drawing *drawing, int row) {
@@ -81,7 +81,7 @@ static void add_row(const Drawing *drawing, int row) {
 static void add_shape(Page *page, Gallery *gallery, const Shape *shape) {
     const Canvas *canvas = &shape->canvas;
     Drawing drawing = {page, gallery, canvas, legend_of(page, gallery, canvas)};
-    drawing.pitch = 1 + text_width(legend_key(page->ctx, drawing.legend.labels.count));
+    drawing.pitch = 1 + text_width(gallery_key(page, gallery, drawing.legend.labels.count));
     for (int t = 0; t < canvas->rows.ticks.count; t++) {
         int width = 3 + text_width(tick_string(page, canvas->rows.ticks.items[t]));
         if (width > drawing.margin) drawing.margin = width;
@@ -93,7 +93,7 @@ static void add_shape(Page *page, Gallery *gallery, const Shape *shape) {
     for (int row = 0; row < canvas->rows.indices.count; row++) add_row(&drawing, row);
     add_rule(&drawing, false);
     for (int l = 0; l < drawing.legend.labels.count; l++)
-        page_add(page, "%*s  %s: %s\n", drawing.margin, "", legend_key(page->ctx, l),
+        page_add(page, "%*s  %s: %s\n", drawing.margin, "", gallery_key(page, gallery, l),
                  drawing.legend.labels.items[l]->text);
 }
 
