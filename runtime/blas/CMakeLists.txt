@@ -1,7 +1,7 @@
 # The kernels of gemm.sb in both types, with the code that calls them. Further arguments are options
 # of `symblock emit`.
 function(add_gemm_objects name)
-  add_library(${name} OBJECT gemm.c workspace.c)
+  add_library(${name} OBJECT gemm.c)
   target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR} ../include)
   foreach(type f64 f32)
     symblock_add_kernel(${name} gemm.sb NAME gemm_${type} --prefix ${type}_ --type ${type}

@@ -2,22 +2,11 @@
 
 #include "gemm_f32.h"
 #include "gemm_f64.h"
-#include "runtime/blas/workspace.h"
 #include "symblock.h"
 
-typedef struct {
-    __typeof__(f64_nn) *f64;
-    __typeof__(f32_nn) *f32;
-    size_t (*workspace[2])(int64_t m, int64_t n, int64_t k);
-} Variant;
-
 /* Indexed by whether a, then b, is transposed. */
-static const Variant KERNELS[2][2] = {
-    {{f64_nn, f32_nn, {[REAL_F64] = f64_nn_workspace, [REAL_F32] = f32_nn_workspace}},
-     {f64_nt, f32_nt, {[REAL_F64] = f64_nt_workspace, [REAL_F32] = f32_nt_workspace}}},
-    {{f64_tn, f32_tn, {[REAL_F64] = f64_tn_workspace, [REAL_F32] = f32_tn_workspace}},
-     {f64_tt, f32_tt, {[REAL_F64] = f64_tt_workspace, [REAL_F32] = f32_tt_workspace}}},
-};
+static __typeof__(f64_nn) *const DOUBLE_KERNELS[2][2] = {{f64_nn, f64_nt}, {f64_tn, f64_tt}};
+static __typeof__(f32_nn) *const FLOAT_KERNELS[2][2] = {{f32_nn, f32_nt}, {f32_tn, f32_tt}};
 
 static bool is_transposed(Factor factor) {
     return factor.transpose != SYMBLOCK_NO_TRANS;
@@ -42,16 +31,14 @@ static bool holds_columns(const Gemm *gemm) {
            gemm->b.ld >= (is_transposed(gemm->b) ? gemm->n : gemm->k) && gemm->ldc >= gemm->m;
 }
 
+/* Given no workspace, a kernel keeps its own from call to call. */
 static int run_kernel(const Gemm *g) {
-    const Variant *kernel = &KERNELS[is_transposed(g->a)][is_transposed(g->b)];
-    void *work = workspace_borrow(kernel->workspace[g->type](g->m, g->n, g->k));
-    int status = g->type == REAL_F64
-                     ? kernel->f64(g->m, g->n, g->k, g->alpha, g->beta, g->a.entries, g->a.ld,
-                                   g->b.entries, g->b.ld, g->c, g->ldc, work)
-                     : kernel->f32(g->m, g->n, g->k, (float)g->alpha, (float)g->beta, g->a.entries,
-                                   g->a.ld, g->b.entries, g->b.ld, g->c, g->ldc, work);
-    workspace_return(work);
-    return status;
+    bool a = is_transposed(g->a), b = is_transposed(g->b);
+    if (g->type == REAL_F64)
+        return DOUBLE_KERNELS[a][b](g->m, g->n, g->k, g->alpha, g->beta, g->a.entries, g->a.ld,
+                                    g->b.entries, g->b.ld, g->c, g->ldc, NULL);
+    return FLOAT_KERNELS[a][b](g->m, g->n, g->k, (float)g->alpha, (float)g->beta, g->a.entries,
+                               g->a.ld, g->b.entries, g->b.ld, g->c, g->ldc, NULL);
 }
 
 int gemm_run(Gemm gemm) {
