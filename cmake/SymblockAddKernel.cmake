@@ -34,8 +34,10 @@ function(symblock_add_kernel target file)
   target_sources(${target} PRIVATE "${stem}.c")
   target_include_directories(${target} PUBLIC "$<BUILD_INTERFACE:${folder}>")
   # Kernels are optimised in a debug build too; the guard needs NaN to behave as in IEEE 754.
+  # Their conversions are meant, and nobody could mend a warning in them.
   set_source_files_properties("${stem}.c" TARGET_DIRECTORY ${target} PROPERTIES GENERATED ON
-    COMPILE_OPTIONS "-O2;-fno-fast-math" SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)
+    COMPILE_OPTIONS "-O2;-fno-fast-math;-Wno-conversion"
+    SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)
 
   # Properties, since target_link_libraries would force one of its two signatures on the caller.
   set(libraries "${SYMBLOCK_OPENBLAS_LIBRARY}" pthread m)

@@ -30,7 +30,7 @@ TEST(the_text_depends_on_neither_folder_nor_registered_schemes) {
     const char *options = "--kernel matmul --size m=3000,n=3000,k=3000 --leaf blas";
     folder_run(&folder, 0, "", "mkdir a b && symblock emit examples/gemm.sb %s -o a/k.c", options);
     folder_run(&folder, 0, "",
-               "export XDG_DATA_HOME=$PWD/data; symblock scheme register 'dps*hk232' --name mine &&"
+               "export XDG_DATA_HOME=$PWD/data; symblock scheme add 'dps*hk232' --name mine &&"
                "cd b && symblock emit $PWD/../examples/gemm.sb %s -o k.c && diff -r . ../a",
                options);
 }
@@ -49,7 +49,7 @@ TEST(a_failure_leaves_the_old_header) {
     folder_write(&folder, "two.sb", SOURCE);
     folder_write(&folder, "k.h", "old");
     folder_run(&folder, 1, "absent/k.d", "symblock emit two.sb -o k.c --depfile absent/k.d");
-    folder_run(&folder, 0, "k.h:old.", "echo k.*:$(cat k.h).");
+    folder_run(&folder, 0, "k.h:old.", "echo $(ls k.*):$(cat k.h).");
 }
 
 TEST(without_llvm_c_is_still_emitted_and_the_rest_says_why_not) {

@@ -35,8 +35,9 @@ static const char PROJECT[] =
     "project(app CXX)\n"
     "find_package(symblock 0.1 REQUIRED)\n"
     "add_subdirectory(source)\n"
-    "symblock_add_kernel(app square.sb --size n=2 --scheme my.exp --leaf blas)\n"
-    "symblock_add_kernel(app square.sb NAME narrow --prefix f_ --size n=2 --type f32)\n"
+    "symblock_add_kernel(app square.sb --size n=2 --scheme my.exp --target generic)\n"
+    "symblock_add_kernel(app square.sb NAME narrow --prefix f_ --size n=2 --type f32\n"
+    "                    --target generic)\n"
     "target_link_libraries(app m)\n";
 
 static const char MAIN[] = "#include \"narrow.h\"\n"
