@@ -13,6 +13,7 @@ extern const Command EMIT_COMMAND;
 extern const Command RUN_COMMAND;
 extern const Command EXPLAIN_COMMAND;
 extern const Command SHOW_COMMAND;
+extern const Command PROVE_COMMAND;
 extern const Command SCHEME_COMMAND;
 extern const Command TUNE_COMMAND;
 
@@ -21,6 +22,7 @@ static const Command *const COMMANDS[] = {
     &RUN_COMMAND,
     &EXPLAIN_COMMAND,
     &SHOW_COMMAND,
+    &PROVE_COMMAND,
     &SCHEME_COMMAND,
     &TUNE_COMMAND,
 };

@@ -1,9 +1,29 @@
 #include "symbolic/entry/budget.h"
 
-enum { MAX_DEPTH = 1000 };
+#include <time.h>
+
+enum { MAX_DEPTH = 1000, STEPS_BETWEEN_CLOCKS = 4096 };
+static const double MAX_SECONDS = 1.5;
+
+static double processor_seconds(void) {
+    struct timespec now = {0};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+double budget_deadline(void) {
+    return processor_seconds() + MAX_SECONDS;
+}
+
+static bool is_late(Budget *budget, int64_t steps) {
+    budget->steps_untimed -= steps;
+    if (budget->steps_untimed >= 0) return false;
+    budget->steps_untimed = STEPS_BETWEEN_CLOCKS;
+    return processor_seconds() > budget->deadline;
+}
 
 void budget_spend(Context *ctx, Budget *budget, int64_t steps) {
-    if (steps > budget->steps) {
+    if (steps > budget->steps || is_late(budget, steps)) {
         budget->steps = 0;
         fail(ctx, FAILURE_LIMIT, "the entry form is too large to work out");
     }

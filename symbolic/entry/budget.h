@@ -1,4 +1,5 @@
-/* A bound on work, so that a hard question ends soon, and in the same way on every machine. */
+/* A bound on work, so that a hard question ends soon. It counts steps, which are the same on every
+ * machine. A deadline backs them up, since the cost of a question to isl can only be guessed. */
 #ifndef SYMBOLIC_ENTRY_BUDGET_H
 #define SYMBOLIC_ENTRY_BUDGET_H
 
@@ -7,8 +8,13 @@
 /* A step is about one operation on small rationals. */
 typedef struct {
     int64_t steps;
+    double deadline;
+    int64_t steps_untimed;
     int depth;
 } Budget;
+
+/* For work that starts now, in seconds of this thread's processor time. */
+double budget_deadline(void);
 
 /* Both fail with FAILURE_LIMIT. Each budget_descend is paired with a budget_ascend. */
 void budget_spend(Context *ctx, Budget *budget, int64_t steps);

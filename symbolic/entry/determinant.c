@@ -22,15 +22,16 @@ static Sum product_of_diagonal(Algebra *algebra, Lambda a) {
                             a.rows);
 }
 
-/* Whether the cut is in the matrix, is not always at an end, and has a block of zeros beside it. */
-static bool separates(Algebra *algebra, Lambda a, Affine cut) {
+bool lambda_has_cut(Algebra *algebra, Lambda a, Affine cut) {
     Context *ctx = algebra->ctx;
     const Facts *facts = algebra->kernel->facts;
-    Guard inside = guard_range(ctx, cut, affine_constant(1), a.rows);
-    if (!guard_is_possible(algebra, facts, inside) ||
-        !guard_implies(algebra, facts, (Guard){0}, (Constraint){cut, false}) ||
-        !guard_implies(algebra, facts, (Guard){0}, constraint_at_most(ctx, cut, a.rows)))
-        return false;
+    return guard_is_possible(algebra, facts, guard_range(ctx, cut, affine_constant(1), a.rows)) &&
+           guard_implies(algebra, facts, (Guard){0}, (Constraint){cut, false}) &&
+           guard_implies(algebra, facts, (Guard){0}, constraint_at_most(ctx, cut, a.rows));
+}
+
+bool lambda_splits_at(Algebra *algebra, Lambda a, Affine cut) {
+    Context *ctx = algebra->ctx;
     Affine i = lambda_row(algebra), j = lambda_col(algebra);
     Constraint above[] = {constraint_less(ctx, i, cut), constraint_at_most(ctx, cut, j)};
     Constraint below[] = {constraint_less(ctx, j, cut), constraint_at_most(ctx, cut, i)};
@@ -38,15 +39,13 @@ static bool separates(Algebra *algebra, Lambda a, Affine cut) {
            lambda_is_zero_where(algebra, a, (Guard){above, 2, 2});
 }
 
-typedef LIST(Affine) Cuts;
-
-static void add_cut(Context *ctx, Cuts *cuts, Affine cut) {
+void cuts_add(Context *ctx, Cuts *cuts, Affine cut) {
     for (int k = 0; k < cuts->count; k++)
         if (affine_compare(cuts->items[k], cut) == 0) return;
     PUSH(ctx, *cuts, cut);
 }
 
-static Cuts row_cuts(Algebra *algebra, Lambda a) {
+Cuts lambda_row_cuts(Algebra *algebra, Lambda a) {
     Context *ctx = algebra->ctx;
     Cuts cuts = {0};
     for (int t = 0; t < a.entry.count; t++)
@@ -57,8 +56,8 @@ static Cuts row_cuts(Algebra *algebra, Lambda a) {
                 algebra_innermost(algebra, edge.value) >= 0)
                 continue;
             Affine root = solve_for(ctx, edge.value, algebra->row).value;
-            if (edge.is_equality || slope > 0) add_cut(ctx, &cuts, root);
-            if (edge.is_equality || slope < 0) add_cut(ctx, &cuts, affine_offset(ctx, root, 1));
+            if (edge.is_equality || slope > 0) cuts_add(ctx, &cuts, root);
+            if (edge.is_equality || slope < 0) cuts_add(ctx, &cuts, affine_offset(ctx, root, 1));
         }
     return cuts;
 }
@@ -71,9 +70,10 @@ static Sum determinant_of_block(Algebra *algebra, Lambda a, Affine from, Affine 
 
 static Sum closed_form(Algebra *algebra, Lambda a) {
     if (is_triangular(algebra, a)) return product_of_diagonal(algebra, a);
-    Cuts cuts = row_cuts(algebra, a);
+    Cuts cuts = lambda_row_cuts(algebra, a);
     for (int k = 0; k < cuts.count; k++)
-        if (separates(algebra, a, cuts.items[k]))
+        if (lambda_has_cut(algebra, a, cuts.items[k]) &&
+            lambda_splits_at(algebra, a, cuts.items[k]))
             return sum_multiply(algebra,
                                 determinant_of_block(algebra, a, affine_constant(0), cuts.items[k]),
                                 determinant_of_block(algebra, a, cuts.items[k], a.rows));

@@ -4,6 +4,17 @@
 
 #include "symbolic/entry/lambda.h"
 
+typedef LIST(Affine) Cuts;
+
+/* Unless it is there already. */
+void cuts_add(Context *ctx, Cuts *cuts, Affine cut);
+/* The rows at which a's guards change. */
+Cuts lambda_row_cuts(Algebra *algebra, Lambda a);
+/* Whether the cut is always in the matrix, and not always at an end. */
+bool lambda_has_cut(Algebra *algebra, Lambda a, Affine cut);
+/* Whether a is block triangular there. */
+bool lambda_splits_at(Algebra *algebra, Lambda a, Affine cut);
+
 /* The product of the diagonal for a triangular matrix, and of the blocks' determinants for a
  * block-triangular one; written out at a small known order; otherwise a symbol. */
 Sum lambda_determinant(Algebra *algebra, Lambda a);

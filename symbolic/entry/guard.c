@@ -97,6 +97,22 @@ Guard guard_without(Context *ctx, Guard guard, int place) {
                       (Guard){.items = guard.items + place + 1, .count = guard.count - place - 1});
 }
 
+static bool mentions_any(Affine a, IndexList indices) {
+    for (int k = 0; k < indices.count; k++)
+        if (affine_coefficient(a, indices.items[k])) return true;
+    return false;
+}
+
+Guard guard_split(Context *ctx, Guard guard, IndexList indices, Guard *rest) {
+    Guard outer = {0};
+    *rest = (Guard){0};
+    for (int k = 0; k < guard.count; k++) {
+        Guard *side = mentions_any(guard.items[k].value, indices) ? rest : &outer;
+        PUSH(ctx, *side, guard.items[k]);
+    }
+    return outer;
+}
+
 Guard guard_range(Context *ctx, Affine x, Affine from, Affine to) {
     Constraint lower = constraint_at_most(ctx, from, x);
     return guard_with(ctx, (Guard){&lower, 1, 1}, constraint_less(ctx, x, to));

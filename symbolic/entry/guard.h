@@ -27,6 +27,8 @@ Affine affine_divide_down(Context *ctx, Affine a, int64_t divisor);
 Guard guard_join(Context *ctx, Guard a, Guard b);
 Guard guard_with(Context *ctx, Guard guard, Constraint constraint);
 Guard guard_without(Context *ctx, Guard guard, int place);
+/* The constraints that mention none of the indices; the others go to *rest. */
+Guard guard_split(Context *ctx, Guard guard, IndexList indices, Guard *rest);
 /* from <= x < to */
 Guard guard_range(Context *ctx, Affine x, Affine from, Affine to);
 int guard_compare(Guard a, Guard b);

@@ -66,6 +66,13 @@ bool lambda_is_within(Algebra *algebra, Lambda a, Constraint constraint) {
     return lambda_is_zero_where(algebra, a, (Guard){&outside, 1, 1});
 }
 
+bool lambda_equal(Algebra *algebra, Lambda a, Lambda b) {
+    Constraint same_order = constraint_equal(algebra->ctx, a.rows, b.rows);
+    return guard_implies(algebra, algebra->kernel->facts, (Guard){0}, same_order) &&
+           sum_vanishes(algebra, lambda_facts(algebra, a), sum_subtract(algebra, a.entry, b.entry),
+                        NULL);
+}
+
 Lambda lambda_of_operand(Algebra *algebra, const Operand *operand) {
     Sum entry = sum_of_atom(algebra, atom_of_operand(algebra, operand));
     return (Lambda){operand->rows, operand->cols,

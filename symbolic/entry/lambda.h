@@ -21,6 +21,9 @@ bool lambda_is_zero_where(Algebra *algebra, Lambda a, Guard guard);
 /* Likewise, wherever the constraint fails. */
 bool lambda_is_within(Algebra *algebra, Lambda a, Constraint constraint);
 
+/* True only if two square matrices are the same for all sizes. */
+bool lambda_equal(Algebra *algebra, Lambda a, Lambda b);
+
 Lambda lambda_of_operand(Algebra *algebra, const Operand *operand);
 Lambda lambda_identity(Algebra *algebra, Affine order);
 Lambda lambda_where(Algebra *algebra, Lambda a, Guard guard);

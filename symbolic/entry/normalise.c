@@ -12,9 +12,7 @@ static Term replace(Algebra *algebra, Term term, Replacement replacement) {
 static bool mentions(Term term, const Variable *variable) {
     for (int k = 0; k < term.guard.count; k++)
         if (affine_coefficient(term.guard.items[k].value, variable)) return true;
-    for (int k = 0; k < term.atoms.count; k++)
-        if (atom_mentions(term.atoms.items[k], variable)) return true;
-    return false;
+    return atoms_mention(term.atoms, variable);
 }
 
 /* An equation fixes a bound index, which then goes, or a free variable, which then occurs only in

@@ -46,6 +46,10 @@ Context *ring_context(const Ring *ring) {
     return ring->ctx;
 }
 
+void ring_spend(Ring *ring, int64_t steps) {
+    budget_spend(ring->ctx, ring->budget, steps);
+}
+
 static Polynomial single(Ring *ring, Monomial monomial) {
     Monomial *copy = NEW(ring->ctx, Monomial);
     *copy = monomial;
@@ -72,7 +76,7 @@ Rational polynomial_value(const Ring *ring, Polynomial a) {
 }
 
 static void charge(Ring *ring, Rational a, Rational b) {
-    budget_spend(ring->ctx, ring->budget, rational_steps(a, b));
+    ring_spend(ring, rational_steps(a, b));
 }
 
 static int compare_monomials(const void *left, const void *right) {
@@ -101,7 +105,7 @@ static Polynomial collect(Ring *ring, Monomials all) {
 
 Polynomial polynomial_add(Ring *ring, Polynomial a, Polynomial b) {
     if (a.count == 0 || b.count == 0) return a.count ? a : b;
-    budget_spend(ring->ctx, ring->budget, a.count + b.count);
+    ring_spend(ring, a.count + b.count);
     Monomials all = {.items = NEW_ARRAY(ring->ctx, Monomial, a.count + b.count)};
     for (int k = 0; k < a.count; k++) all.items[all.count++] = a.monomials[k];
     for (int k = 0; k < b.count; k++) all.items[all.count++] = b.monomials[k];
@@ -123,7 +127,7 @@ Polynomial polynomial_subtract(Ring *ring, Polynomial a, Polynomial b) {
 }
 
 static Monomial multiply_monomials(Ring *ring, Monomial a, Monomial b) {
-    budget_spend(ring->ctx, ring->budget, MONOMIAL_STEPS + (a.count + b.count) / 8);
+    ring_spend(ring, MONOMIAL_STEPS + (a.count + b.count) / 8);
     Power *powers = NEW_ARRAY(ring->ctx, Power, a.count + b.count);
     int count = 0;
     for (int x = 0, y = 0; x < a.count || y < b.count;) {
@@ -178,7 +182,7 @@ static bool written_alike(Polynomial a, Polynomial b) {
 static Polynomial reciprocal(Ring *ring, Polynomial a) {
     Rational value = polynomial_value(ring, a);
     if (value) return polynomial_constant(ring, rational_divide(ring->ctx, ring->one, value));
-    budget_spend(ring->ctx, ring->budget, ring->reciprocals.count / 4);
+    ring_spend(ring, ring->reciprocals.count / 4);
     for (int k = 0; k < ring->reciprocals.count; k++)
         if (written_alike(ring->reciprocals.items[k].divisor, a))
             return ring->reciprocals.items[k].value;
@@ -205,7 +209,7 @@ static int exponent_of(Monomial monomial, int indeterminate) {
 
 /* What multiplies indeterminate^exponent in a. */
 static Polynomial coefficient_at(Ring *ring, Polynomial a, int indeterminate, int exponent) {
-    budget_spend(ring->ctx, ring->budget, a.count);
+    ring_spend(ring, a.count);
     Monomials all = {0};
     for (int k = 0; k < a.count; k++) {
         Monomial monomial = a.monomials[k];
@@ -223,7 +227,7 @@ static Polynomial coefficient_at(Ring *ring, Polynomial a, int indeterminate, in
 /* a times the least power of the divisor that rids it of the reciprocal, by Horner's rule. */
 static Polynomial clear(Ring *ring, Polynomial a, Reciprocal denominator) {
     int indeterminate = denominator.value.monomials[0].powers[0].indeterminate, degree = 0;
-    budget_spend(ring->ctx, ring->budget, 1 + a.count / 4);
+    ring_spend(ring, 1 + a.count / 4);
     for (int k = 0; k < a.count; k++) {
         int exponent = exponent_of(a.monomials[k], indeterminate);
         if (exponent > degree) degree = exponent;
@@ -240,4 +244,11 @@ bool polynomial_is_zero(Ring *ring, Polynomial a) {
     for (int k = ring->reciprocals.count - 1; k >= 0 && !polynomial_value(ring, a); k--)
         a = clear(ring, a, ring->reciprocals.items[k]);
     return a.count == 0;
+}
+
+Rational rational_root(Context *ctx, Rational a, unsigned long degree) {
+    mpq_ptr root = rational_variable(ctx);
+    bool is_exact = mpz_root(mpq_numref(root), mpq_numref(a), degree) &&
+                    mpz_root(mpq_denref(root), mpq_denref(a), degree);
+    return is_exact ? root : NULL;
 }

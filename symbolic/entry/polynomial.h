@@ -20,6 +20,7 @@ typedef struct Ring Ring;
 
 Ring *ring_new(Context *ctx, Budget *budget);
 Context *ring_context(const Ring *ring);
+void ring_spend(Ring *ring, int64_t steps);
 Polynomial ring_indeterminate(Ring *ring);
 
 Polynomial polynomial_constant(Ring *ring, Rational value);
@@ -37,5 +38,8 @@ Polynomial polynomial_dot(Ring *ring, const Polynomial *a, const Polynomial *b, 
 Polynomial polynomial_power(Ring *ring, Polynomial a, int64_t exponent);
 /* Whether a is zero wherever its denominators are not. */
 bool polynomial_is_zero(Ring *ring, Polynomial a);
+
+/* Of a number that is not negative; NULL if it is irrational. */
+Rational rational_root(Context *ctx, Rational a, unsigned long degree);
 
 #endif

@@ -224,39 +224,22 @@ static const char *print_end(Printer printer, const Affine *ends, int count, boo
     return text_string(&text);
 }
 
-static bool mentions_any(Affine a, Indices indices) {
-    for (int k = 0; k < indices.count; k++)
-        if (affine_coefficient(a, indices.items[k])) return true;
-    return false;
-}
-
-/* The constraints that mention none of the indices; the others go to *rest. */
-static Guard split_guard(Context *ctx, Guard guard, Indices indices, Guard *rest) {
-    Guard outer = {0};
-    *rest = (Guard){0};
-    for (int k = 0; k < guard.count; k++) {
-        Guard *side = mentions_any(guard.items[k].value, indices) ? rest : &outer;
-        PUSH(ctx, *side, guard.items[k]);
-    }
-    return outer;
-}
-
 /* One sum of a term, and what is left to the sums inside it. */
 typedef struct {
     const Variable *index;
     IndexRange range;
-    Indices inner;
+    IndexList inner;
     Guard rest;
 } Loop;
 
 /* The outermost is the first index that has both ends without the others. */
-static Loop outer_loop(Context *ctx, Guard guard, Indices indices) {
+static Loop outer_loop(Context *ctx, Guard guard, IndexList indices) {
     Loop best = {0};
     for (int k = indices.count - 1; k >= 0; k--) {
         Loop loop = {.index = indices.items[k]};
         for (int other = 0; other < indices.count; other++)
             if (other != k) PUSH(ctx, loop.inner, indices.items[other]);
-        loop.range = index_range(ctx, split_guard(ctx, guard, loop.inner, &loop.rest), loop.index);
+        loop.range = index_range(ctx, guard_split(ctx, guard, loop.inner, &loop.rest), loop.index);
         if (!best.index || (loop.range.from.count && loop.range.to.count)) best = loop;
     }
     best.rest = guard_join(ctx, best.rest, best.range.others);
@@ -264,11 +247,11 @@ static Loop outer_loop(Context *ctx, Guard guard, Indices indices) {
 }
 
 /* Factors and conditions stand outside every sum that they do not depend on. */
-static const char *print_summand(Printer printer, Term term, Indices indices) {
+static const char *print_summand(Printer printer, Term term, IndexList indices) {
     Context *ctx = printer.algebra->ctx;
     Fraction fraction = start_fraction(printer, term.coefficient);
     Term inner = {0};
-    Guard outer = split_guard(ctx, term.guard, indices, &inner.guard);
+    Guard outer = guard_split(ctx, term.guard, indices, &inner.guard);
     for (int k = 0; k < term.atoms.count; k++) {
         Atom atom = term.atoms.items[k];
         bool is_inner = false;
@@ -297,7 +280,7 @@ static const char *print_summand(Printer printer, Term term, Indices indices) {
 /* Without its sign. */
 static const char *print_term(Printer printer, Term term) {
     Algebra *algebra = printer.algebra;
-    Indices indices = {0};
+    IndexList indices = {0};
     Substitution naming = {0};
     for (int k = 0; k < term.bound; k++) {
         PUSH(algebra->ctx, indices, printer_new_index(&printer));

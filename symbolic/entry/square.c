@@ -5,6 +5,7 @@
 enum { MAX_SYMBOLIC_ORDER = 16 };
 
 Square square_new(Ring *ring, int order) {
+    ring_spend(ring, (int64_t)order * order / 4);
     return (Square){order, NEW_ARRAY(ring_context(ring), Polynomial, (size_t)order * order)};
 }
 
@@ -25,6 +26,7 @@ static bool is_constant(const Ring *ring, Square a) {
 }
 
 static void add_row(Ring *ring, Square a, int target, Polynomial factor, int source) {
+    ring_spend(ring, a.order / 32);
     for (int col = 0; col < a.order; col++)
         if (square_at(a, source, col)->count)
             *square_at(a, target, col) =
@@ -75,6 +77,7 @@ static Expansion expansion_new(Ring *ring, Square a, int skipped_row) {
     Context *ctx = ring_context(ring);
     if (a.order > MAX_SYMBOLIC_ORDER)
         fail(ctx, FAILURE_LIMIT, "a symbolic determinant has an order over %d", MAX_SYMBOLIC_ORDER);
+    ring_spend(ring, (1 << a.order) / 4);
     return (Expansion){ring, a, skipped_row, NEW_ARRAY(ctx, Polynomial, 1U << a.order),
                        NEW_ARRAY(ctx, bool, 1U << a.order)};
 }
@@ -140,16 +143,6 @@ static bool is_symmetric(Ring *ring, Square a) {
     return true;
 }
 
-/* Of a positive number; NULL if it is irrational. */
-static Rational exact_root(Context *ctx, Rational square) {
-    if (!mpz_perfect_square_p(mpq_numref(square)) || !mpz_perfect_square_p(mpq_denref(square)))
-        return NULL;
-    mpq_ptr root = rational_variable(ctx);
-    mpz_sqrt(mpq_numref(root), mpq_numref(square));
-    mpz_sqrt(mpq_denref(root), mpq_denref(square));
-    return root;
-}
-
 /* Elimination leaves D L' in a, and the factor is L times the square root of D. */
 Factoring square_cholesky(Ring *ring, Square a, Square *factor) {
     if (!is_constant(ring, a)) return FACTOR_SYMBOLIC;
@@ -161,7 +154,8 @@ Factoring square_cholesky(Ring *ring, Square a, Square *factor) {
     }
     *factor = square_new(ring, a.order);
     for (int j = 0; j < a.order; j++) {
-        Rational root = exact_root(ring_context(ring), polynomial_value(ring, *square_at(a, j, j)));
+        Rational root =
+            rational_root(ring_context(ring), polynomial_value(ring, *square_at(a, j, j)), 2);
         if (!root) return FACTOR_IRRATIONAL;
         Polynomial scale = polynomial_power(ring, polynomial_constant(ring, root), -1);
         for (int i = j; i < a.order; i++)

@@ -155,7 +155,7 @@ Sum sum_replace(Algebra *algebra, Sum a, const Variable *variable, Affine value)
     return sum_substitute(algebra, a, (Substitution){&(Replacement){variable, value}, 1, 1});
 }
 
-Sum sum_bind(Algebra *algebra, Sum a, Indices indices) {
+Sum sum_bind(Algebra *algebra, Sum a, IndexList indices) {
     Sum result = {0};
     for (int k = 0; k < a.count; k++) {
         Term term = a.items[k];
@@ -167,13 +167,13 @@ Sum sum_bind(Algebra *algebra, Sum a, Indices indices) {
 
 Sum sum_over(Algebra *algebra, Sum a, const Variable *index, Affine from, Affine to) {
     Guard range = guard_range(algebra->ctx, affine_variable(algebra->ctx, index), from, to);
-    return sum_bind(algebra, sum_where(algebra, a, range), (Indices){&index, 1, 1});
+    return sum_bind(algebra, sum_where(algebra, a, range), (IndexList){&index, 1, 1});
 }
 
-Term term_open(Algebra *algebra, Term term, Indices *indices) {
+Term term_open(Algebra *algebra, Term term, IndexList *indices) {
     Context *ctx = algebra->ctx;
     Substitution freeing = {0};
-    *indices = (Indices){0};
+    *indices = (IndexList){0};
     for (int k = 0; k < term.bound; k++) {
         PUSH(ctx, *indices, variable_new(ctx, "k", false));
         PUSH(ctx, freeing,
@@ -184,7 +184,7 @@ Term term_open(Algebra *algebra, Term term, Indices *indices) {
 }
 
 Sum term_rewrite_atom(Algebra *algebra, Term term, int place, AtomRule *rule, const void *data) {
-    Indices indices;
+    IndexList indices;
     term = term_open(algebra, term, &indices);
     Sum value = rule(algebra, term.atoms.items[place], data);
     Term rest = term_without_atom(algebra->ctx, term, place);
@@ -220,5 +220,11 @@ Rational sum_constant(Algebra *algebra, Sum a) {
 bool sum_has_data(Sum a) {
     for (int k = 0; k < a.count; k++)
         if (term_has_data(a.items[k])) return true;
+    return false;
+}
+
+bool sum_has_symbol(Sum a, const Symbol *symbol) {
+    for (int k = 0; k < a.count; k++)
+        if (term_find_symbol(a.items[k], symbol) >= 0) return true;
     return false;
 }

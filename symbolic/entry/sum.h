@@ -31,13 +31,11 @@ Sum sum_if(Algebra *algebra, Sum a, Constraint constraint);
 Sum sum_substitute(Algebra *algebra, Sum a, Substitution substitution);
 Sum sum_replace(Algebra *algebra, Sum a, const Variable *variable, Affine value);
 
-typedef LIST(const Variable *) Indices;
-
 /* The sum of a over all values of the free indices, which a's guards must bound. */
-Sum sum_bind(Algebra *algebra, Sum a, Indices indices);
+Sum sum_bind(Algebra *algebra, Sum a, IndexList indices);
 Sum sum_over(Algebra *algebra, Sum a, const Variable *index, Affine from, Affine to);
 /* The reverse of sum_bind: the summand, with its atoms in place, in new free indices. */
-Term term_open(Algebra *algebra, Term term, Indices *indices);
+Term term_open(Algebra *algebra, Term term, IndexList *indices);
 /* The term with that atom of its opened form replaced. */
 typedef Sum AtomRule(Algebra *algebra, Atom atom, const void *data);
 Sum term_rewrite_atom(Algebra *algebra, Term term, int place, AtomRule *rule, const void *data);
@@ -47,6 +45,7 @@ bool sum_is_affine(Algebra *algebra, Sum a, Affine *value);
 /* NULL unless a is a constant as written. */
 Rational sum_constant(Algebra *algebra, Sum a);
 bool sum_has_data(Sum a);
+bool sum_has_symbol(Sum a, const Symbol *symbol);
 /* A total order on terms that passes over their coefficients. */
 int term_compare(Term a, Term b);
 

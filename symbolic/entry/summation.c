@@ -145,7 +145,7 @@ bool term_sum_out(Algebra *algebra, const Facts *facts, Term term, Sum *result) 
         is_polynomial = is_polynomial && range.is_exact;
         if (!is_polynomial && !short_length(ctx, range, &(Affine){0})) continue;
 
-        Indices indices;
+        IndexList indices;
         Term summand = term_open(algebra, term, &indices);
         const Variable *index = indices.items[place];
         indices.items[place] = indices.items[--indices.count];

@@ -8,12 +8,6 @@ static bool equal_sums(Algebra *algebra, const Facts *facts, Sum a, Sum b) {
     return sum_vanishes(algebra, facts, sum_subtract(algebra, a, b), NULL);
 }
 
-static bool equal_matrices(Algebra *algebra, Lambda a, Lambda b) {
-    Constraint same_order = constraint_equal(algebra->ctx, a.rows, b.rows);
-    return guard_implies(algebra, algebra->kernel->facts, (Guard){0}, same_order) &&
-           equal_sums(algebra, lambda_facts(algebra, a), a.entry, b.entry);
-}
-
 static bool equal_symbols(Algebra *algebra, const Symbol *a, const Symbol *b) {
     if (a->kind != b->kind || a->arity != b->arity || a->has_data != b->has_data ||
         a->scalar != b->scalar || a->operand != b->operand || a->factor != b->factor)
@@ -30,7 +24,7 @@ static bool equal_symbols(Algebra *algebra, const Symbol *a, const Symbol *b) {
         return true;
     case SYMBOL_DETERMINANT:
     case SYMBOL_INVERSE:
-    case SYMBOL_CHOLESKY: return equal_matrices(algebra, a->matrix, b->matrix);
+    case SYMBOL_CHOLESKY: return lambda_equal(algebra, a->matrix, b->matrix);
     default: return true;
     }
 }
@@ -174,7 +168,7 @@ Atom atom_of_matrix(Algebra *algebra, SymbolKind kind, Lambda matrix) {
         return first ? atom_transpose(ctx, atom) : atom;
     }
     symbol.is_symmetric =
-        kind == SYMBOL_INVERSE && equal_matrices(algebra, symbol.matrix, turned.matrix);
+        kind == SYMBOL_INVERSE && lambda_equal(algebra, symbol.matrix, turned.matrix);
     return atom_new(ctx, algebra_add_symbol(algebra, symbol), args, 1);
 }
 

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-Algebra *algebra_new(Context *ctx, const Kernel *kernel, int64_t steps) {
+Algebra *algebra_new(Context *ctx, const Kernel *kernel, Budget budget) {
     Algebra *algebra = NEW(ctx, Algebra);
-    *algebra = (Algebra){.ctx = ctx, .kernel = kernel, .budget = {.steps = steps}};
+    *algebra = (Algebra){.ctx = ctx, .kernel = kernel, .budget = budget};
     algebra->derived = NEW_ARRAY(ctx, const Lambda *, kernel->expr_count);
     for (int k = 0; k < MAX_PARAMETERS; k++) algebra->parameters[k] = variable_new(ctx, "p", false);
     algebra->row = variable_new(ctx, "i", false);
@@ -92,6 +92,12 @@ bool atom_mentions(Atom atom, const Variable *variable) {
     return false;
 }
 
+bool atoms_mention(Atoms atoms, const Variable *variable) {
+    for (int k = 0; k < atoms.count; k++)
+        if (atom_mentions(atoms.items[k], variable)) return true;
+    return false;
+}
+
 Atom run_factor(Context *ctx, Atom run, Affine k) {
     const Symbol *factor = run.symbol->factor;
     Affine *args = NEW_ARRAY(ctx, Affine, factor->arity);
@@ -140,6 +146,12 @@ Term term_without_atom(Context *ctx, Term term, int place) {
         if (k != place) PUSH(ctx, rest, term.atoms.items[k]);
     term.atoms = rest;
     return term;
+}
+
+int term_find_symbol(Term term, const Symbol *symbol) {
+    for (int k = 0; k < term.atoms.count; k++)
+        if (term.atoms.items[k].symbol == symbol) return k;
+    return -1;
 }
 
 bool term_has_data(Term term) {

@@ -20,6 +20,7 @@ typedef struct {
     bool is_equality;
 } Constraint;
 typedef LIST(Constraint) Guard;
+typedef LIST(const Variable *) IndexList;
 
 typedef struct Symbol Symbol;
 
@@ -87,7 +88,7 @@ typedef struct {
     const Lambda **derived; /* by Expr.serial */
 } Algebra;
 
-Algebra *algebra_new(Context *ctx, const Kernel *kernel, int64_t steps);
+Algebra *algebra_new(Context *ctx, const Kernel *kernel, Budget budget);
 void algebra_spend(Algebra *algebra, int64_t steps);
 /* Records a symbol that is not yet known. */
 const Symbol *algebra_add_symbol(Algebra *algebra, Symbol symbol);
@@ -116,6 +117,7 @@ int atom_compare(Atom a, Atom b);
 /* With its first two arguments swapped. */
 Atom atom_transpose(Context *ctx, Atom atom);
 bool atom_mentions(Atom atom, const Variable *variable);
+bool atoms_mention(Atoms atoms, const Variable *variable);
 /* The factor at place k of a run, to the run's power. */
 Atom run_factor(Context *ctx, Atom run, Affine k);
 bool run_is_power(const Symbol *run);
@@ -123,6 +125,8 @@ bool run_is_power(const Symbol *run);
 /* A copy with lists of its own, which is not normalised. */
 Term term_substitute(Algebra *algebra, Term term, Substitution substitution);
 Term term_without_atom(Context *ctx, Term term, int place);
+/* The place of its first atom with that symbol, or -1. */
+int term_find_symbol(Term term, const Symbol *symbol);
 bool term_has_data(Term term);
 /* Whether it has 1 / 0 as a factor. Such a term never cancels. */
 bool term_has_pole(Term term);

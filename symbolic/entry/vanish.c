@@ -15,11 +15,11 @@ typedef struct {
 
 typedef struct {
     Algebra *algebra;
-    Indices slots, spare_slots;
+    IndexList slots, spare_slots;
     LIST(Group) groups;
 } Grouping;
 
-static Affine slot_at(Context *ctx, Indices *slots, int place) {
+static Affine slot_at(Context *ctx, IndexList *slots, int place) {
     while (slots->count <= place) PUSH(ctx, *slots, variable_new(ctx, "s", false));
     return affine_variable(ctx, slots->items[place]);
 }

@@ -1,0 +1,24 @@
+/* Rewriting with the equations that define inverses and Cholesky factors. */
+#ifndef SYMBOLIC_PROVE_RELATION_H
+#define SYMBOLIC_PROVE_RELATION_H
+
+#include "symbolic/entry/sum.h"
+
+/* For all values of row and col, lead + rest is zero. */
+typedef struct {
+    const Variable *row, *col;
+    Term lead;
+    Sum rest;
+} Rule;
+
+typedef struct {
+    LIST(Rule) rules;
+    int symbols_seen;
+} Relations;
+
+/* A sum that equals the given one wherever the facts hold, and in which no term has the lead of a
+ * rule as a factor, unless the rules go round in circles. Every inverse and Cholesky factor among
+ * the algebra's symbols that has no parameter must exist. */
+Sum relations_reduce(Algebra *algebra, Relations *relations, const Facts *facts, Sum sum);
+
+#endif
