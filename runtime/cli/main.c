@@ -11,6 +11,7 @@
 /* clang-format off */
 extern const Command EMIT_COMMAND;
 extern const Command RUN_COMMAND;
+extern const Command BENCH_COMMAND;
 extern const Command EXPLAIN_COMMAND;
 extern const Command SHOW_COMMAND;
 extern const Command PROVE_COMMAND;
@@ -20,6 +21,7 @@ extern const Command TUNE_COMMAND;
 static const Command *const COMMANDS[] = {
     &EMIT_COMMAND,
     &RUN_COMMAND,
+    &BENCH_COMMAND,
     &EXPLAIN_COMMAND,
     &SHOW_COMMAND,
     &PROVE_COMMAND,

@@ -1,0 +1,25 @@
+include(CheckLanguage)
+check_language(CXX)
+if(CMAKE_CXX_COMPILER)
+  enable_language(CXX)
+  find_package(benchmark 1.7 QUIET)
+else()
+  unset(CMAKE_CXX_COMPILER CACHE) # so that one installed later is found
+endif()
+find_path(SYMBLOCK_XSMM_INCLUDE_DIR libxsmm.h)
+find_library(SYMBLOCK_XSMM_LIBRARY xsmm)
+if(NOT (benchmark_FOUND AND SYMBLOCK_XSMM_INCLUDE_DIR AND SYMBLOCK_XSMM_LIBRARY))
+  message(STATUS "C++, Google Benchmark or libxsmm is missing; `make bench` installs them")
+  return()
+endif()
+
+file(GLOB sources CONFIGURE_DEPENDS *.cc)
+add_executable(symblock_bench ${sources})
+set_target_properties(symblock_bench PROPERTIES CXX_STANDARD 17 CXX_EXTENSIONS OFF)
+target_compile_definitions(symblock_bench PRIVATE EXAMPLES="${PROJECT_SOURCE_DIR}/examples")
+target_include_directories(symblock_bench SYSTEM PRIVATE ${SYMBLOCK_XSMM_INCLUDE_DIR})
+target_link_libraries(symblock_bench PRIVATE symblock::symblock benchmark::benchmark
+  ${SYMBLOCK_XSMM_LIBRARY} PkgConfig::SYMBLOCK_OPENBLAS Threads::Threads ${CMAKE_DL_LIBS})
+
+# Hand-written rivals get the best that the compiler can do here, whatever the kind of build.
+set_source_files_properties(expert.cc PROPERTIES COMPILE_OPTIONS "-O3;-march=native")
