@@ -20,6 +20,10 @@ bool test_never(Test test) {
     return test.known && !test.value;
 }
 
+Test test_not(Context *ctx, Test test) {
+    return test.known ? test_known(!test.value) : test_of(string_format(ctx, "!(%s)", test.text));
+}
+
 Test test_both(Context *ctx, Test a, Test b) {
     if (test_never(a) || test_always(b)) return a;
     if (test_never(b) || test_always(a)) return b;

@@ -12,6 +12,7 @@ typedef struct {
 
 Test test_known(bool value);
 Test test_of(const char *expression);
+Test test_not(Context *ctx, Test test);
 Test test_both(Context *ctx, Test a, Test b);
 Test test_either(Context *ctx, Test a, Test b);
 Test test_at_most(Context *ctx, IrInt a, int64_t limit);

@@ -16,6 +16,11 @@ void function_parameter(Function *function, const char *declaration, const char 
     text_add(&function->arguments, "%s%s", comma, argument);
 }
 
+void function_workspace(Function *function) {
+    function_parameter(function, "byte *work", function->emitter->work);
+    function_parameter(function, "int cap", function->emitter->cap.text);
+}
+
 IrInt function_int(Function *function, const char *name, IrInt value) {
     if (value.known || !value.text) return value;
     function_parameter(function, string_format(function->ctx, "int %s", name), value.text);

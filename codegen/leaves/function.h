@@ -20,6 +20,9 @@ Window function_window(Function *function, const char *name, Window value, bool 
 /* Adds a parameter such as "task *t". */
 void function_parameter(Function *function, const char *declaration, const char *argument);
 
+/* Adds the parameters `work` and `cap`. */
+void function_workspace(Function *function);
+
 /* Defines the function unless the scope has an equal one, and returns its name. `head` is all that
  * comes before the name, such as a comment and "void". */
 const char *function_define(const Function *function, const char *head, const char *stem);

@@ -18,15 +18,15 @@ static LeafReport emit_task(const Emitter *emitter, const Problem *problem) {
                     problem->transposed};
     Product *p = &lone.product;
     p->beta = whole->beta;
-    Offer offer = offer_for(emitter, &lone);
+    Offer offer = may_find_dense_part(emitter, p) ? offer_for(emitter, &lone) : (Offer){0};
     Router router = define_router(emitter, p, &offer, true);
     const char *name = ir_fresh_name(emitter->module, "task");
-    text_add(emitter->body, "task %s = {%s, %s, %s, %s, %s, %s, %s, %s};\n%s(&%s%s);\n", name,
-             p->m.text, p->n.text, p->k.text, p->alpha, p->beta, window_view(ctx, p->a.items),
-             window_view(ctx, p->b.items), window_view(ctx, &p->c), router.name, name,
-             offer.multiply ? string_format(ctx, ", %s, %s", emitter->work, emitter->cap.text)
-                            : "");
-    return offer_report(ctx, &offer, p, router.description);
+    text_add(emitter->body, "task %s = {%s, %s, %s, %s, %s, %s, %s, %s};\n", name, p->m.text,
+             p->n.text, p->k.text, p->alpha, p->beta, window_view(ctx, p->a.items),
+             window_view(ctx, p->b.items), window_view(ctx, &p->c));
+    text_add(emitter->body, "%s(&%s, %s, %s);\n", router.name, name, emitter->work,
+             emitter->cap.text);
+    return offer_report(ctx, &offer, p, router.report);
 }
 
 const Strategy TASK_STRATEGY = {task_cost, emit_task};

@@ -53,15 +53,17 @@ static LeafReport emit_mosaics(const Emitter *emitter, const Problem *problem) {
 
     Function function = function_start(emitter);
     function_parameter(&function, "mosaics *p", string_format(ctx, "&%s", name));
-    offer_parameters(&function, &offer);
+    function_workspace(&function);
     if (offer.multiply && !mosaic_is_banded(&p->a) && !mosaic_is_banded(&p->b))
         write_offer(&function, p, &offer);
-    text_add(&function.body,
-             "walk w;\ntask t;\nstart_walk(p, &w);\nwhile (next_task(p, &w, &t)) %s(&t%s);\n",
-             router.name, router.has_engine ? ", work, cap" : "");
+    text_add(
+        &function.body,
+        "walk w;\ntask t;\nstart_walk(p, &w);\nwhile (next_task(p, &w, &t)) %s(&t, work, cap);\n",
+        router.name);
     text_add(emitter->body, "%s;\n", function_call(&function, "void", "multiply_mosaics"));
-    return offer_report(ctx, &offer, p,
-                        string_format(ctx, "each pair of pieces by %s", router.description));
+    router.report.description =
+        string_format(ctx, "each pair of pieces by %s", router.report.description);
+    return offer_report(ctx, &offer, p, router.report);
 }
 
 const Strategy MOSAIC_STRATEGY = {mosaic_cost, emit_mosaics};

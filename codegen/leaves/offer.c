@@ -56,7 +56,7 @@ static IrInt workspace_of(const Emitter *emitter, const char *function, Sizes si
 Offer offer_for(const Emitter *emitter, const Problem *problem) {
     Context *ctx = emitter->ctx;
     const Product *p = &problem->product;
-    Offer none = {.report = plain_report(ctx, NULL, -1)};
+    Offer none = {0};
     int smallest = scheme_is_forced(emitter) ? 1 : ENGINE_SMALLEST;
     Sizes sizes = largest_dense_part(ctx, p);
     Test offered = test_both(ctx, test_at_least(ctx, sizes.m, smallest),
@@ -76,23 +76,16 @@ Offer offer_for(const Emitter *emitter, const Problem *problem) {
     return (Offer){engine.multiply, smallest, whole, engine.report};
 }
 
-const char *offer_parameters(Function *function, const Offer *offer) {
-    if (!offer->multiply) return "";
-    function_parameter(function, "byte *work", function->emitter->work);
-    function_parameter(function, "int cap", function->emitter->cap.text);
-    return ", work, cap";
-}
-
 LeafReport offer_report(Context *ctx, const Offer *offer, const Product *product,
-                        const char *fallback) {
+                        LeafReport fallback) {
+    fallback.flops = product_flops(product);
+    if (!offer->multiply) return fallback;
     LeafReport report = offer->report;
-    if (!offer->multiply || !offer->whole_only || report.flops < 0)
-        report.flops = product_flops(product);
-    if (!offer->multiply)
-        report.description = fallback;
-    else
-        report.description =
-            string_format(ctx, "%s%s; otherwise %s",
-                          offer->whole_only ? "" : "dense parts: ", report.description, fallback);
+    if (!offer->whole_only || report.flops < 0) report.flops = fallback.flops;
+    if (!ir_int_is(fallback.workspace, 0))
+        report.workspace = ir_int_max(ctx, report.workspace, fallback.workspace);
+    report.description = string_format(ctx, "%s%s; otherwise %s",
+                                       offer->whole_only ? "" : "dense parts: ", report.description,
+                                       fallback.description);
     return report;
 }

@@ -2,7 +2,6 @@
 #ifndef CODEGEN_LEAVES_OFFER_H
 #define CODEGEN_LEAVES_OFFER_H
 
-#include "codegen/leaves/function.h"
 #include "codegen/leaves/strategy.h"
 
 typedef struct {
@@ -13,11 +12,8 @@ typedef struct {
 } Offer;
 
 Offer offer_for(const Emitter *emitter, const Problem *problem);
-/* Adds the parameters `work` and `cap`, if there is an engine. Returns them as further arguments
- * of a call. */
-const char *offer_parameters(Function *function, const Offer *offer);
 /* The report of a product that is offered first, and otherwise computed as `fallback` says. */
 LeafReport offer_report(Context *ctx, const Offer *offer, const Product *product,
-                        const char *fallback);
+                        LeafReport fallback);
 
 #endif

@@ -23,6 +23,13 @@ Test runs_on_one_thread(const Emitter *emitter) {
     return test_of("openblas_get_num_threads() == 1");
 }
 
+Test blas_keeps_to_threads(const Emitter *emitter) {
+    int threads = emitter->options->threads;
+    if (threads == 0) return test_known(true);
+    ir_import(emitter->module, "ir/blas");
+    return test_of(string_format(emitter->ctx, "openblas_get_num_threads() <= %d", threads));
+}
+
 LeafReport plain_report(Context *ctx, const char *description, double flops) {
     return (LeafReport){ir_int(ctx, 0), description, flops, .growth = 1};
 }

@@ -16,6 +16,8 @@ bool may_multiply_by_blas(const Emitter *emitter);
 /* Whether every dense product must be offered to the engine. */
 bool scheme_is_forced(const Emitter *emitter);
 Test runs_on_one_thread(const Emitter *emitter);
+/* Whether a BLAS call would use no more threads than were asked for. */
+Test blas_keeps_to_threads(const Emitter *emitter);
 
 /* The report of an operation that needs no workspace and no scheme. */
 LeafReport plain_report(Context *ctx, const char *description, double flops);

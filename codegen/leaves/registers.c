@@ -5,10 +5,14 @@
 #include "codegen/leaves/strategy.h"
 #include "codegen/leaves/tile.h"
 
-enum { MOST_ROWS = 8, MOST_VECTORS = 8, FMA_LATENCY = 4, TILE_CYCLES = 12, CODE_CYCLES = 20 };
+enum { MOST_ROWS = 8, MOST_VECTORS = 8, FMA_LATENCY = 4, LOOP_INSTRUCTIONS = 3, TILE_CYCLES = 12 };
+/* Each further shape of tile takes time to compile, so it must gain this much. */
+static const double SHAPE_PENALTY = 1.025;
 
+/* The last `short_strips` strips are a row shorter. Without them the last row is repeated. */
 typedef struct {
     int rows, vectors;
+    int64_t short_strips;
     double cost;
 } Tiling;
 
@@ -31,35 +35,44 @@ static double filled_part(const Window *w, int64_t margin) {
            (double)(w->col1.value - w->col0.value);
 }
 
+/* A core that is shared issues few instructions a cycle, so loads and counting are not free. */
 static double tile_cost(int rows, int64_t vectors, double depth) {
-    double sums = (double)(rows * vectors);
-    return depth * (fmax(fmax(sums, rows + (double)vectors) / 2, FMA_LATENCY) + 0.5) + 2 * sums +
-           TILE_CYCLES;
+    double sums = (double)(rows * vectors), others = rows + (double)vectors + LOOP_INSTRUCTIONS;
+    return depth * (fmax(sums / 2, FMA_LATENCY) + others / 4) + 2 * sums + TILE_CYCLES;
 }
 
-static double tiling_cost(const Product *p, int width, int rows, int vectors) {
-    int64_t across = (p->n.value + width - 1) / width, strips = (p->m.value + rows - 1) / rows;
+static double strip_cost(const Product *p, int width, int rows, int vectors) {
+    int64_t across = (p->n.value + width - 1) / width;
     int64_t panels = across / vectors, rest = across % vectors;
     double depth = (double)p->k.value;
     if (p->a.count == 1) depth *= filled_part(&p->a.items[0], rows);
-    if (p->b.count == 1) depth *= filled_part(&p->b.items[0], vectors * width);
-    double strip = (double)panels * tile_cost(rows, vectors, depth);
-    if (rest > 0) strip += tile_cost(rows, rest, depth);
-    return (double)strips * strip * filled_part(&p->c, rows + vectors * width) +
-           (rest > 0 ? CODE_CYCLES : 0);
+    if (p->b.count == 1) depth *= filled_part(&p->b.items[0], (int64_t)vectors * width);
+    double cost = (double)panels * tile_cost(rows, vectors, depth);
+    if (rest > 0) cost = (cost + tile_cost(rows, rest, depth)) * SHAPE_PENALTY;
+    return cost * filled_part(&p->c, rows + (int64_t)vectors * width);
+}
+
+static Tiling tiling_of(const Product *p, int width, int rows, int vectors) {
+    int64_t strips = (p->m.value + rows - 1) / rows, excess = strips * rows - p->m.value;
+    double tall = strip_cost(p, width, rows, vectors);
+    Tiling repeating = {rows, vectors, 0, (double)strips * tall};
+    if (excess == 0 || excess >= strips) return repeating;
+    double exact = SHAPE_PENALTY * ((double)(strips - excess) * tall +
+                                    (double)excess * strip_cost(p, width, rows - 1, vectors));
+    return exact < repeating.cost ? (Tiling){rows, vectors, excess, exact} : repeating;
 }
 
 static Tiling best_tiling(const Emitter *emitter, const Product *p) {
     int width = lanes_for(emitter, p->n.value);
     /* Without mask registers, a mask takes a vector register. */
     int spare = emitter->target->kind == TARGET_AVX512 || p->n.value % width == 0 ? 1 : 2;
+    int64_t across = (p->n.value + width - 1) / width;
     Tiling best = {.cost = DECLINED};
-    for (int vectors = 1; vectors <= MOST_VECTORS && (vectors - 1) * width < p->n.value;
-         vectors++) {
+    for (int vectors = 1; vectors <= MOST_VECTORS && vectors <= across; vectors++) {
         for (int rows = 1; rows <= MOST_ROWS && rows <= p->m.value; rows++) {
             if ((rows + 1) * vectors + spare > emitter->target->vector_registers) break;
-            double cost = tiling_cost(p, width, rows, vectors);
-            if (cost < best.cost) best = (Tiling){rows, vectors, cost};
+            Tiling tiling = tiling_of(p, width, rows, vectors);
+            if (tiling.cost < best.cost) best = tiling;
         }
     }
     return best;
@@ -72,31 +85,51 @@ static double register_cost(const Emitter *emitter, const Problem *problem) {
            staging_cost(emitter, &p->b, p->k, p->n, NEED_ROWS);
 }
 
-/* All the tiles of columns [first, end), which are tile.vectors wide. */
-static void write_panels(Function *function, Tile tile, int64_t first, int64_t end) {
+typedef struct {
+    int64_t first, end;
+} Range;
+
+/* Opens a loop over the strips that c reaches into in the tile's columns. */
+static IrInt open_strips(Function *function, const Tile *tile, Range rows) {
     Context *ctx = function->ctx;
-    Text *body = &function->body;
-    int cols = tile.vectors * tile.width;
-    int64_t m = tile.c.row1.value;
-    tile.last_width = end - first > cols
-                          ? tile.width
-                          : lanes_for(function->emitter, end - first - (cols - tile.width));
-    tile.col = open_loop(body, "j", ir_int(ctx, first), ir_int(ctx, end), cols);
-    /* The rows that c has in these columns, kept to the grid so that only the last strip is cut. */
-    Window turned = window_transposed(ctx, tile.c);
-    IrInt row0 = m > tile.rows ? window_first_col(ctx, &turned, tile.col) : tile.c.row0;
-    IrInt row1 = window_end_col(ctx, &turned, ir_int_plus(ctx, tile.col, cols - 1));
-    row0 =
-        row0.known
-            ? ir_int(ctx, row0.value / tile.rows * tile.rows)
-            : ir_int_of(ctx, string_format(ctx, "%s / %d * %d", row0.text, tile.rows, tile.rows));
-    tile.row = open_loop(body, "i", row0, m > tile.rows ? row1 : tile.c.row1, tile.rows);
-    tile.sure_rows = m % tile.rows == 0 ? tile.rows : (int)(m % tile.rows);
-    inner_range(ctx, &tile, cols);
-    if ((end - first) % cols == 0) tile.b.col1 = tile.c.col1 = (IrInt){0};
-    write_tile(body, &tile);
-    close_loop(body);
-    close_loop(body);
+    IrInt first = ir_int(ctx, rows.first), end = ir_int(ctx, rows.end);
+    if (rows.end - rows.first > tile->rows) {
+        Window turned = window_transposed(ctx, tile->c);
+        turned.col0 = first;
+        turned.col1 = end;
+        IrInt last_col = ir_int_plus(ctx, tile->col, (int64_t)tile->vectors * tile->width - 1);
+        IrInt skipped = ir_int_subtract(ctx, window_first_col(ctx, &turned, tile->col), first);
+        skipped = skipped.known ? ir_int(ctx, skipped.value / tile->rows * tile->rows)
+                                : ir_int_of(ctx, string_format(ctx, "%s / %d * %d", skipped.text,
+                                                               tile->rows, tile->rows));
+        first = ir_int_add(ctx, first, skipped);
+        end = window_end_col(ctx, &turned, last_col);
+    }
+    return open_loop(&function->body, "i", first, end, tile->rows);
+}
+
+/* Covers a rectangle of c with tiles of one shape. */
+static void write_tiles(Function *function, Tile tile, Range rows, Range cols) {
+    Context *ctx = function->ctx;
+    int run = tile.vectors * tile.width;
+    int64_t length = cols.end - cols.first;
+    tile.last_width =
+        length > run ? tile.width : lanes_for(function->emitter, length - (run - tile.width));
+    tile.col = open_loop(&function->body, "j", ir_int(ctx, cols.first), ir_int(ctx, cols.end), run);
+    tile.row = open_strips(function, &tile, rows);
+    tile.sure_rows = (int)((rows.end - rows.first - 1) % tile.rows + 1);
+    inner_range(ctx, &tile, run);
+    if (length % run == 0) tile.b.col1 = tile.c.col1 = (IrInt){0};
+    write_tile(&function->body, &tile);
+    close_loop(&function->body);
+    close_loop(&function->body);
+}
+
+static void write_panels(Function *function, Tile tile, int64_t short_strips, Range cols) {
+    int64_t m = tile.c.row1.value, cut = m - short_strips * (tile.rows - 1);
+    write_tiles(function, tile, (Range){0, cut}, cols);
+    tile.rows--;
+    if (short_strips > 0) write_tiles(function, tile, (Range){cut, m}, cols);
 }
 
 static LeafReport emit_registers(const Emitter *emitter, const Problem *problem) {
@@ -117,9 +150,9 @@ static LeafReport emit_registers(const Emitter *emitter, const Problem *problem)
     int64_t n = p->n.value, across = (n + tile.width - 1) / tile.width;
     int rest = (int)(across % tiling.vectors);
     int64_t cut = rest > 0 ? (across - rest) * tile.width : n;
-    write_panels(&function, tile, 0, cut);
+    write_panels(&function, tile, tiling.short_strips, (Range){0, cut});
     tile.vectors = rest;
-    if (rest > 0) write_panels(&function, tile, cut, n);
+    if (rest > 0) write_panels(&function, tile, tiling.short_strips, (Range){cut, n});
     const char *stem = string_format(ctx, "multiply_%sx%sx%s", p->m.text, p->k.text, p->n.text);
     text_add(emitter->body, "%s;\n", function_call(&function, "void", stem));
     return plain_report(

@@ -5,14 +5,18 @@
 #include "codegen/leaves/transpose.h"
 
 enum {
-    TINY_SIDE = 48,    /* up to here a BLAS call's overhead and packing show */
-    SKINNY_SIDE = 12,  /* a size so small that the product is bound by memory */
-    FEW_DIAGONALS = 5, /* as in diagonals.kir */
+    TINY_SIDE = 32,          /* up to here a BLAS call's overhead and packing show */
+    SKINNY_SIDE = 16,        /* a size so small that the product is bound by memory */
+    SKINNY_VOLUME = 1000000, /* below it OpenBLAS does not pack either */
+    FEW_DIAGONALS = 5,       /* as in diagonals.kir */
     /* Bands are split down to these sides. Tiles are as fast as BLAS but use one thread. */
-    GRAIN_ALONE = 512,
+    GRAIN_ALONE = 768,
     GRAIN_THREADED = 192,
     GRAIN_COPIED = 48,
     SYRK_DEPTH = 256,
+    TRMM_SIDE = 1536, /* a longer triangle has a dense interior that the engine gains on */
+    PANEL_BYTES = 320 << 10,
+    STACK_PANEL_BYTES = 32 << 10, /* as in panels.kir */
 };
 
 /* What is known of every task of a product. */
@@ -21,7 +25,7 @@ typedef struct {
     Context *ctx;
     const Product *product;
     const Offer *offer;
-    const char *more_arguments;
+
     bool whole, banded;
     IrInt m, n, k; /* as the routine sees them */
     Test dense, regular;
@@ -98,8 +102,14 @@ static Test is_vector(const Tasks *t) {
                        test_at_most(t->ctx, p->n.known ? p->n : t->n, 1));
 }
 
+/* Where there are tiles to stand in, BLAS is passed over if it would take too many threads. */
+static Test blas_is_allowed(const Tasks *t) {
+    if (!may_multiply_by_blas(t->emitter)) return test_known(false);
+    return may_use_tiles(t->emitter) ? blas_keeps_to_threads(t->emitter) : test_known(true);
+}
+
 static Test for_blas(const Tasks *t) {
-    return both(t, test_known(may_multiply_by_blas(t->emitter)), both(t, t->regular, t->dense));
+    return both(t, both(t, t->regular, t->dense), blas_is_allowed(t));
 }
 
 static Test when_engine(const Tasks *t) {
@@ -112,7 +122,8 @@ static Test when_engine(const Tasks *t) {
 }
 
 static Test when_tiny(const Tasks *t) {
-    if (!may_use_tiles(t->emitter)) return test_known(false);
+    if (!may_use_tiles(t->emitter) || (t->banded && product_is_bound(t->product)))
+        return test_known(false);
     return both(t, both(t, b_and_c_have_rows(t), all_at_most(t, TINY_SIDE)), t->dense);
 }
 
@@ -135,13 +146,28 @@ static Test when_diagonals(const Tasks *t) {
 
 static Test when_syrk(const Tasks *t) {
     const Product *p = t->product;
-    if (!p->gram || !window_is_banded(&p->c) || !may_multiply_by_blas(t->emitter))
-        return test_known(false);
+    if (!p->gram || !window_is_banded(&p->c)) return test_known(false);
     int depth = may_use_tiles(t->emitter) ? SYRK_DEPTH : 1;
     if (p->k.known && p->k.value < depth) return test_known(false);
     Test leaf = t->offer->multiply ? at_most(t, t->m, p->m, GRAM_GRAIN) : test_known(true);
     if (scheme_is_forced(t->emitter)) leaf = at_most(t, t->m, p->m, GRAIN_FORCED);
-    return both(t, both(t, leaf, test_at_least(t->ctx, t->k, depth)), test_of("is_gram(t)"));
+    Test suited = both(t, both(t, leaf, test_at_least(t->ctx, t->k, depth)), test_of("is_gram(t)"));
+    return both(t, suited, blas_is_allowed(t));
+}
+
+/* On one thread tiles are faster. */
+static Test when_trmm(const Tasks *t) {
+    const Product *p = t->product;
+    bool triangular = mosaic_is_banded(&p->a) || mosaic_is_banded(&p->b);
+    if (!triangular || real_is_one(p->beta) || scheme_is_forced(t->emitter))
+        return test_known(false);
+    Test suited = both(t, c_has_rows(t), test_of("t->beta == 0"));
+    if (t->offer->multiply) suited = both(t, suited, at_most(t, t->k, p->k, TRMM_SIDE));
+    if (may_use_tiles(t->emitter)) {
+        Test deep = test_not(t->ctx, at_most(t, t->k, p->k, GRAIN_THREADED));
+        suited = both(t, both(t, suited, deep), test_not(t->ctx, runs_on_one_thread(t->emitter)));
+    }
+    return both(t, suited, blas_is_allowed(t));
 }
 
 static IrInt grain_of(const Emitter *emitter) {
@@ -167,8 +193,14 @@ static Test when_skinny(const Tasks *t) {
     if (!may_use_tiles(t->emitter) || !may_multiply_by_blas(t->emitter)) return test_known(false);
     const Product *p = t->product;
     Test skinny = test_either(t->ctx, at_most(t, t->k, p->k, SKINNY_SIDE),
-                              at_most(t, t->m, p->m, SKINNY_SIDE));
-    return both(t, both(t, c_has_rows(t), skinny), runs_on_one_thread(t->emitter));
+                              test_either(t->ctx, at_most(t, t->m, p->m, SKINNY_SIDE),
+                                          at_most(t, t->n, p->n, SKINNY_SIDE)));
+    Test large =
+        t->m.known && t->n.known && t->k.known
+            ? test_known((double)t->m.value * (double)t->n.value * (double)t->k.value >
+                         SKINNY_VOLUME)
+            : test_of(string_format(t->ctx, "(f64)t->m * t->n * t->k > %d", SKINNY_VOLUME));
+    return both(t, both(t, c_has_rows(t), both(t, skinny, large)), runs_on_one_thread(t->emitter));
 }
 
 static Test when_ger(const Tasks *t) {
@@ -186,7 +218,7 @@ typedef struct {
     const char *description;
     Test (*when)(const Tasks *t);
     const char *routines, *function;
-    enum { TAKES_ALL, BLAS_CALL, OFFERS, SPLITS } kind;
+    enum { TAKES_ALL, PANELS, BLAS_CALL, OFFERS, SPLITS } kind;
     bool needs_tiles, needs_transpose;
 } Route;
 
@@ -197,23 +229,40 @@ static const Route ROUTES[] = {
     {"loops along rows", when_rows, "leaves/rows", "multiply_rows", TAKES_ALL},
     {"loops along diagonals", when_diagonals, "leaves/diagonals", "multiply_diagonals", TAKES_ALL},
     {"syrk", when_syrk, "leaves/calls", "call_syrk", BLAS_CALL},
+    {"trmm", when_trmm, "leaves/calls", "call_trmm", BLAS_CALL},
     {"splitting", when_split, "leaves/task", NULL, SPLITS},
-    {"tiles, if skinny", when_skinny, "leaves/panels", "multiply_panels", TAKES_ALL, true, true},
+    {"tiles, if skinny", when_skinny, "leaves/panels", "multiply_panels", PANELS, true, true},
     {"ger", when_ger, "leaves/calls", "call_ger", BLAS_CALL},
     {"gemm", for_blas, "leaves/calls", "call_gemm", BLAS_CALL},
-    {"tiles", when_panels, "leaves/panels", "multiply_panels", TAKES_ALL, true, true},
+    {"tiles", when_panels, "leaves/panels", "multiply_panels", PANELS, true, true},
     {"gemm on copies", c_has_rows, "leaves/copies", "multiply_copies", TAKES_ALL, false, true},
 };
+
+/* The workspace for panels of a k x n factor. It never falls as a size grows. */
+static IrInt panel_bytes(Context *ctx, IrInt n, IrInt k, IrInt cap) {
+    enum { ENTRIES = STACK_PANEL_BYTES / sizeof(double) };
+    IrInt bytes = ir_int_min(ctx, cap, ir_int(ctx, PANEL_BYTES));
+    if (n.known && k.known)
+        return (double)n.value * (double)k.value > ENTRIES ? bytes : ir_int(ctx, 0);
+    return ir_int_of(
+        ctx, string_format(ctx, "(f64)%s * %s > %d ? %s : 0", n.text, k.text, ENTRIES, bytes.text));
+}
 
 static void write_route(const Tasks *t, const Route *route, Test when, Text *body) {
     Context *ctx = t->ctx;
     if (route->needs_tiles) define_tile_set(t->emitter);
     if (route->needs_transpose) define_transpose_tile(t->emitter, widest_lanes(t->emitter));
     ir_import(t->emitter->module, route->routines);
-    const char *call = route->function ? string_format(ctx, "%s(t)", route->function) : NULL;
+    const char *more = route->kind == PANELS
+                           ? string_format(ctx, ", work, %s",
+                                           panel_bytes(ctx, t->n, t->k, ir_int_of(ctx, "cap")).text)
+                           : "";
+    const char *call =
+        route->function ? string_format(ctx, "%s(t%s)", route->function, more) : NULL;
     const char *guard = when.known ? "" : string_format(ctx, "if (%s) ", when.text);
     switch (route->kind) {
     case TAKES_ALL:
+    case PANELS:
         text_add(body, when.known ? "%s%s;\n" : "%s{\n%s;\nreturn;\n}\n", guard, call);
         break;
     case BLAS_CALL: text_add(body, "if (%s) return;\n", both(t, when, test_of(call)).text); break;
@@ -225,8 +274,9 @@ static void write_route(const Tasks *t, const Route *route, Test when, Text *bod
         break;
     case SPLITS:
         text_add(body,
-                 "task rest;\nif (split_task(t, %s, &rest)) {\n@(t%s);\n@(&rest%s);\nreturn;\n}\n",
-                 grain_of(t->emitter).text, t->more_arguments, t->more_arguments);
+                 "task rest;\nif (split_task(t, %s, &rest)) {\n@(t, work, cap);\n@(&rest, work, "
+                 "cap);\nreturn;\n}\n",
+                 grain_of(t->emitter).text);
         break;
     }
 }
@@ -248,6 +298,11 @@ static Tasks tasks_of(const Emitter *emitter, const Product *p, const Offer *off
     return t;
 }
 
+bool may_find_dense_part(const Emitter *emitter, const Product *product) {
+    Tasks t = tasks_of(emitter, product, &(Offer){0}, true);
+    return !t.banded || may_split(&t);
+}
+
 Router define_router(const Emitter *emitter, const Product *product, const Offer *offer,
                      bool whole) {
     ir_import(emitter->module, "leaves/task");
@@ -256,24 +311,27 @@ Router define_router(const Emitter *emitter, const Product *product, const Offer
     function_parameter(&function, "task *t", "");
     Offer usable = offer->whole_only && !whole ? (Offer){0} : *offer;
     Tasks t = tasks_of(emitter, product, &usable, whole);
-    t.more_arguments = offer_parameters(&function, &usable);
+    function_workspace(&function);
     text_add(&function.body,
              "%sif (is_idle(t)) {\nscale_view(&t->c, t->m, t->n, t->beta);\nreturn;\n}\n",
              t.banded ? "trim(t);\n" : "");
     Text description = {.ctx = emitter->ctx};
     const Route *last = NULL;
+    IrInt workspace = ir_int(emitter->ctx, 0);
     for (const Route *route = ROUTES; !last && route < ROUTES + COUNT_OF(ROUTES); route++) {
         Test when = route->when(&t);
         if (test_never(when)) continue;
         write_route(&t, route, when, &function.body);
+        if (route->kind == PANELS)
+            workspace = panel_bytes(emitter->ctx, product->n, product->k, emitter->cap);
         if (route->description)
             text_add(&description, "%s%s", description.length > 0 ? " or " : "",
                      route->description);
-        if (test_always(when) && (route->kind == TAKES_ALL || route->kind == BLAS_CALL))
-            last = route;
+        if (test_always(when) && route->kind <= BLAS_CALL) last = route;
     }
     if (!last || last->kind == BLAS_CALL) text_add(&function.body, "multiply_entries(t);\n");
-    return (Router){function_define(&function, "void", "multiply_task"),
-                    description.length > 0 ? text_string(&description) : "loops",
-                    usable.multiply != NULL};
+    LeafReport report = plain_report(
+        emitter->ctx, description.length > 0 ? text_string(&description) : "loops", -1);
+    report.workspace = workspace;
+    return (Router){function_define(&function, "void", "multiply_task"), report};
 }

@@ -4,17 +4,20 @@
 #ifndef CODEGEN_LEAVES_ROUTE_H
 #define CODEGEN_LEAVES_ROUTE_H
 
+#include "codegen/leaves/function.h"
 #include "codegen/leaves/offer.h"
 
 typedef struct {
-    const char *name; /* of void f(task *t), with `work` and `cap` if it has an engine */
-    const char *description;
-    bool has_engine;
+    const char *name;  /* of void f(task *t, byte *work, int cap) */
+    LeafReport report; /* of its routes beside the engine */
 } Router;
 
 /* For the tasks of this product. With `whole`, there is just one, of the product's own sizes. */
 Router define_router(const Emitter *emitter, const Product *product, const Offer *offer,
                      bool whole);
+
+/* Whether the routine could meet a dense task that is worth offering to the engine. */
+bool may_find_dense_part(const Emitter *emitter, const Product *product);
 
 /* The longest side of a triangle of c that is not split in search of dense parts; and of any band,
  * when a scheme is named. */

@@ -3,6 +3,9 @@
 #include "codegen/leaves/function.h"
 #include "codegen/leaves/lanes.h"
 
+/* The most multiplications in a tile without a loop, and in a round of an unrolled loop. */
+enum { STRAIGHT_SUMS = 64, UNROLLED_SUMS = 32 };
+
 static int width_of(const Tile *tile, int v) {
     return v == tile->vectors - 1 ? tile->last_width : tile->width;
 }
@@ -63,10 +66,16 @@ static void write_step(Text *text, const Tile *tile, IrInt p) {
         if (!wanted) continue;
         Lanes lanes = tile->b_padded ? all_lanes(ctx, width_of(tile, v))
                                      : existing_lanes(ctx, tile, &tile->b, v);
+        if (tile->steps_ahead > 0)
+            text_add(text, "prefetch(%s);\n",
+                     window_address(ctx, &tile->b, ir_int_plus(ctx, p, tile->steps_ahead),
+                                    col_of(ctx, tile, v)));
         text_add(text, "vec%d y%d = %s;\n", lanes.width, v,
                  lanes_load(ctx, lanes, window_address(ctx, &tile->b, p, col_of(ctx, tile, v))));
     }
-    for (int r = 0; r < tile->rows; r++) {
+    for (int turn = 0; turn < tile->rows; turn++) {
+        /* Rows in order would make LLVM chain their addresses, at an addition for each. */
+        int r = (turn ^ 1) < tile->rows ? turn ^ 1 : turn;
         bool loaded = false;
         for (int v = 0; v < tile->vectors; v++) {
             if (!is_wanted(ctx, tile, r, v)) continue;
@@ -78,6 +87,23 @@ static void write_step(Text *text, const Tile *tile, IrInt p) {
                      v, r, v);
         }
     }
+}
+
+static void write_steps(Text *text, const Tile *tile) {
+    Context *ctx = text->ctx;
+    IrInt depth = ir_int_subtract(ctx, tile->inner1, tile->inner0);
+    int64_t sums = (int64_t)tile->rows * tile->vectors, run = 1;
+    if (depth.known && depth.value > 0 && depth.value * sums <= STRAIGHT_SUMS)
+        run = depth.value;
+    else if (depth.known && depth.value % 2 == 0 && 2 * sums <= UNROLLED_SUMS)
+        run = 2;
+    IrInt p = open_loop(text, "p", tile->inner0, tile->inner1, run);
+    for (int64_t step = 0; step < run; step++) {
+        if (run > 1) text_add(text, "{\n");
+        write_step(text, tile, ir_int_plus(ctx, p, step));
+        if (run > 1) text_add(text, "}\n");
+    }
+    close_loop(text);
 }
 
 typedef enum { PASS_ALPHA, PASS_BETA, PASS_STORE } Pass;
@@ -105,14 +131,33 @@ static void write_pass(Text *text, const Tile *tile, Pass pass) {
     }
 }
 
+/* The tile in terms of pointers to its corner, so that the offsets of its rows are the same for
+ * every tile of a loop. */
+static Tile at_corner(Text *text, Tile tile) {
+    Context *ctx = text->ctx;
+    IrInt zero = ir_int(ctx, 0);
+    if (tile.row.known) return tile;
+    text_add(text, "const real *a_strip = %s;\nreal *c_strip = %s;\n",
+             window_address(ctx, &tile.a, tile.row, zero),
+             window_address(ctx, &tile.c, tile.row, zero));
+    tile.a.at = "a_strip";
+    IrInt end = tile.c.col1;
+    tile.c.col1 = zero;
+    tile.c = window_moved(ctx, tile.c, tile.row, zero);
+    tile.c.col1 = end;
+    tile.c.at = "c_strip";
+    tile.row = tile.c.row0 = zero;
+    return tile;
+}
+
 /* All of c is loaded before any is stored: repeated rows depend on that, and a load that follows a
  * masked store nearby would wait for it. */
-void write_tile(Text *text, const Tile *tile) {
+void write_tile(Text *text, const Tile *placed) {
     text_add(text, "{\n");
+    const Tile moved = at_corner(text, *placed), *tile = &moved;
     write_declarations(text, tile);
     if (tile->alpha_may_vanish) text_add(text, "if (%s != 0) {\n", tile->alpha);
-    write_step(text, tile, open_loop(text, "p", tile->inner0, tile->inner1, 1));
-    close_loop(text);
+    write_steps(text, tile);
     if (!real_is_one(tile->alpha)) write_pass(text, tile, PASS_ALPHA);
     if (tile->alpha_may_vanish) text_add(text, "}\n");
     if (real_is_one(tile->beta)) {

@@ -13,8 +13,9 @@ typedef struct {
     /* Rows past c.row1 repeat the last one, so they need no branch. The first `sure_rows` exist. */
     int sure_rows;
     IrInt inner0, inner1;
-    Window a, b, c; /* only c's diagonals count; only the last vector may pass b.col1 and c.col1 */
-    bool b_padded;  /* b may be read up to the end of the last vector */
+    Window a, b, c;  /* only c's diagonals count; only the last vector may pass b.col1 and c.col1 */
+    bool b_padded;   /* b may be read up to the end of the last vector */
+    int steps_ahead; /* how far ahead b is prefetched, if at all */
     const char *alpha, *beta;
     bool alpha_may_vanish;
 } Tile;
@@ -23,8 +24,8 @@ typedef struct {
 void write_tile(Text *text, const Tile *tile);
 
 /* Defines STRIP_ROWS, STRIP_COLS and
- *   void compute_tile(const task *t, int i, int j)
- * which computes the tile at (i, j) of a dense task, or what there is of it. */
+ *   void compute_tile(const task *t)
+ * which computes the tile at the corner of a dense task, or what there is of it. */
 void define_tile_set(const Emitter *emitter);
 
 #endif

@@ -2,6 +2,8 @@
 #include "codegen/leaves/lanes.h"
 #include "codegen/leaves/tile.h"
 
+enum { STEPS_AHEAD = 6 };
+
 /* A view of the task, with the tile's corner at (0, 0). */
 static Window corner_of(Context *ctx, const char *name, IrInt col_step) {
     return (Window){.at = name,
@@ -17,15 +19,15 @@ static void write_function(const Emitter *emitter, Text *text, int rows, int sur
                            int vectors) {
     Context *ctx = emitter->ctx;
     text_add(text,
-             "noinline void tile_of_%dx%d(const task *t, int i, int j) {\n"
-             "const real *a = t->a.at + i * t->a.row_step;\n"
-             "const real *b = t->b.at + j;\n"
-             "real *c = t->c.at + (i * t->c.row_step + j);\n"
+             "noinline void tile_of_%dx%d(const task *t) {\n"
+             "const real *a = t->a.at;\n"
+             "const real *b = t->b.at;\n"
+             "real *c = t->c.at;\n"
              "int a_step = t->a.row_step;\n"
              "int b_step = t->b.row_step;\n"
              "int c_step = t->c.row_step;\n"
-             "int rows = t->m - i;\n"
-             "int cols = t->n - j;\n",
+             "int rows = t->m;\n"
+             "int cols = t->n;\n",
              rows, vectors);
     Tile tile = {.rows = rows,
                  .vectors = vectors,
@@ -39,6 +41,7 @@ static void write_function(const Emitter *emitter, Text *text, int rows, int sur
                  .a = corner_of(ctx, "a", ir_int_of(ctx, "t->a.col_step")),
                  .b = corner_of(ctx, "b", ir_int(ctx, 1)),
                  .c = corner_of(ctx, "c", ir_int(ctx, 1)),
+                 .steps_ahead = sure_rows > 1 ? STEPS_AHEAD : 0,
                  .alpha = "t->alpha",
                  .beta = "t->beta"};
     write_tile(text, &tile);
@@ -57,13 +60,12 @@ void define_tile_set(const Emitter *emitter) {
         write_function(emitter, &text, half, 1, v);
         write_function(emitter, &text, rows, half + 1, v);
     }
-    text_add(&text, "/// The tile at (i, j) of a dense task, or what there is of it.\n"
-                    "inline void compute_tile(const task *t, int i, int j) {\n");
+    text_add(&text, "/// The tile at the corner of a dense task, or what there is of it.\n"
+                    "void compute_tile(const task *t) {\n");
     for (int v = 1; v <= vectors; v++) {
-        if (v < vectors) text_add(&text, "if (t->n - j <= %d * LANES) ", v);
-        text_add(&text,
-                 "{\nif (t->m - i <= %d) tile_of_%dx%d(t, i, j);\nelse tile_of_%dx%d(t, i, j);\n}%s",
-                 half, half, v, rows, v, v < vectors ? " else " : "\n}\n");
+        if (v < vectors) text_add(&text, "if (t->n <= %d * LANES) ", v);
+        text_add(&text, "{\nif (t->m <= %d) tile_of_%dx%d(t);\nelse tile_of_%dx%d(t);\n}%s", half,
+                 half, v, rows, v, v < vectors ? " else " : "\n}\n");
     }
     ir_define(emitter->module, text_string(&text));
 }

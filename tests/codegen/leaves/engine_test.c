@@ -2,10 +2,8 @@
 #include "tests/codegen/leaves/scenarios.h"
 
 static CodegenOptions with_scheme(Context *ctx, const char *scheme, LeafKind leaf) {
-    return (CodegenOptions){.scheme_named = true,
-                            .scheme = scheme_resolve(ctx, scheme),
-                            .leaf = leaf,
-                            .threads = 1};
+    return (CodegenOptions){
+        .scheme_named = true, .scheme = scheme_resolve(ctx, scheme), .leaf = leaf, .threads = 1};
 }
 
 TEST(a_named_scheme_works_across_cuts) {

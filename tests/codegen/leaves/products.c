@@ -36,8 +36,9 @@ static Mosaic windows_of(Context *ctx, const Factor *factor) {
 }
 
 /* The factor as `count` sequences of k entries: its rows, or with `turned` its columns. */
-static double *assembled(Context *ctx, const Factor *factor, int64_t count, int64_t k, bool turned) {
-    double *dense = NEW_ARRAY(ctx, double, count * k);
+static double *assembled(Context *ctx, const Factor *factor, int64_t count, int64_t k,
+                         bool turned) {
+    double *dense = NEW_ARRAY(ctx, double, count *k);
     for (int w = 0; w < factor->count; w++) {
         const Array *array = factor->items[w];
         for (int64_t i = 0; array->scale != 0 && i < count; i++)
@@ -104,7 +105,8 @@ static Band any_band(Trial *trial) {
     return trial_choice(trial, 3) == 0 ? DENSE : (Band)trial_choice(trial, BAND_COUNT);
 }
 
-static void add_whole(Trial *trial, Factor *factor, IrInt rows, IrInt cols, Order order, Band band) {
+static void add_whole(Trial *trial, Factor *factor, IrInt rows, IrInt cols, Order order,
+                      Band band) {
     PUSH(trial->ctx, *factor, trial_matrix(trial, rows, cols, order, band));
 }
 
@@ -154,7 +156,7 @@ static void add_block(Trial *trial, Factor *factor, const IrInt *rows, const IrI
     bool crossed = oddity == 1;
     Order order = wild ? any_order(trial) : usual_order(trial);
     Array *block = trial_array(trial, rows[crossed], rows[!crossed], cols[0], cols[1], order,
-                                   oddity >= 6 ? any_band(trial) : DENSE);
+                               oddity >= 6 ? any_band(trial) : DENSE);
     if (wild && trial_choice(trial, 3) == 0)
         block->window.scale = trial_scalar(trial, &block->scale);
     PUSH(trial->ctx, *factor, block);

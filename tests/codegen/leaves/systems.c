@@ -46,8 +46,7 @@ static System make_system(Trial *trial) {
 
 static double entry_of(const System *system, int64_t i, int64_t j) {
     bool mirrored = system->factored.kind == SOLVE_CHOLESKY && j > i;
-    return system->matrix->scale *
-           array_before(system->matrix, mirrored ? j : i, mirrored ? i : j);
+    return system->matrix->scale * array_before(system->matrix, mirrored ? j : i, mirrored ? i : j);
 }
 
 static void check_cholesky(const Trial *trial, const System *system) {

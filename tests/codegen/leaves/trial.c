@@ -117,8 +117,7 @@ static void put(const Trial *trial, Array *array, int64_t place, double value) {
 }
 
 static double get(const Trial *trial, const Array *array, int64_t place) {
-    return is_single(trial) ? ((float *)array->memory)[place]
-                            : ((double *)array->memory)[place];
+    return is_single(trial) ? ((float *)array->memory)[place] : ((double *)array->memory)[place];
 }
 
 static void allocate(Trial *trial, Array *array, int64_t rows, int64_t cols) {
@@ -138,7 +137,7 @@ static void allocate(Trial *trial, Array *array, int64_t rows, int64_t cols) {
 }
 
 Array *trial_array(Trial *trial, IrInt row0, IrInt row1, IrInt col0, IrInt col1, Order order,
-                       Band band) {
+                   Band band) {
     Array *array = NEW(trial->ctx, Array);
     const char *at = string_format(trial->ctx, "arrays[%d]", trial->arrays.count);
     array->window = (Window){at, .row0 = row0, .row1 = row1, .col0 = col0, .col1 = col1};
@@ -201,16 +200,15 @@ int trial_call(Trial *trial) {
     void **arrays = NEW_ARRAY(ctx, void *, trial->arrays.count);
     for (int i = 0; i < trial->arrays.count; i++) {
         const Array *array = trial->arrays.items[i];
-        arrays[i] =
-            (char *)array->memory + array->corner * real_bytes(trial->series->options.type);
+        arrays[i] = (char *)array->memory + array->corner * real_bytes(trial->series->options.type);
     }
     int64_t bytes = ((Workspace *)function_of(trial, "workspace"))(trial->integers.items);
-    if (bytes < 0 || bytes > cap_of(trial->series)) fail(ctx, FAILURE_INTERNAL, "the workspace passes the cap");
+    if (bytes < 0 || bytes > cap_of(trial->series))
+        fail(ctx, FAILURE_INTERNAL, "the workspace passes the cap");
     void *work = fenced(ctx, (size_t)(bytes + 63) / 64 * 64, false);
     int64_t status = ((Entry *)function_of(trial, "trial"))(trial->integers.items,
                                                             trial->reals.items, arrays, work);
-    for (int i = 0; i < trial->arrays.count; i++)
-        check_untouched(trial, trial->arrays.items[i]);
+    for (int i = 0; i < trial->arrays.count; i++) check_untouched(trial, trial->arrays.items[i]);
     return (int)status;
 }
 
@@ -250,7 +248,7 @@ void series_define(Context *ctx, IrModule *module, const Series *series) {
     ir_select_target(module, target_in(series));
     for (int index = 0; index < form_count(series); index++) {
         Text body = {.ctx = ctx};
-        Emitter emitter = {ctx,   module, &series->options, target_in(series),
+        Emitter emitter = {ctx,   module, &series->options,           target_in(series),
                            &body, "work", ir_int(ctx, cap_of(series))};
         Trial trial = start_trial(ctx, series, index, -1);
         trial.emitter = &emitter;

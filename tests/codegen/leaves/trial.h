@@ -55,7 +55,7 @@ const char *trial_real(Trial *trial, double value);
 const char *trial_scalar(Trial *trial, double *value);
 /* Random entries in [row0, row1) x [col0, col1). */
 Array *trial_array(Trial *trial, IrInt row0, IrInt row1, IrInt col0, IrInt col1, Order order,
-                       Band band);
+                   Band band);
 Array *trial_matrix(Trial *trial, IrInt rows, IrInt cols, Order order, Band band);
 
 bool array_covers(const Array *array, int64_t i, int64_t j);
@@ -69,7 +69,8 @@ void array_spoil(const Trial *trial, Array *array);
 /* Calls the code, and fails if it changed anything but what `written` arrays cover. */
 int trial_call(Trial *trial);
 /* Fails unless the two agree to a few roundings of `scale`. */
-void trial_expect(const Trial *trial, double got, double wanted, double scale, int64_t i, int64_t j);
+void trial_expect(const Trial *trial, double got, double wanted, double scale, int64_t i,
+                  int64_t j);
 
 /* Adds the functions of a series to the module, for its options' target. */
 void series_define(Context *ctx, IrModule *module, const Series *series);
