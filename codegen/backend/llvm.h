@@ -11,9 +11,13 @@ typedef enum { LLVM_FOR_LINKER, LLVM_FOR_THIS_PROCESS } LlvmUse;
 #define LLVM_EXPORT_PREFIX "export."
 #define LLVM_UNLOAD "module.unload"
 
-/* The module in LLVM's assembly language, not optimized and for no particular system. */
-const char *llvm_assembly(IrModule *module, LlvmUse use);
-/* A position-independent object file. */
-Bytes llvm_object(IrModule *module, LlvmUse use);
+typedef LIST(const char *) LlvmTexts;
+typedef LIST(Bytes) LlvmObjects;
+
+/* The module in LLVM's assembly language, not optimized and for no particular system. A large one
+ * comes in up to `most_parts` texts, which link with each other. */
+LlvmTexts llvm_assembly(IrModule *module, LlvmUse use, int most_parts);
+/* A position-independent object file for each of those, compiled side by side. */
+LlvmObjects llvm_objects(IrModule *module, LlvmUse use, int most_parts);
 
 #endif

@@ -3,6 +3,7 @@
 #include "codegen/backend/llvm_library.h"
 #include "codegen/ir/tree.h"
 
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,8 +14,12 @@ static const char PASSES[] =
     "function(sroa,instsimplify,simplifycfg,loop-mssa(loop-rotate,licm),loop(loop-unroll-full),"
     "sroa,early-cse<memssa>,instcombine<no-verify-fixpoint>,simplifycfg)";
 
-typedef struct {
+typedef struct Job {
     const Llvm *llvm;
+    const char *assembly;
+    void (*emit)(struct Job *job);
+    pthread_t thread;
+    bool has_thread;
     LlvmProblem problem;
     char *message;
     char *triple;
@@ -29,10 +34,10 @@ static bool check(Job *job, LLVMBool failed) {
     return llvm_check_status(job->llvm, &job->problem, failed, &job->message);
 }
 
-static bool parse(Job *job, const char *assembly) {
+static bool parse(Job *job) {
     const Llvm *llvm = job->llvm;
-    LLVMMemoryBufferRef buffer =
-        llvm->CreateMemoryBufferWithMemoryRangeCopy(assembly, strlen(assembly), "symblock");
+    LLVMMemoryBufferRef buffer = llvm->CreateMemoryBufferWithMemoryRangeCopy(
+        job->assembly, strlen(job->assembly), "symblock");
     return check(job, llvm->ParseIRInContext(job->context, buffer, &job->module, &job->message)) &&
            check(job, llvm->VerifyModule(job->module, LLVMReturnStatusAction, &job->message));
 }
@@ -80,30 +85,62 @@ static void emit_object(Job *job) {
     llvm->DisposeMemoryBuffer(buffer);
 }
 
-static Bytes compile(IrModule *module, LlvmUse use, void (*emit)(Job *job)) {
-    Context *ctx = ir_context(module);
-    const char *assembly = llvm_assembly(module, use);
-    const Llvm *llvm = llvm_library(ctx);
-    llvm_enter();
-    Job job = {llvm, .triple = llvm->GetDefaultTargetTriple(), .context = llvm->ContextCreate()};
-    if (parse(&job, assembly) && choose_machine(&job) && optimize(&job)) emit(&job);
-    llvm->ContextDispose(job.context);
-    llvm->DisposeTargetMachine(job.machine);
-    llvm->DisposeMessage(job.triple);
-    llvm_leave();
-    if (job.problem.failed)
-        fail(ctx, FAILURE_INTERNAL, "LLVM refused the module: %s", job.problem.message);
-    return (Bytes){context_own(ctx, job.output, free), job.length};
+static void *run(void *data) {
+    Job *job = data;
+    const Llvm *llvm = job->llvm;
+    job->triple = llvm->GetDefaultTargetTriple();
+    job->context = llvm->ContextCreate();
+    if (parse(job) && choose_machine(job) && optimize(job)) job->emit(job);
+    llvm->ContextDispose(job->context);
+    llvm->DisposeTargetMachine(job->machine);
+    llvm->DisposeMessage(job->triple);
+    return NULL;
 }
 
-Bytes llvm_object(IrModule *module, LlvmUse use) {
-    return compile(module, use, emit_object);
+/* The caller takes the first job, and any whose thread does not start. */
+static void run_all(Job *jobs, int count) {
+    llvm_enter();
+    for (Job *job = jobs + 1; job < jobs + count; job++)
+        job->has_thread = pthread_create(&job->thread, NULL, run, job) == 0;
+    for (Job *job = jobs; job < jobs + count; job++) {
+        if (job->has_thread)
+            pthread_join(job->thread, NULL);
+        else
+            run(job);
+    }
+    llvm_leave();
+}
+
+static void release_output(void *job) {
+    free(((Job *)job)->output);
+}
+
+static LlvmObjects compile(Context *ctx, LlvmTexts texts, void (*emit)(Job *job)) {
+    Job *jobs = NEW_ARRAY(ctx, Job, texts.count);
+    for (int i = 0; i < texts.count; i++) {
+        jobs[i] = (Job){llvm_library(ctx), texts.items[i], emit};
+        context_own(ctx, &jobs[i], release_output);
+    }
+    run_all(jobs, texts.count);
+    LlvmObjects outputs = {0};
+    for (const Job *job = jobs; job < jobs + texts.count; job++) {
+        if (job->problem.failed)
+            fail(ctx, FAILURE_INTERNAL, "LLVM refused the module: %s", job->problem.message);
+        if (!job->output) fail(ctx, FAILURE_MEMORY, "out of memory");
+        PUSH(ctx, outputs, (Bytes){job->output, job->length});
+    }
+    return outputs;
+}
+
+LlvmObjects llvm_objects(IrModule *module, LlvmUse use, int most_parts) {
+    return compile(ir_context(module), llvm_assembly(module, use, most_parts), emit_object);
 }
 
 Bytes ir_to_object(IrModule *module) {
-    return llvm_object(module, LLVM_FOR_LINKER);
+    return *llvm_objects(module, LLVM_FOR_LINKER, 1).items;
 }
 
 const char *ir_to_llvm_text(IrModule *module) {
-    return compile(module, LLVM_FOR_LINKER, emit_text).bytes;
+    LlvmTexts texts = llvm_assembly(module, LLVM_FOR_LINKER, 1);
+    return compile(ir_context(module), texts, emit_text).items->bytes;
 }

@@ -2,7 +2,13 @@
 #include "codegen/backend/c_writer.h"
 #include "codegen/backend/features.h"
 #include "codegen/backend/llvm_writer.h"
+#include "codegen/backend/parts.h"
 #include "codegen/ir/arithmetic.h"
+
+#include <string.h>
+
+/* For less text than this, a part would not repay the time that LLVM takes to start on it. */
+enum { LEAST_PART_BYTES = 12000 };
 
 static void write_head(LlvmWriter *writer, Text *file, const IrSymbol *function) {
     const IrType *result = function->type->element;
@@ -32,7 +38,6 @@ static void write_target(Text *file, const Target *target) {
 }
 
 static void write_function(LlvmWriter *writer, Text *file, const IrSymbol *function) {
-    text_add(file, "define %s ", function->is_export ? "dso_local" : "internal");
     write_head(writer, file, function);
     if (writer->use == LLVM_FOR_LINKER) text_add(file, " uwtable");
     if (ir_always_inlined(function)) text_add(file, " alwaysinline");
@@ -42,18 +47,21 @@ static void write_function(LlvmWriter *writer, Text *file, const IrSymbol *funct
     text_add(file, " {\n%s%s}\n", text_string(&writer->slots), text_string(&writer->code));
 }
 
+static void write_declaration(LlvmWriter *writer, Text *file, const IrSymbol *function) {
+    text_add(file, "declare ");
+    write_head(writer, file, function);
+    text_add(file, "\n");
+}
+
 /* Several scopes may declare the same one. */
 static void write_extern(LlvmWriter *writer, const IrSymbol *function) {
     if (table_find(&writer->declared, function->name)) return;
     table_enter(&writer->declared, function->name);
-    text_add(&writer->declarations, "declare ");
-    write_head(writer, &writer->declarations, function);
-    text_add(&writer->declarations, "\n");
+    write_declaration(writer, &writer->declarations, function);
 }
 
 static void write_global(LlvmWriter *writer, Text *file, const IrSymbol *global) {
     const IrType *type = global->type;
-    text_add(file, "%s = internal ", llvm_name(writer, global));
     if (global->value) {
         char *bytes = NEW_ARRAY(writer->ctx, char, type->bytes);
         ir_write_constant(bytes, global->value);
@@ -87,22 +95,62 @@ static void write_unload(LlvmWriter *writer, Text *file, IrSymbols symbols) {
                        "section \"llvm.metadata\"\n");
 }
 
-const char *llvm_assembly(IrModule *module, LlvmUse use) {
-    Context *ctx = ir_context(module);
-    LlvmWriter writer = {ctx, use, .declared = {.ctx = ctx}, .declarations = {.ctx = ctx}};
-    Text file = {.ctx = ctx};
-    IrSymbols symbols = ir_reachable(module);
+/* What follows the linkage in the symbol's definition; NULL if it has none. */
+static const char *definition_of(LlvmWriter *writer, const IrSymbol *symbol) {
+    Text text = {.ctx = writer->ctx};
+    if (symbol->is_export && writer->use == LLVM_FOR_LINKER) c_check_export(writer->ctx, symbol);
+    if (symbol->is_extern)
+        write_extern(writer, symbol);
+    else if (symbol->kind == IR_SYMBOL_FUNCTION)
+        write_function(writer, &text, symbol);
+    else if (symbol->kind == IR_SYMBOL_GLOBAL)
+        write_global(writer, &text, symbol);
+    return text.bytes;
+}
+
+static void write_borrowed(LlvmWriter *writer, Text *file, const IrSymbol *symbol) {
+    if (symbol->kind == IR_SYMBOL_FUNCTION)
+        write_declaration(writer, file, symbol);
+    else
+        text_add(file, "%s = external global %s, align %d\n", llvm_name(writer, symbol),
+                 llvm_stored_type(writer, symbol->type), (int)symbol->type->alignment);
+}
+
+static const char *write_part(LlvmWriter *writer, IrSymbols symbols, const char **definitions,
+                              Parts parts, const Part *part) {
+    Text file = {.ctx = writer->ctx};
+    text_add(&file, "%s%s", LLVM_METADATA, text_string(&writer->declarations));
     for (int i = 0; i < symbols.count; i++) {
         const IrSymbol *symbol = symbols.items[i];
-        if (symbol->is_export && use == LLVM_FOR_LINKER) c_check_export(ctx, symbol);
-        if (symbol->is_extern)
-            write_extern(&writer, symbol);
-        else if (symbol->kind == IR_SYMBOL_FUNCTION)
-            write_function(&writer, &file, symbol);
-        else if (symbol->kind == IR_SYMBOL_GLOBAL)
-            write_global(&writer, &file, symbol);
+        if (part->borrows[symbol->index]) write_borrowed(writer, &file, symbol);
+        if (!part->defines[symbol->index] || !definitions[i]) continue;
+        const char *linkage =
+            symbol->is_export || parts_share(parts, symbol) ? "dso_local" : "internal";
+        if (symbol->kind == IR_SYMBOL_FUNCTION)
+            text_add(&file, "define %s ", linkage);
+        else
+            text_add(&file, "%s = %s ", llvm_name(writer, symbol), linkage);
+        text_add_bytes(&file, definitions[i], strlen(definitions[i]));
     }
-    write_unload(&writer, &file, symbols);
-    return string_format(ctx, "%s%s%s", LLVM_METADATA, text_string(&writer.declarations),
-                         text_string(&file));
+    if (part == parts.items) write_unload(writer, &file, symbols);
+    return text_string(&file);
+}
+
+LlvmTexts llvm_assembly(IrModule *module, LlvmUse use, int most_parts) {
+    Context *ctx = ir_context(module);
+    LlvmWriter writer = {ctx, use, .declared = {.ctx = ctx}, .declarations = {.ctx = ctx}};
+    IrSymbols symbols = ir_reachable(module);
+    const char **definitions = NEW_ARRAY(ctx, const char *, symbols.count);
+    int64_t *weights = NEW_ARRAY(ctx, int64_t, ir_symbol_count(module)), total = 0;
+    for (int i = 0; i < symbols.count; i++) {
+        definitions[i] = definition_of(&writer, symbols.items[i]);
+        if (symbols.items[i]->is_defined)
+            total += weights[symbols.items[i]->index] = (int64_t)strlen(definitions[i]);
+    }
+    if (most_parts > total / LEAST_PART_BYTES) most_parts = (int)(total / LEAST_PART_BYTES);
+    Parts parts = parts_cut(module, symbols, weights, most_parts);
+    LlvmTexts texts = {0};
+    for (int i = 0; i < parts.count; i++)
+        PUSH(ctx, texts, write_part(&writer, symbols, definitions, parts, &parts.items[i]));
+    return texts;
 }

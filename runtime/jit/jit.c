@@ -6,8 +6,11 @@
 #include "codegen/ir/tree.h"
 
 #include <dlfcn.h>
+#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
+
+enum { MOST_THREADS = 8 };
 
 typedef struct {
     const char *name;
@@ -71,7 +74,7 @@ static void report(void *code, LLVMErrorRef error) {
     check(code, error);
 }
 
-static bool add_object(JitCode *code, Bytes object) {
+static bool add_objects(JitCode *code, LlvmObjects objects) {
     const Llvm *llvm = code->llvm;
     if (!check(code, llvm->OrcCreateLLJIT(&code->session, NULL))) return false;
     llvm->OrcExecutionSessionSetErrorReporter(llvm->OrcLLJITGetExecutionSession(code->session),
@@ -80,9 +83,12 @@ static bool add_object(JitCode *code, Bytes object) {
     llvm->OrcJITDylibAddGenerator(
         library, llvm->OrcCreateCustomCAPIDefinitionGenerator(define_externs, code, NULL));
     code->tracker = llvm->OrcJITDylibCreateResourceTracker(library);
-    LLVMMemoryBufferRef buffer =
-        llvm->CreateMemoryBufferWithMemoryRangeCopy(object.bytes, object.length, "symblock");
-    return check(code, llvm->OrcLLJITAddObjectFileWithRT(code->session, code->tracker, buffer));
+    for (const Bytes *object = objects.items; object < objects.items + objects.count; object++) {
+        LLVMMemoryBufferRef buffer =
+            llvm->CreateMemoryBufferWithMemoryRangeCopy(object->bytes, object->length, "symblock");
+        check(code, llvm->OrcLLJITAddObjectFileWithRT(code->session, code->tracker, buffer));
+    }
+    return !code->problem.failed;
 }
 
 static JitFunction *look_up(JitCode *code, const char *name) {
@@ -121,13 +127,19 @@ static JitCode *new_code(Context *ctx, Names names) {
     return code;
 }
 
+static int compiling_threads(void) {
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) != 0) return 1;
+    return CPU_COUNT(&allowed) < MOST_THREADS ? CPU_COUNT(&allowed) : MOST_THREADS;
+}
+
 JitCode *jit_compile(IrModule *module) {
     Context *ctx = ir_context(module);
-    Bytes object = llvm_object(module, LLVM_FOR_THIS_PROCESS);
+    LlvmObjects objects = llvm_objects(module, LLVM_FOR_THIS_PROCESS, compiling_threads());
     Names names = export_names(module);
     JitCode *code = new_code(ctx, names);
     llvm_enter();
-    if (add_object(code, object)) code->unload = look_up(code, LLVM_UNLOAD);
+    if (add_objects(code, objects)) code->unload = look_up(code, LLVM_UNLOAD);
     for (int i = 0; i < names.count && !code->problem.failed; i++)
         code->exports[i].function = look_up(code, names.items[i]);
     llvm_leave();

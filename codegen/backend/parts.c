@@ -1,0 +1,93 @@
+#include "codegen/backend/parts.h"
+
+#include <stdlib.h>
+
+/* A symbol with one home, and all that it names without passing through another such. */
+typedef struct {
+    IrSymbols members, neighbours;
+    int64_t weight;
+} Group;
+
+static bool has_one_home(const IrSymbol *symbol) {
+    if (symbol->kind == IR_SYMBOL_GLOBAL) return !symbol->value;
+    return symbol->is_defined && (symbol->is_noinline || symbol->needs_call || symbol->is_export ||
+                                  symbol->is_destructor);
+}
+
+static Group gather(Context *ctx, IrSymbol *root, const int64_t *weights,
+                    const IrSymbol **seen_by) {
+    Group group = {0};
+    PUSH(ctx, group.members, root);
+    for (int i = 0; i < group.members.count; i++) {
+        const IrSymbol *member = group.members.items[i];
+        group.weight += weights[member->index];
+        for (int j = 0; j < member->uses.count; j++) {
+            IrSymbol *used = member->uses.items[j];
+            if (seen_by[used->index] == root) continue;
+            seen_by[used->index] = root;
+            if (has_one_home(used))
+                PUSH(ctx, group.neighbours, used);
+            else
+                PUSH(ctx, group.members, used);
+        }
+    }
+    return group;
+}
+
+static int heavier_first(const void *left, const void *right) {
+    const Group *a = left, *b = right;
+    if (a->weight != b->weight) return a->weight > b->weight ? -1 : 1;
+    return a->members.items[0]->index - b->members.items[0]->index;
+}
+
+static int64_t added_weight(const Part *part, const Group *group, const int64_t *weights) {
+    int64_t weight = 0;
+    for (int i = 0; i < group->members.count; i++) {
+        int index = group->members.items[i]->index;
+        if (!part->defines[index]) weight += weights[index];
+    }
+    return weight;
+}
+
+/* What is added counts twice, so that groups with much in common stay together. */
+static void place(Parts parts, const Group *group, const int64_t *weights) {
+    Part *best = parts.items;
+    for (Part *part = best + 1; part < parts.items + parts.count; part++)
+        if (part->weight + 2 * added_weight(part, group, weights) <
+            best->weight + 2 * added_weight(best, group, weights))
+            best = part;
+    best->weight += added_weight(best, group, weights);
+    for (int i = 0; i < group->members.count; i++)
+        best->defines[group->members.items[i]->index] = true;
+    for (int i = 0; i < group->neighbours.count; i++)
+        best->borrows[group->neighbours.items[i]->index] = true;
+}
+
+Parts parts_cut(const IrModule *module, IrSymbols symbols, const int64_t *weights, int most) {
+    Context *ctx = ir_context(module);
+    int count = ir_symbol_count(module);
+    const IrSymbol **seen_by = NEW_ARRAY(ctx, const IrSymbol *, count);
+    LIST(Group) groups = {0};
+    for (int i = 0; i < symbols.count; i++)
+        if (has_one_home(symbols.items[i]))
+            PUSH(ctx, groups, gather(ctx, symbols.items[i], weights, seen_by));
+    if (groups.count) qsort(groups.items, (size_t)groups.count, sizeof(Group), heavier_first);
+
+    Parts parts = {0};
+    do PUSH(ctx, parts, (Part){0, NEW_ARRAY(ctx, bool, count), NEW_ARRAY(ctx, bool, count)});
+    while (parts.count < most && parts.count < groups.count);
+    for (int i = 0; i < groups.count; i++) place(parts, &groups.items[i], weights);
+    for (int i = 0; i < symbols.count; i++) {
+        int index = symbols.items[i]->index;
+        parts.items[0].borrows[index] |= symbols.items[i]->is_destructor;
+        for (int j = 0; j < parts.count; j++)
+            if (parts.items[j].defines[index]) parts.items[j].borrows[index] = false;
+    }
+    return parts;
+}
+
+bool parts_share(Parts parts, const IrSymbol *symbol) {
+    for (int i = 0; i < parts.count; i++)
+        if (parts.items[i].borrows[symbol->index]) return true;
+    return false;
+}
