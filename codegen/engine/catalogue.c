@@ -25,9 +25,8 @@ static void define_machine(const Emitter *emitter) {
     text_add(&code, "const machine this_machine[] = {{{");
     for (int i = 0; i < EXPENSE_COUNT; i++)
         text_add(&code, "%s%s", i ? ", " : "", string_of_double(ctx, machine.prices[i]));
-    text_add(&code, "}, %s, %s, %lld, %lld}};\n", string_of_double(ctx, machine.blas_flop),
-             string_of_double(ctx, machine.memory_threads), (long long)machine.shared_cache,
-             (long long)machine.core_cache / 2);
+    text_add(&code, "}, %s, %s, %lld}};\n", string_of_double(ctx, machine.blas_flop),
+             string_of_double(ctx, machine.memory_threads), (long long)machine.core_cache / 4);
     ir_define(emitter->module, text_string(&code));
 }
 

@@ -27,7 +27,7 @@ static bool is_too_small(const CodegenOptions *options, IrInt m, IrInt n, IrInt 
             return true;
         volume *= sizes[i].known ? (double)sizes[i].value : INFINITY;
     }
-    return !takes_any_size(options) && volume < SMALLEST_VOLUME;
+    return !takes_any_size(options) && volume < (double)SMALLEST_VOLUME;
 }
 
 static Recipes recipes_for(const Emitter *emitter, bool bound, bool transposed) {
@@ -89,7 +89,7 @@ static const char *unbound_bytes(const Emitter *emitter, const Recipes *recipes)
     text_add(&code,
              "f64 useful = %d + ((f64)m * k + (f64)k * n + (f64)m * n) * REAL_BYTES * %s;\n"
              "return useful < cap ? (int)useful : cap;\n",
-             SPARE_BYTES, string_of_double(emitter->ctx, ceil(greatest_expansion(recipes) + 0.5)));
+             SPARE_BYTES, string_of_double(emitter->ctx, ceil(2 * greatest_expansion(recipes))));
     return text_string(&code);
 }
 

@@ -7,16 +7,13 @@ static const Machine REFERENCE = {
     .prices = {[EXPENSE_FLOPS] = 0.0190,
                [EXPENSE_TILES] = 60,
                [EXPENSE_SUMS] = 0.012,
-               [EXPENSE_PANELS] = 0.01,
-               [EXPENSE_FETCHED] = 0.11,
-               [EXPENSE_PACKED] = 0.09,
-               [EXPENSE_GATHERED] = 0.06,
-               [EXPENSE_WRITTEN] = 0.13,
-               [EXPENSE_FAR] = 0.03},
+               [EXPENSE_PANELS] = 0.08,
+               [EXPENSE_OPERANDS] = 0.05,
+               [EXPENSE_LEAVES] = 0.05,
+               [EXPENSE_EXPOSED] = 0.1},
     .blas_flop = 0.0225,
     .memory_threads = 6,
     .core_cache = 1 << 20,
-    .shared_cache = 16 << 20,
 };
 
 /* Arithmetic slows with narrower vectors; memory does not. */
@@ -38,9 +35,7 @@ Machine machine_typical(const Target *target, bool on_host) {
     machine.target = target_of(TARGET_AVX512);
     if (target->kind != TARGET_AVX512) machine.core_cache = 384 << 10;
     long core = on_host ? sysconf(_SC_LEVEL2_CACHE_SIZE) : 0;
-    long shared = on_host ? sysconf(_SC_LEVEL3_CACHE_SIZE) : 0;
     if (core > 0) machine.core_cache = within(core, 128 << 10, 2 << 20);
-    if (shared > 0) machine.shared_cache = within(shared / 2, 1 << 20, REFERENCE.shared_cache);
     return retarget(machine, target);
 }
 
@@ -56,8 +51,7 @@ Machine machine_for(const CodegenOptions *options, const Target *target) {
         /* BLAS packs our sums once more, and clears each product before it adds to it. */
         machine.prices[EXPENSE_FLOPS] = machine.blas_flop;
         machine.prices[EXPENSE_TILES] = 0;
-        machine.prices[EXPENSE_PANELS] = machine.prices[EXPENSE_FETCHED];
-        machine.prices[EXPENSE_GATHERED] += machine.prices[EXPENSE_WRITTEN];
+        machine.prices[EXPENSE_PANELS] = machine.prices[EXPENSE_EXPOSED];
     }
     double width = real_bytes(options->type) / (double)real_bytes(REAL_F64);
     machine.prices[EXPENSE_FLOPS] *= width;

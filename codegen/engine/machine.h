@@ -9,12 +9,10 @@ typedef enum {
     EXPENSE_FLOPS,    /* f64 flops in tiles */
     EXPENSE_TILES,    /* tiles started and stored */
     EXPENSE_SUMS,     /* bytes moved or added in cache while forming sums */
-    EXPENSE_PANELS,   /* bytes of panels that reach the tiles from beyond the second-level cache */
-    EXPENSE_FETCHED,  /* bytes read from A and B */
-    EXPENSE_PACKED,   /* bytes of sums written */
-    EXPENSE_GATHERED, /* bytes of products read */
-    EXPENSE_WRITTEN,  /* bytes of C updated */
-    EXPENSE_FAR,      /* those packed or gathered bytes that the shared cache does not hold */
+    EXPENSE_PANELS,   /* bytes of B's panels brought into the second-level cache */
+    EXPENSE_OPERANDS, /* bytes read from A and B, and updated in C */
+    EXPENSE_LEAVES,   /* bytes of sums written and of products read */
+    EXPENSE_EXPOSED,  /* bytes of those two kinds that are waited for, with no tile to work on */
     EXPENSE_COUNT,
 } Expense;
 
@@ -28,7 +26,6 @@ struct Machine {
     double blas_flop;             /* likewise, in a large dgemm */
     double memory_threads;        /* how many cores memory serves at full speed */
     int64_t core_cache;           /* bytes of second-level cache */
-    int64_t shared_cache;         /* bytes of last-level cache that a product can count on */
     bool tuned;
     LIST(SchemeShape) winners; /* schemes beside Strassen's that were fastest for some shape */
 };

@@ -31,7 +31,6 @@ static const char *form_text(Context *ctx, const LinearMap *map, const LinearFor
 typedef struct {
     Text *code;
     const LinearMap *map;
-    bool gathers;
     bool *defined;
 } MapWriter;
 
@@ -51,14 +50,12 @@ static void define_values(const MapWriter *writer, const LinearForm *form) {
             continue;
         }
         text_add(writer->code, "vec x%d = load(from + %d * t.from_step);\n", value, value);
-        if (writer->gathers)
-            text_add(writer->code, "prefetch_l2(from + t.ahead + %d * t.from_step);\n", value);
     }
 }
 
-static const char *map_body(Context *ctx, const LinearMap *map, bool gathers) {
+static const char *map_body(Context *ctx, const LinearMap *map) {
     Text code = {.ctx = ctx};
-    MapWriter writer = {&code, map, gathers, NEW_ARRAY(ctx, bool, map->inputs + map->steps.count)};
+    MapWriter writer = {&code, map, NEW_ARRAY(ctx, bool, map->inputs + map->steps.count)};
     text_add(&code, "(const transfer *given) {\n"
                     "transfer t = *given;\n"
                     "for (int i = 0; i < t.rows; i++) {\n"
@@ -67,8 +64,8 @@ static const char *map_body(Context *ctx, const LinearMap *map, bool gathers) {
                     "real *to = t.to + i * t.to_ld + j;\n");
     for (int i = 0; i < map->outputs.count; i++) {
         define_values(&writer, &map->outputs.items[i]);
-        text_add(&code, "%s(to + %d * t.to_step, %s%s);\n", gathers ? "store" : "put", i,
-                 form_text(ctx, map, &map->outputs.items[i]), gathers ? "" : ", t.streamed");
+        text_add(&code, "store(to + %d * t.to_step, %s);\n", i,
+                 form_text(ctx, map, &map->outputs.items[i]));
     }
     text_add(&code, "}\n}\n}\n");
     return text_string(&code);
@@ -79,7 +76,7 @@ static const char *define_map(const Emitter *emitter, const Scheme *scheme, Side
     static const char *const DOES[] = {"Sums of the blocks of A", "Sums of the blocks of B",
                                        "Blocks of C from the products"};
     Context *ctx = emitter->ctx;
-    const char *body = map_body(ctx, scheme_side(scheme, side).map, side == SIDE_C);
+    const char *body = map_body(ctx, scheme_side(scheme, side).map);
     const char *name = string_format(ctx, "%s_%llx", side == SIDE_C ? "gather" : "spread",
                                      (unsigned long long)hash_string(body));
     if (!ir_is_defined(emitter->module, name))

@@ -2,8 +2,12 @@
 
 #include "codegen/engine/machine.h"
 
-/* A block of B is 2 KB deep, and takes 3/8 of the core's cache so that the next fits beside it. */
-enum { BLOCK_DEPTH_BYTES = 2048, GROUP_BYTES = 256, LINE_BYTES = 64, STEPS_AHEAD = 6 };
+/* A block of B is 2 KB deep, and takes 5/16 of the core's cache so that the next fits beside it. */
+enum { BLOCK_DEPTH_BYTES = 2048, LINE_BYTES = 64, STEPS_AHEAD = 6 };
+/* A tile's loop goes through k in groups of RUN_LINES rounds, and in each prefetches this many runs
+ * of cache lines, a line of each in a round. Any more bookkeeping there slows the multipliers. */
+enum { RUN_LINES = 8, RUNS_IN_GROUP = 4 };
+enum { BLAS_TILE_BYTES = 512 };
 
 /* rows x vectors accumulators, and `unroll` steps along k in each round of the loop. */
 typedef struct {
@@ -21,11 +25,11 @@ static void add_step(Text *code, TileShape tile, int step, int row_bytes, int ve
     text_add(code, "{\n");
     for (int v = 0; v < tile.vectors; v++) {
         text_add(code, "vec b%d = load(b + %d * TILE_COLS + %d * LANES);\n", v, step, v);
-        if (tile.unroll > 1 && (step * row_bytes + v * vector_bytes) % LINE_BYTES == 0)
+        if ((step * row_bytes + v * vector_bytes) % LINE_BYTES == 0)
             text_add(code, "prefetch(b + %d * TILE_COLS + %d * LANES);\n", step + STEPS_AHEAD, v);
     }
     for (int i = 0; i < tile.rows; i++) {
-        text_add(code, "vec a%d = splat(a[%d * GROUP_DEPTH + %d]);\n", i, i, step);
+        text_add(code, "vec a%d = splat(a[%d * GROUP_DEPTH + k + %d]);\n", i, i, step);
         for (int v = 0; v < tile.vectors; v++)
             text_add(code, "c%d%d = fma(a%d, b%d, c%d%d);\n", i, v, i, v, i, v);
     }
@@ -33,30 +37,26 @@ static void add_step(Text *code, TileShape tile, int step, int row_bytes, int ve
 }
 
 static void add_loop(Text *code, TileShape tile, TileShape whole, int vector_bytes) {
-    static const char *const STREAMS[] = {"a", "b", "c"};
-    text_add(code, "const real *next_a = next->a;\n"
-                   "const real *next_b = next->b;\n"
-                   "const real *next_c = c;\n"
-                   "for (int group = 0; group < depth; group += GROUP_DEPTH) {\n"
-                   "const real *end = a + min(GROUP_DEPTH, depth - group);\n"
-                   "while (a < end) {\n");
+    text_add(code, "int groups = (depth + GROUP_DEPTH - 1) / GROUP_DEPTH;\n"
+                   "for (int group = 0; group < groups; group++) {\n");
+    for (int run = 0; run < RUNS_IN_GROUP; run++)
+        text_add(code, "const real *run%d = runs[group + %d * groups];\n", run, run);
+    text_add(code, "int end = min(GROUP_DEPTH, depth - group * GROUP_DEPTH);\n"
+                   "for (int k = 0; k < end; k += UNROLL) {\n");
     for (int step = 0; step < tile.unroll; step++) {
-        for (int s = 0; s < COUNT_OF(STREAMS); s++)
-            if (s % tile.unroll == step)
-                text_add(code, "prefetch_l2(next_%s);\nnext_%s += next->%s_step;\n", STREAMS[s],
-                         STREAMS[s], STREAMS[s]);
+        for (int run = 0; run < RUNS_IN_GROUP; run++)
+            if (run * tile.unroll / RUNS_IN_GROUP == step)
+                text_add(code, "prefetch_l2((const byte *)run%d + k * %d);\n", run,
+                         LINE_BYTES / tile.unroll);
         add_step(code, tile, step, whole.vectors * vector_bytes, vector_bytes);
     }
-    text_add(code,
-             "a += %d;\nb += %d * TILE_COLS;\n}\n"
-             "a += (TILE_ROWS - 1) * GROUP_DEPTH;\n}\n",
-             tile.unroll, tile.unroll);
+    text_add(code, "b += UNROLL * TILE_COLS;\n}\na += TILE_ROWS * GROUP_DEPTH;\n}\n");
 }
 
 static void add_tile(Text *code, TileShape tile, TileShape whole, int vector_bytes) {
     text_add(code,
              "noinline void tile_%dx%d(int depth, const real *a, const real *b, real *c, "
-             "bool adding, const lookahead *next) {\n",
+             "bool adding, const real **runs) {\n",
              tile.rows, tile.vectors);
     for (int i = 0; i < tile.rows; i++)
         for (int v = 0; v < tile.vectors; v++) text_add(code, "vec c%d%d = splat(0);\n", i, v);
@@ -73,21 +73,18 @@ static void add_tile(Text *code, TileShape tile, TileShape whole, int vector_byt
     text_add(code, "}\n");
 }
 
-/* The whole tile, one of half its height, and the narrower ones. Those at the edges are rare, so
- * their loops are short. */
+/* The whole tile, one of half its height, and the narrower ones. */
 static void add_tiles(Text *code, TileShape whole, int vector_bytes) {
-    static const char ARGUMENTS[] = "(depth, a, b, c, adding, next);\n";
-    text_add(code, "/// Memory to prefetch during a tile, and how far to move on in each round.\n"
-                   "struct lookahead {\n"
-                   "const real *a; int a_step; const real *b; int b_step; int c_step;\n};\n");
+    static const char ARGUMENTS[] = "(depth, a, b, c, adding, runs);\n";
     add_tile(code, whole, whole, vector_bytes);
-    add_tile(code, (TileShape){whole.rows / 2, whole.vectors, 1}, whole, vector_bytes);
+    add_tile(code, (TileShape){whole.rows / 2, whole.vectors, whole.unroll}, whole, vector_bytes);
     for (int vectors = 1; vectors < whole.vectors; vectors++)
-        add_tile(code, (TileShape){whole.rows, vectors, 1}, whole, vector_bytes);
+        add_tile(code, (TileShape){whole.rows, vectors, whole.unroll}, whole, vector_bytes);
     text_add(code,
              "/// c = a b or c += a b, for a tile of which at most rows x cols entries count.\n"
+             "/// Meanwhile it prefetches RUNS_IN_GROUP `runs` for each group of its depth.\n"
              "inline void multiply_tile(int rows, int cols, int depth, const real *a, "
-             "const real *b, real *c, bool adding, const lookahead *next) {\n"
+             "const real *b, real *c, bool adding, const real **runs) {\n"
              "if (rows > EDGE_ROWS && cols > TILE_COLS - LANES) {\ntile_%dx%d%sreturn;\n}\n"
              "if (!adding) memset(c, 0, TILE_ROWS * TILE_COLS * REAL_BYTES);\n",
              whole.rows, whole.vectors, ARGUMENTS);
@@ -114,9 +111,7 @@ static void add_transpose(Text *code, int lanes) {
                    "inline void transpose_block(real *to, int to_ld, const real *from, "
                    "int from_ld, real factor) {\n");
     for (int i = 0; i < lanes; i++)
-        text_add(code,
-                 "vec x1_%d = load(from + %d * from_ld);\nprefetch_l2(from + %d * from_ld);\n", i,
-                 i, i + lanes);
+        text_add(code, "vec x1_%d = load(from + %d * from_ld);\n", i, i);
     for (int side = 1; side < lanes; side *= 2)
         for (int i = 0; i < lanes; i++)
             if (!(i & side)) add_exchange(code, i, side, lanes);
@@ -134,10 +129,10 @@ static void add_tiled_leaves(Text *code, const Emitter *emitter) {
              "const int TILE_ROWS = %d;\nconst int TILE_COLS = %d * LANES;\n"
              "const int TILE_DEPTH = 8;\nconst int EDGE_ROWS = %d;\nconst int UNROLL = %d;\n"
              "const int GROUP_DEPTH = %d;\nconst int BLOCK_DEPTH = %d;\n"
-             "const int BLOCK_REALS = %lld;\nconst int ROW_PADDING = 0;\n",
-             tile.rows, tile.vectors, tile.rows / 2, tile.unroll, GROUP_BYTES / bytes,
+             "const int BLOCK_REALS = %lld;\nconst int ROW_PADDING = 0;\nconst int RUNS_IN_GROUP = %d;\n",
+             tile.rows, tile.vectors, tile.rows / 2, tile.unroll, RUN_LINES * tile.unroll,
              BLOCK_DEPTH_BYTES / bytes,
-             (long long)machine_for(emitter->options, emitter->target).core_cache * 3 / 8 / bytes);
+             (long long)machine_for(emitter->options, emitter->target).core_cache * 5 / 16 / bytes, RUNS_IN_GROUP);
     add_tiles(code, tile, emitter->target->vector_bytes);
     text_add(code, "import \"engine/tiled_leaves\";\n");
 }
@@ -148,16 +143,16 @@ static void add_blas_leaves(Text *code, RealType type) {
              "const int TILE_ROWS = 4;\nconst int TILE_COLS = %d;\nconst int TILE_DEPTH = 4;\n"
              "const int EDGE_ROWS = 1;\nconst int UNROLL = 1;\n"
              "const int GROUP_DEPTH = TILE_COLS;\nconst int BLOCK_DEPTH = 1 << 30;\n"
-             "const int ROW_PADDING = 64 / REAL_BYTES;\n"
+             "const int ROW_PADDING = 64 / REAL_BYTES;\nconst int RUNS_IN_GROUP = 0;\n"
              "import \"engine/blas_leaves\";\n",
-             2 * GROUP_BYTES / real_bytes(type));
+             BLAS_TILE_BYTES / real_bytes(type));
 }
 
 void tile_define_leaves(const Emitter *emitter) {
     if (ir_is_defined(emitter->module, "BLAS_LEAVES")) return;
     bool blas = machine_uses_blas(emitter->options, emitter->target);
     Text code = {.ctx = emitter->ctx};
-    text_add(&code, "import \"ir/libc\";\nconst int BLAS_LEAVES = %d;\n", blas);
+    text_add(&code, "import \"ir/libc\";\nconst int BLAS_LEAVES = %d;\nconst int RUN_LINES = %d;\n", blas, RUN_LINES);
     add_transpose(&code, target_lanes(emitter->target, emitter->options->type));
     if (blas)
         add_blas_leaves(&code, emitter->options->type);

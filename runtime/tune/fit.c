@@ -49,7 +49,7 @@ static double blas_flop(const Machine *machine, const Contests *contests) {
         ProductShape s = contests->items[c].shape;
         double whole = contests->items[c].blas_nanoseconds;
         double moved = (double)(s.k * (s.m + s.n) + s.m * s.n) * sizeof(double);
-        double arithmetic = fmax(whole - moved * machine->prices[EXPENSE_FETCHED], whole / 2);
+        double arithmetic = fmax(whole - moved * machine->prices[EXPENSE_EXPOSED], whole / 2);
         logarithms += log(arithmetic / (2 * (double)(s.m * s.n * s.k)));
     }
     return exp(logarithms / contests->count);

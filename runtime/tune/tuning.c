@@ -22,7 +22,7 @@ enum { VERSION = 1, MAX_BYTES = 1 << 20 };
 
 static const char FORMAT[] = "symblock tuning";
 static const char *const PRICE_NAMES[EXPENSE_COUNT] = {
-    "flop", "tile", "sum", "panel", "fetched", "packed", "gathered", "written", "far"};
+    "flop", "tile", "sum", "panel", "operand", "leaf", "exposed"};
 
 static const char *cpu_name(Context *ctx) {
     struct utsname system = {0};

@@ -17,7 +17,6 @@ static double tolerance(RealType type) {
 static Machine cramped_machine(void) {
     Machine machine = machine_typical(target_of_host(), false);
     machine.core_cache = 128 << 10;
-    machine.shared_cache = 256 << 10;
     machine.prices[EXPENSE_FLOPS] *= 100;
     return machine;
 }

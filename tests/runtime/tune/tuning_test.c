@@ -11,7 +11,7 @@
 static const char *store_sample(Context *ctx) {
     setenv("XDG_CACHE_HOME", string_format(ctx, "%s/not/yet", test_scratch_folder(ctx)), 1);
     Machine machine = machine_typical(target_of_host(), true);
-    machine.prices[EXPENSE_FAR] = 1.0 / 3;
+    machine.prices[EXPENSE_EXPOSED] = 1.0 / 3;
     PUSH(ctx, machine.winners, (SchemeShape){3, 2, 3});
     const char *path = tuning_prepare(ctx);
     tuning_store(ctx, path, &machine);
@@ -23,7 +23,7 @@ TEST(stored_figures_read_back_also_from_an_editor) {
     test_shell(ctx, NULL, "sed -i '1s/^/\\xef\\xbb\\xbf/; s/$/\\r/' %s", path);
     const Machine *machine = tuning_load(ctx, &notice);
     REQUIRE(ctx, machine && !notice, "%s", notice ? notice : "no file");
-    CU_ASSERT(machine->tuned && machine->prices[EXPENSE_FAR] == 1.0 / 3);
+    CU_ASSERT(machine->tuned && machine->prices[EXPENSE_EXPOSED] == 1.0 / 3);
     CU_ASSERT(machine->winners.count == 1 && machine->winners.items[0].k == 2);
 }
 
