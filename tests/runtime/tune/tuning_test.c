@@ -1,5 +1,6 @@
 #include "runtime/tune/fit.h"
 #include "runtime/tune/tuning.h"
+#include "symbolic/base/text.h"
 #include "tests/support/test.h"
 
 #include <math.h>
