@@ -215,10 +215,10 @@ static const Form *add_products(Forms *forms, const Form *sum, const Form *a, co
     return sum;
 }
 
-/* With products distributed over sums, or NULL if that makes too many terms. */
-static const Form *multiplied_out(Forms *forms, const Form *a) {
+static const Form *multiplied_out(Forms *forms, const Form *a);
+
+static const Form *multiply_out_anew(Forms *forms, const Form *a) {
     enum { MAX_TERMS = 32 };
-    if (a->kind != FORM_SUM && a->kind != FORM_PRODUCT) return a;
     const Form *result = form_zero(forms, a->rows, a->cols);
     for (int t = 0; t < a->terms.count; t++) {
         const Form *term = multiplied_out(forms, a->terms.items[t].form);
@@ -233,6 +233,15 @@ static const Form *multiplied_out(Forms *forms, const Form *a) {
                      : add_products(forms, form_zero(forms, a->rows, factor->cols), result, factor);
     }
     return result->terms.count <= MAX_TERMS ? result : NULL;
+}
+
+/* With products distributed over sums, or NULL if that makes too many terms. */
+static const Form *multiplied_out(Forms *forms, const Form *a) {
+    if (a->kind != FORM_SUM && a->kind != FORM_PRODUCT) return a;
+    FormNode *node = form_node(a);
+    if (!node->is_expanded) node->expansion = multiply_out_anew(forms, a);
+    node->is_expanded = true;
+    return node->expansion;
 }
 
 bool form_is_symmetric(Forms *forms, const Form *a) {

@@ -25,6 +25,10 @@ static Linear in_indices(const Reader *reader, Affine a) {
     return steps;
 }
 
+static bool is_free(const Reader *reader, Affine a) {
+    return affine_compare(in_indices(reader, a).offset, a) == 0;
+}
+
 static void split_at(Reader *reader, Affine value, Region region, Verdicts into) {
     Context *ctx = reader->forms->ctx;
     const Facts *facts = reader->forms->facts;
@@ -76,7 +80,7 @@ static bool is_fixed(const Reader *reader, const Expr *expr, int depth) {
     case EXPR_SCALAR:
     case EXPR_OPERAND:
     case EXPR_STORED: return true;
-    case EXPR_INTEGER: return affine_compare(in_indices(reader, expr->row).offset, expr->row) == 0;
+    case EXPR_INTEGER: return is_free(reader, expr->row);
     case EXPR_RAISE:
     case EXPR_ADD:
     case EXPR_SUBTRACT:
@@ -164,6 +168,95 @@ static void read_scaled(Reader *reader, const Expr *entry, Region region, int de
         PUSH(ctx, *out, as_formula(reader, entry, region));
 }
 
+static const Form *as_matrix(const Reader *reader, Pieces pieces) {
+    return form_of_pieces(reader->forms, reader->formula->rows, reader->formula->cols, pieces.items,
+                          pieces.count);
+}
+
+static Piece part_of(Context *ctx, const Form *form, Region region) {
+    Piece piece = piece_of_form(ctx, form, (Affine){0}, (Affine){0});
+    piece.region = region;
+    return piece;
+}
+
+/* A sum of matrices, unless one side is itself a formula over the whole region. */
+static Piece as_sum(Reader *reader, const Expr *entry, Region region, int depth) {
+    Forms *forms = reader->forms;
+    Pieces sides[2] = {0};
+    for (int s = 0; s < 2; s++) {
+        read_entry(reader, entry->args[s], region, depth, &sides[s]);
+        if (sides[s].count == 1 && sides[s].items->kind == PIECE_FORMULA &&
+            region_compare(sides[s].items->region, region) == 0)
+            return as_formula(reader, entry, region);
+    }
+    const Form *left = as_matrix(reader, sides[0]), *right = as_matrix(reader, sides[1]);
+    Coefficient sign = coefficient_of(forms->ctx, entry->kind == EXPR_ADD ? 1 : -1);
+    return part_of(forms->ctx, form_add(forms, left, form_scale(forms, sign, right)), region);
+}
+
+/* The body of a sum over k, as a number times an entry at (i, k) times one at (k, j). */
+typedef struct {
+    const Expr *loop;
+    Coefficient coefficient;
+    Piece sides[2];
+} Contraction;
+
+/* Takes the entry as the left factor if it is free of j, or as the right one if it is free of i. */
+static bool take_entry(const Reader *reader, Contraction *product, const Expr *entry) {
+    Context *ctx = reader->forms->ctx;
+    const Variable *k = product->loop->index;
+    Linear row = in_indices(reader, affine_substitute(ctx, entry->row, k, product->loop->from));
+    Linear col = in_indices(reader, affine_substitute(ctx, entry->col, k, product->loop->from));
+    int64_t row_by_k = affine_coefficient(entry->row, k);
+    int64_t col_by_k = affine_coefficient(entry->col, k);
+    bool has_i = row.by_i != 0 || col.by_i != 0, has_j = row.by_j != 0 || col.by_j != 0;
+    bool is_left = has_i || (!has_j && product->sides[1].form);
+    Piece *side = &product->sides[!is_left];
+    if ((has_i && has_j) || side->form) return false;
+    side->kind = PIECE_FORM;
+    side->form = form_derive(reader->forms, entry->args[0]);
+    side->map = is_left
+                    ? (IndexMap){row.by_i, row_by_k, col.by_i, col_by_k, row.offset, col.offset}
+                    : (IndexMap){row_by_k, row.by_j, col_by_k, col.by_j, row.offset, col.offset};
+    /* The entry is known to be in range only where the formula reaches it. */
+    return region_pull_back(reader->forms, region_of_shape(ctx, side->form->rows, side->form->cols),
+                            side->map, &side->region);
+}
+
+static bool take_factors(const Reader *reader, Contraction *product, const Expr *body, int depth) {
+    if (body->kind == EXPR_SCALE && !body->name && depth > 0)
+        return take_factors(reader, product, body->args[0], depth - 1) &&
+               take_factors(reader, product, body->args[1], depth - 1);
+    if (body->kind == EXPR_ENTRY && !body->name)
+        return is_fixed(reader, body->args[0], MAX_FIXED_DEPTH) &&
+               take_entry(reader, product, body);
+    if (body->is_local || !is_fixed(reader, body, MAX_FIXED_DEPTH)) return false;
+    Coefficient factor = coefficient_derive(reader->forms, body);
+    if (!coefficient_product_fits(product->coefficient, factor)) return false;
+    product->coefficient = coefficient_multiply(reader->forms->ctx, product->coefficient, factor);
+    return true;
+}
+
+/* A product of matrices, where the sum is one; a missing factor is all ones. */
+static Piece as_product(const Reader *reader, const Expr *loop, Region region) {
+    Forms *forms = reader->forms;
+    Context *ctx = forms->ctx;
+    const Affine extents[] = {reader->formula->rows, affine_subtract(ctx, loop->to, loop->from),
+                              reader->formula->cols};
+    Contraction product = {loop, coefficient_of(ctx, 1)};
+    for (int s = 0; s < 2; s++)
+        product.sides[s] =
+            ones(region_of_shape(ctx, extents[s], extents[s + 1]), product.coefficient);
+    if (!is_free(reader, loop->from) || !is_free(reader, loop->to) ||
+        !facts_at_most(ctx, forms->facts, loop->from, loop->to) ||
+        !take_factors(reader, &product, loop->args[0], MAX_FIXED_DEPTH))
+        return as_formula(reader, loop, region);
+    const Form *left = form_of_pieces(forms, extents[0], extents[1], &product.sides[0], 1);
+    const Form *right = form_of_pieces(forms, extents[1], extents[2], &product.sides[1], 1);
+    return part_of(ctx, form_scale(forms, product.coefficient, form_multiply(forms, left, right)),
+                   region);
+}
+
 /* Adds disjoint pieces for the entries in the region that are not zero. */
 static void read_entry(Reader *reader, const Expr *entry, Region region, int depth, Pieces *out) {
     Context *ctx = reader->forms->ctx;
@@ -179,6 +272,10 @@ static void read_entry(Reader *reader, const Expr *entry, Region region, int dep
         read_choice(reader, entry, region, depth + 1, out);
     } else if (is_scaled && depth < MAX_DEPTH) {
         read_scaled(reader, entry, region, depth + 1, out);
+    } else if ((kind == EXPR_ADD || kind == EXPR_SUBTRACT) && depth < MAX_DEPTH) {
+        PUSH(ctx, *out, as_sum(reader, entry, region, depth + 1));
+    } else if (kind == EXPR_SUM_OVER) {
+        PUSH(ctx, *out, as_product(reader, entry, region));
     } else {
         PUSH(ctx, *out, as_formula(reader, entry, region));
     }
@@ -189,5 +286,5 @@ const Form *form_of_formula(Forms *forms, const Expr *formula) {
     Pieces pieces = {0};
     read_entry(&reader, formula->args[0], region_of_shape(forms->ctx, formula->rows, formula->cols),
                0, &pieces);
-    return form_of_pieces(forms, formula->rows, formula->cols, pieces.items, pieces.count);
+    return as_matrix(&reader, pieces);
 }

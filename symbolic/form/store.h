@@ -17,6 +17,8 @@ struct FormNode {
     int weight; /* its size as a tree, saturated */
     const Form *transpose;
     const Region *support;
+    bool is_expanded;
+    const Form *expansion; /* with its products multiplied out; NULL if that is long */
 };
 
 struct Forms {

@@ -23,6 +23,8 @@ static Region hull_of(Forms *forms, const Form *a, Regions parts) {
     if (parts.count == 0) return nowhere(ctx);
     if (parts.count == 1) return parts.items[0];
     Region hull = region_of_shape(ctx, a->rows, a->cols);
+    for (int p = 0; p < parts.count; p++)
+        if (region_compare(parts.items[p], hull) == 0) return hull;
     Region diagonal = piece_of_diagonal(forms, a->rows, a->cols, affine_constant(0)).region;
     for (Axis axis = 0; axis < AXIS_COUNT; axis++) {
         Span tried = {0};
@@ -78,8 +80,16 @@ static Cuts modest_cuts(Context *ctx, Cuts cuts) {
     return kept;
 }
 
+static bool is_dense(Forms *forms, const Form *a) {
+    Region all = region_of_shape(forms->ctx, a->rows, a->cols);
+    return region_compare(form_support(forms, a), all) == 0;
+}
+
 static Region product_support(Forms *forms, const Form *a) {
     Context *ctx = forms->ctx;
+    int dense = 0;
+    while (dense < a->factors.count && is_dense(forms, a->factors.items[dense])) dense++;
+    if (dense == a->factors.count) return region_of_shape(ctx, a->rows, a->cols);
     Region support = form_support(forms, a->factors.items[0]);
     for (int f = 1; f < a->factors.count; f++) {
         const Form *factor = a->factors.items[f];

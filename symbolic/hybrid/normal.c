@@ -4,7 +4,7 @@
  * result is right whether or not the guess is. */
 #include "symbolic/hybrid/generic.h"
 
-enum { MAX_ARGUMENTS = 1 << 21, MAX_TERMS = 1 << 16 };
+enum { MAX_ARGUMENTS = 1 << 20, MAX_CELLS = 1 << 13 };
 
 Affine direction_value(Context *ctx, Direction direction, const Affine point[3]) {
     static const int steps[DIRECTION_COUNT][3] = {{1, 0, 0},  {0, 1, 0},  {0, 0, 1},
@@ -43,8 +43,8 @@ static HybridSet plain_arguments(Context *ctx, const Generic *generic, const Gen
 }
 
 static _Noreturn void fail_too_large(Context *ctx) {
-    fail(ctx, FAILURE_LIMIT, "the form has more than %d regions, or %d arguments in them",
-         MAX_TERMS, MAX_ARGUMENTS);
+    fail(ctx, FAILURE_LIMIT, "the normal form has more than %d regions, or %d arguments in them",
+         MAX_CELLS, MAX_ARGUMENTS);
 }
 
 /* The expression as one hybrid set of (cell, function). */
@@ -111,14 +111,14 @@ Generic generic_normalise(Context *ctx, const Facts *facts, const Generic *gener
     for (int index = 0; index < 3; index++)
         point[index] = affine_variable(ctx, variable_new(ctx, "index", false));
     int64_t functions = generic->functions.count;
-    for (int m = 0; m < all.count;) {
+    for (int m = 0, cells = 0; m < all.count; cells++) {
+        if (cells == MAX_CELLS) fail_too_large(ctx);
         int64_t cell = all.members[m].element / functions;
         Members arguments = {0};
         for (; m < all.count && all.members[m].element / functions == cell; m++)
             PUSH(ctx, arguments,
                  (Member){all.members[m].element % functions, all.members[m].multiplicity});
         GenericTerm term = {cell_of(normal.chains, cell), false, hybrid_collect(arguments)};
-        if (normal.terms.count == MAX_TERMS) fail_too_large(ctx);
         if (!is_always_empty(ctx, facts, &normal, &term.domain, point))
             PUSH(ctx, normal.terms, term);
     }

@@ -6,6 +6,9 @@
 #include "symbolic/show/picture/picture.h"
 #include "symbolic/show/subjects.h"
 
+/* In terms written and pairs of blocks tried; an equation counts as some of those. */
+enum { MAX_WORK = 10000, EQUATION_WORK = 10 };
+
 static const char PREAMBLE[] = "\\documentclass{article}\n"
                                "\\usepackage[a4paper, landscape, margin=15mm]{geometry}\n"
                                "\\usepackage[fleqn]{amsmath}\n"
@@ -17,6 +20,7 @@ typedef struct {
     Page *page;
     ShowForm form;
     Operation setting; /* what all operations have in common */
+    int64_t work;
 } Show;
 
 bool show_supports(ShowForm form, ShowFormat format) {
@@ -41,7 +45,15 @@ static void add_function(Page *page, const char *name, const Form *form) {
     page_add_equation(page, page_name(page, name), &equation);
 }
 
-static void add_form(const Show *show, const char *name, const Form *form) {
+static void spend(Show *show, int64_t work) {
+    show->work += work;
+    if (show->work > MAX_WORK)
+        fail(show->page->ctx, FAILURE_LIMIT,
+             "this form of kernel %s is too long to show: over %d terms, or %d equations",
+             show->page->kernel->name, MAX_WORK, MAX_WORK / EQUATION_WORK);
+}
+
+static void add_form(Show *show, const char *name, const Form *form) {
     Page *page = show->page;
     Context *ctx = page->ctx;
     if (form->kind == FORM_INVERSE || form->kind == FORM_CHOLESKY) {
@@ -61,6 +73,10 @@ static void add_form(const Show *show, const char *name, const Form *form) {
     Equation equation = show->form == SHOW_HYBRID ? equation_hybrid(page, &operation)
                         : show->form == SHOW_XI   ? equation_xi(page, &operation)
                                                   : equation_sigma(page, &operation);
+    bool tries_pairs = operation.is_product && show->form == SHOW_SIGMA;
+    spend(show, EQUATION_WORK + (tries_pairs ? 2 * operation.left.layers.items->count *
+                                                   operation.right.layers.items->count
+                                             : equation.lines.count));
     name = page_name(page, name);
     page_add_remark(page, string_format(ctx, "%s is %s by %s: %s", inline_formula(page, name),
                                         inline_formula(page, page_affine(page, form->rows)),
@@ -80,7 +96,7 @@ static void add_entry_form(Page *page, Subject subject) {
 }
 
 /* Its equation, and then those of the forms that it names. A number has only an entry form. */
-static void add_subject(const Show *show, Subject subject) {
+static void add_subject(Show *show, Subject subject) {
     Page *page = show->page;
     if (show->form == SHOW_ENTRY || !subject.value->is_matrix) {
         add_entry_form(page, subject);

@@ -2,7 +2,8 @@
 
 #include "symbolic/form/meeting.h"
 
-enum { MAX_PATCHES = 4096, MAX_FACTORS = 8, MAX_WORK = 3 * MAX_PATCHES, MAX_SUMMARY = 40 };
+enum { MAX_PATCHES = 4096, MAX_FACTORS = 16, MAX_WORK = 3 * MAX_PATCHES };
+enum { MODEST_PRODUCT = 256, MAX_SUMMARY = 40 };
 
 Value patch_value(Page *page, const Patch *patch) {
     Value value = value_of_coefficient(page, patch->coefficient);
@@ -127,10 +128,25 @@ static bool add_product(Patcher *patcher, Patches *patches, const Patch *a, cons
            add_scaled(patcher, patches, a->coefficient, product);
 }
 
+/* One nameless patch for each distinct region. */
+static Patches coarsened(Context *ctx, Patches patches) {
+    Patches coarse = {0};
+    for (int p = 0; p < patches.count; p++) {
+        Region region = patches.items[p].region;
+        int c = 0;
+        while (c < coarse.count && region_compare(coarse.items[c].region, region) != 0) c++;
+        if (c == coarse.count)
+            PUSH(ctx, coarse, patch_of(ctx, region, coefficient_of(ctx, 1), (Factor){"(…)"}));
+    }
+    return coarse;
+}
+
 static bool multiply_out(Patcher *patcher, Patches *patches, const Form *product) {
     *patches = patches_of(patcher, product->factors.items[0]);
     for (int f = 1; f < product->factors.count; f++) {
         Patches left = *patches, right = patches_of(patcher, product->factors.items[f]);
+        if (f > 1 && left.count * right.count > MODEST_PRODUCT)
+            left = coarsened(patcher->page->ctx, left);
         if (left.count * right.count > MAX_WORK - patcher->work) return false;
         patcher->work += left.count * right.count;
         *patches = (Patches){0};

@@ -86,6 +86,9 @@ TEST(blocks_regions_and_formulas_are_one_representation) {
         {"eye(n)", "[delta(i, j) for i in 0:n, j in 0:n]"},
         {"diag(v)", "[v[i] * delta(i, j) for i in 0:n, j in 0:n]"},
         {"[A[:, 0:q], zeros(n, n - q)]", "[A[i, j] if j < q else 0 for i in 0:n, j in 0:n]"},
+        {"A - 2 * B'", "[A[i, j] - 2 * B[j, i] for i in 0:n, j in 0:n]"},
+        {"x * A' * B", "[sum(B[k, j] * x * A[k, i] for k in 0:n) for i in 0:n, j in 0:n]"},
+        {"A[:, q:n] * v[q:n]", "[sum(A[i, k] * v[k] for k in q:n) for i in 0:n]"},
         {"tril(L)", "L"},
         {"S'", "S"},
         {"(A * B)'", "B' * A'"},
@@ -95,6 +98,32 @@ TEST(blocks_regions_and_formulas_are_one_representation) {
         REQUIRE(ctx, have_one_form(ctx, SAME[s][0], SAME[s][1]), "%s", SAME[s][0]);
     REQUIRE(ctx, !have_one_form(ctx, "A * B", "B * A"), "products commute");
     REQUIRE(ctx, !have_one_form(ctx, "L'", "L"), "a triangle is symmetric");
+}
+
+TEST(sums_in_formulas_keep_their_values) {
+    static const char *const ENTRIES[] = {
+        "2 * delta(i, j) - delta(i, j + 1) - delta(i + 1, j)",
+        "delta(i, j) * v[i]^2 + delta(i, j + 1) / (i + 1) - (A[i, j] + 1) * 3",
+        "sum(A[i, k] * L[k, j] for k in q:n) if j < i else sum(v[k] * v[k] for k in 0:q)",
+        "sum(A[i + 1, k] * A[j - 1, n - 1 - k] for k in 0:n) if i + 1 < n and j > 0 else 1",
+        "sum(A[k, k] * v[j] * 2 for k in 0:n) - sum(L[i, k] for k in 0:n)",
+        "sum(w[i + k] * w[k + j] for k in 0:n) + sum(w[2 * k] * v[i] for k in 0:n)",
+        "sum(k * A[i, k] for k in 0:n) + sum(A[i, k] * A[k, i] for k in 0:n)",
+        "sum(A[i, k] * A[k, j] for k in 2:q) + sum(A[i, k] * A[k, j] for k in 0:i)"};
+    for (int e = 0; e < COUNT_OF(ENTRIES); e++) {
+        const char *text = string_format(ctx,
+                                         "kernel k\nsize n, q\nassume q <= n\n"
+                                         "in A[n, n], L[n, n] lower, v[n], w[2 * n]\nout X[n, n]\n"
+                                         "X = [%s for i in 0:n, j in 0:n]\n",
+                                         ENTRIES[e]);
+        const Kernel *kernel = harness_kernel(ctx, text, NULL, NULL);
+        Forms *forms = forms_new(ctx, kernel);
+        for (int n = 0; n <= 4; n++)
+            for (int q = 0; q <= n; q++) {
+                const char *settings = string_format(ctx, "n=%d,q=%d", n, q);
+                check_outputs(forms, naive_new(ctx, kernel, settings, &(Random){1}));
+            }
+    }
 }
 
 TEST(shared_subexpressions_stay_shared) {
