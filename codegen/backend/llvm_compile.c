@@ -7,12 +7,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Generators have already blocked and vectorized their loops. What is left is to inline, to get
- * locals into registers, and to tidy up, which takes a fraction of the time of default<O2>. */
+/* Generators have blocked and vectorized all but a user's own formulas. What is left is to inline,
+ * to get locals into registers and to tidy up, once each, where default<O2> does so many times. */
 static const char PASSES[] =
     "function(sroa,early-cse,simplifycfg),ipsccp,cgscc(inline,function-attrs),globaldce,"
-    "function(sroa,instsimplify,simplifycfg,loop-mssa(loop-rotate,licm),loop(loop-unroll-full),"
-    "sroa,early-cse<memssa>,instcombine<no-verify-fixpoint>,simplifycfg)";
+    "function(sroa,instcombine<no-verify-fixpoint>,simplifycfg,loop-mssa(loop-rotate,licm),"
+    "loop(indvars,loop-deletion,loop-unroll-full),sroa,early-cse<memssa>,"
+    "instcombine<no-verify-fixpoint>,simplifycfg,loop-vectorize<interleave-forced-only>,"
+    "simplifycfg)";
 
 typedef struct Job {
     const Llvm *llvm;
