@@ -7,7 +7,6 @@
 enum { MAX_LEVELS = 11 };
 
 typedef enum {
-    FIGURE_RECIPE,
     FIGURE_BYTES,
     FIGURE_THREADS,
     FIGURE_TIME,
@@ -100,9 +99,9 @@ static void add_choices(Text *code, const Catalogue *catalogue, bool forced) {
              truth(!forced && options->leaf != LEAF_GENERATED),
              truth(blas && options->scheme_named));
     text_add(code,
-             "int %s_figure(int m, int n, int k, int cap, int threads, int which) {\n"
+             "int %s_inspect(int m, int n, int k, int cap, int threads) {\n"
              "choices c;\n%s_choices(&c);\nrequest q = {m, n, k, cap, threads};\n"
-             "return inspect_plan(&c, &q, which);\n}\n",
+             "return inspect_plan(&c, &q);\n}\n",
              name, name);
 }
 
@@ -140,33 +139,26 @@ const char *catalogue_define_run(const Catalogue *catalogue) {
     return string_format(emitter->ctx, "%s_run", name);
 }
 
-static int64_t figure(const Catalogue *catalogue, PlanRequest request, int which) {
-    const int64_t arguments[] = {request.m,   request.n,       request.k,
-                                 request.cap, request.threads, which};
-    return ir_evaluate(catalogue->emitter->module,
-                       string_format(catalogue->emitter->ctx, "%s_figure", catalogue->name),
-                       arguments, COUNT_OF(arguments));
-}
-
-const Recipe *catalogue_choose(const Catalogue *catalogue, PlanRequest request) {
-    int64_t number = figure(catalogue, request, FIGURE_RECIPE);
-    return number < 0 ? NULL : &catalogue->recipes.items[number];
+static int64_t figure(const Catalogue *catalogue, int64_t which) {
+    return ir_evaluate(catalogue->emitter->module, "plan_figure", &which, 1);
 }
 
 Plan catalogue_plan(const Catalogue *catalogue, PlanRequest request) {
-    Plan plan = {catalogue_choose(catalogue, request)};
-    if (!plan.recipe) return plan;
-    plan.bytes = figure(catalogue, request, FIGURE_BYTES);
-    plan.threads = figure(catalogue, request, FIGURE_THREADS);
-    plan.nanoseconds = figure(catalogue, request, FIGURE_TIME);
-    plan.blas_nanoseconds = figure(catalogue, request, FIGURE_BLAS_TIME);
+    const int64_t arguments[] = {request.m, request.n, request.k, request.cap, request.threads};
+    const char *inspect = string_format(catalogue->emitter->ctx, "%s_inspect", catalogue->name);
+    int64_t number =
+        ir_evaluate(catalogue->emitter->module, inspect, arguments, COUNT_OF(arguments));
+    if (number < 0) return (Plan){0};
+    Plan plan = {.recipe = &catalogue->recipes.items[number],
+                 .bytes = figure(catalogue, FIGURE_BYTES),
+                 .threads = figure(catalogue, FIGURE_THREADS),
+                 .nanoseconds = figure(catalogue, FIGURE_TIME),
+                 .blas_nanoseconds = figure(catalogue, FIGURE_BLAS_TIME)};
     for (int axis = 0; axis < 3; axis++) {
-        plan.leaf[axis] = figure(catalogue, request, FIGURE_LEAF + axis);
-        plan.window[axis] = figure(catalogue, request, FIGURE_WINDOW + axis);
+        plan.leaf[axis] = figure(catalogue, FIGURE_LEAF + axis);
+        plan.window[axis] = figure(catalogue, FIGURE_WINDOW + axis);
     }
+    for (int expense = 0; expense < EXPENSE_COUNT; expense++)
+        plan.spent[expense] = (double)figure(catalogue, FIGURE_SPENDING + expense);
     return plan;
-}
-
-double catalogue_spending(const Catalogue *catalogue, PlanRequest request, Expense expense) {
-    return (double)figure(catalogue, request, FIGURE_SPENDING + (int)expense);
 }

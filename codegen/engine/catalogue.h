@@ -29,11 +29,10 @@ typedef struct {
     int64_t bytes, threads;
     int64_t nanoseconds, blas_nanoseconds;
     int64_t leaf[3], window[3]; /* along m, n and k */
+    double spent[EXPENSE_COUNT];
 } Plan;
 
-/* What emitted code would choose: NULL, or a plan without a recipe, if it would decline. */
-const Recipe *catalogue_choose(const Catalogue *catalogue, PlanRequest request);
+/* What emitted code would choose: a plan without a recipe if it would decline. */
 Plan catalogue_plan(const Catalogue *catalogue, PlanRequest request);
-double catalogue_spending(const Catalogue *catalogue, PlanRequest request, Expense expense);
 
 #endif

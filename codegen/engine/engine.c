@@ -150,13 +150,13 @@ static LeafReport bound_report(const Emitter *emitter, const Plan *plan) {
 }
 
 /* Keeps the classical product, and the chosen recipes with their other splits. */
-static Recipes shortlist(const Catalogue *all, const PlanRequest *requests, int count) {
+static Recipes shortlist(const Catalogue *all, const Plan *plans, int count) {
     Context *ctx = all->emitter->ctx;
     Recipes kept = {0};
     PUSH(ctx, kept, all->recipes.items[0]);
     const Recipe *previous = &all->recipes.items[0];
     for (int i = 0; i < count; i++) {
-        const Recipe *chosen = catalogue_choose(all, requests[i]);
+        const Recipe *chosen = plans[i].recipe;
         if (!chosen || chosen->levels.count == 0 || recipe_same_levels(chosen, previous)) continue;
         for (int outer = 0; outer <= chosen->levels.count; outer++)
             PUSH(ctx, kept, (Recipe){chosen->levels, outer});
@@ -170,21 +170,18 @@ static Recipes shortlist(const Catalogue *all, const PlanRequest *requests, int 
 static Engine bound_engine(const Emitter *emitter, PlanRequest request, bool transposed) {
     Context *ctx = emitter->ctx;
     bool forced = has_named_scheme(emitter->options);
-    PlanRequest requests[] = {request, request};
     int count = request.threads > 0 ? 1 : 2;
-    if (count == 2) requests[0].threads = 1, requests[1].threads = MANY_THREADS;
     Catalogue catalogue = catalogue_define(emitter, recipes_for(emitter, true, transposed), forced);
-    if (!forced)
-        catalogue = catalogue_define(emitter, shortlist(&catalogue, requests, count), false);
-
-    Plan first = {0};
+    Plan plans[2], first = {0};
     int64_t bytes = 0;
     for (int i = 0; i < count; i++) {
-        Plan plan = catalogue_plan(&catalogue, requests[i]);
-        if (!first.recipe) first = plan;
-        if (plan.bytes > bytes) bytes = plan.bytes;
+        if (count == 2) request.threads = i == 0 ? 1 : MANY_THREADS;
+        plans[i] = catalogue_plan(&catalogue, request);
+        if (!first.recipe) first = plans[i];
+        if (plans[i].bytes > bytes) bytes = plans[i].bytes;
     }
     if (!first.recipe) return declining(ctx);
+    if (!forced) catalogue = catalogue_define(emitter, shortlist(&catalogue, plans, count), false);
     Engine engine = named_engine(ctx, catalogue.name);
     define_functions(&catalogue, &engine,
                      string_format(ctx, "return min(cap, %lld);\n", (long long)bytes));

@@ -23,7 +23,7 @@ typedef LIST(Entrant) Entrants;
 /* An entrant that runs on a shape. */
 typedef struct {
     const Entrant *entrant;
-    double expected; /* nanoseconds */
+    Plan plan;
 } Start;
 typedef LIST(Start) Starts;
 
@@ -101,7 +101,8 @@ static Entrants compile_entrants(Context *ctx, const CodegenOptions *options) {
 }
 
 static int by_expectation(const void *a, const void *b) {
-    return ascending(&((const Start *)a)->expected, &((const Start *)b)->expected);
+    int64_t x = ((const Start *)a)->plan.nanoseconds, y = ((const Start *)b)->plan.nanoseconds;
+    return (x > y) - (x < y);
 }
 
 static bool has_started(const Starts *starts, const Recipe *recipe) {
@@ -120,7 +121,7 @@ static Starts choose_starts(Context *ctx, const Entrants *entrants, ProductShape
     Starts fitting = {0}, starts = {0};
     for (int i = 0; i < entrants->count; i++) {
         Plan plan = catalogue_plan(&entrants->items[i].standalone.catalogue, request_for(shape));
-        if (plan.recipe) PUSH(ctx, fitting, (Start){&entrants->items[i], (double)plan.nanoseconds});
+        if (plan.recipe) PUSH(ctx, fitting, (Start){&entrants->items[i], plan});
     }
     if (fitting.items) qsort(fitting.items, (size_t)fitting.count, sizeof(Start), by_expectation);
     for (int i = 0; i < fitting.count; i++)
@@ -153,11 +154,9 @@ static double time_entrant(Context *ctx, const Entrant *entrant, ProductShape s,
     return time;
 }
 
-static void record(Context *ctx, Contest *contest, const Entrant *entrant, double nanoseconds) {
-    Trial trial = {.recipe = entrant->recipe, .nanoseconds = nanoseconds};
-    for (Expense expense = 0; expense < EXPENSE_COUNT; expense++)
-        trial.spent[expense] = catalogue_spending(&entrant->standalone.catalogue,
-                                                  request_for(contest->shape), expense);
+static void record(Context *ctx, Contest *contest, const Start *start, double nanoseconds) {
+    Trial trial = {.recipe = start->entrant->recipe, .nanoseconds = nanoseconds};
+    memcpy(trial.spent, start->plan.spent, sizeof trial.spent);
     PUSH(ctx, contest->trials, trial);
 }
 
@@ -186,7 +185,7 @@ void trials_run(Context *ctx, const CodegenOptions *options, const TrialSettings
         }
         contest->blas_nanoseconds = median(blas, rounds);
         for (int i = 0; i < starts[c].count; i++)
-            record(ctx, contest, starts[c].items[i].entrant, median(times + i * rounds, rounds));
+            record(ctx, contest, &starts[c].items[i], median(times + i * rounds, rounds));
     }
 }
 

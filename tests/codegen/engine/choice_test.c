@@ -22,8 +22,8 @@ static PlanRequest square(int64_t n, int64_t threads) {
 TEST(larger_products_get_more_levels_up_to_the_error_limit) {
     Catalogue catalogue = automatic(ctx, (CodegenOptions){.leaf = LEAF_GENERATED});
     double limit = pow(scheme_growth(scheme_resolve(ctx, "strassen").items[0]), 3) * 1.000001;
-    CU_ASSERT_EQUAL(catalogue_choose(&catalogue, square(128, 1))->levels.count, 0);
-    CU_ASSERT_STRING_EQUAL(recipe_name(ctx, catalogue_choose(&catalogue, square(20000, 1))),
+    CU_ASSERT_EQUAL(catalogue_plan(&catalogue, square(128, 1)).recipe->levels.count, 0);
+    CU_ASSERT_STRING_EQUAL(recipe_name(ctx, catalogue_plan(&catalogue, square(20000, 1)).recipe),
                            "strassen^3");
     for (int i = 0; i < catalogue.recipes.count; i++)
         CU_ASSERT(recipe_growth(&catalogue.recipes.items[i]) <= limit);
@@ -46,7 +46,7 @@ TEST(many_threads_are_used_where_there_is_work_for_them) {
     CU_ASSERT(catalogue_plan(&catalogue, square(300, 64)).threads < 8);
     /* Memory does not keep up with them, so the passes weigh more. */
     CU_ASSERT(recipe_growth(large.recipe) <
-              recipe_growth(catalogue_choose(&catalogue, square(8192, 1))));
+              recipe_growth(catalogue_plan(&catalogue, square(8192, 1)).recipe));
 }
 
 TEST(a_registered_scheme_is_offered_in_every_orientation) {

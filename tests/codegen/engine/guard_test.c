@@ -27,7 +27,7 @@ static double graded_inside(char matrix, int64_t i, int64_t j, double value) {
 }
 
 static double one_outlier(char matrix, int64_t i, int64_t j, double value) {
-    return matrix == 'B' && i == 3 && j == N - 1 ? 1e9 : value;
+    return matrix == 'B' && i == 3 && j == 3 ? 1e9 : value;
 }
 
 static double heavy_diagonal(char matrix, int64_t i, int64_t j, double value) {
