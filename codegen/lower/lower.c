@@ -50,6 +50,16 @@ static LeafReport lower_product(Lowering *lowering, const Step *step) {
     return emit_product(&lowering->emitter, &product);
 }
 
+static LeafReport lower_scale(Lowering *lowering, const Step *step) {
+    Step pass = {STEP_PASS, step->target, .b = step->b};
+    Tile scaled = step->a.items[0], old = step->target;
+    scaled.coefficient = step->alpha;
+    old.coefficient = step->beta;
+    PUSH(lowering->ctx, pass.a, scaled);
+    if (!coefficient_is(step->beta, 0)) PUSH(lowering->ctx, pass.a, old);
+    return lower_pass(lowering, &pass);
+}
+
 static LeafReport lower_mirror(Lowering *lowering, const Step *step) {
     Context *ctx = lowering->ctx;
     Tile lower = step->target;
@@ -88,7 +98,8 @@ static LeafReport lower_solve(Lowering *lowering, const Step *step) {
 static LeafReport lower_step(Lowering *lowering, const Step *step) {
     static LeafReport (*const LOWER[])(Lowering *, const Step *) = {
         [STEP_PASS] = lower_pass,     [STEP_SWEEP] = lower_sweep,   [STEP_PRODUCT] = lower_product,
-        [STEP_MIRROR] = lower_mirror, [STEP_FACTOR] = lower_factor, [STEP_SOLVE] = lower_solve};
+        [STEP_MIRROR] = lower_mirror, [STEP_FACTOR] = lower_factor, [STEP_SOLVE] = lower_solve,
+        [STEP_SCALE] = lower_scale};
     Context *ctx = lowering->ctx;
     Text *body = lowering->emitter.body;
     if (step->kind == STEP_NUMBER) {
@@ -104,14 +115,13 @@ static LeafReport lower_step(Lowering *lowering, const Step *step) {
 }
 
 /* The leaves take turns, so they need the most that one does. */
-static IrInt most_workspace(Lowering *lowering, const LeafReport *reports, int count,
-                            Text *preamble) {
+static IrInt most_workspace(Lowering *lowering, const Body *body, int count, Text *preamble) {
     Context *ctx = lowering->ctx;
     IrInt known = ir_int(ctx, 0);
     Table seen = {0};
     Text statements = {.ctx = ctx};
     for (int r = 0; r < count; r++) {
-        IrInt bytes = reports[r].workspace;
+        IrInt bytes = body->reports[r].workspace;
         void **slot = table_slot(ctx, &seen, bytes.text, strlen(bytes.text));
         if (bytes.known)
             known = ir_int_max(ctx, known, bytes);
@@ -120,6 +130,7 @@ static IrInt most_workspace(Lowering *lowering, const LeafReport *reports, int c
         *slot = lowering;
     }
     if (statements.length == 0) return known;
+    if (!body->cap.known) text_add(preamble, "int cap = %s;\n", body->cap.text);
     text_add(preamble, "int leaf_bytes = %s;\n%s", known.text, text_string(&statements));
     return ir_int_of(ctx, "leaf_bytes");
 }
@@ -134,14 +145,10 @@ Body lower_schedule(IrModule *module, const Kernel *kernel, const Schedule *sche
     Body body = {.temporary_bytes = declare_temporaries(&lowering, schedule),
                  .reports = NEW_ARRAY(ctx, LeafReport, schedule->steps.count)};
     body.cap = lowering.emitter.cap = leaf_cap(&lowering, body.temporary_bytes);
-    if (!body.cap.known) {
-        text_add(&preamble, "int cap = %s;\n", body.cap.text);
-        text_add(&statements, "%s", text_string(&preamble));
-        lowering.emitter.cap = ir_int_of(ctx, "cap");
-    }
+    if (!body.cap.known) lowering.emitter.cap = ir_int_of(ctx, "cap");
     for (int s = 0; s < schedule->steps.count; s++)
         body.reports[s] = lower_step(&lowering, &schedule->steps.items[s]);
-    body.leaf_bytes = most_workspace(&lowering, body.reports, schedule->steps.count, &preamble);
+    body.leaf_bytes = most_workspace(&lowering, &body, schedule->steps.count, &preamble);
     body.statements = text_string(&statements);
     body.preamble = text_string(&preamble);
     return body;

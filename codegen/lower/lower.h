@@ -6,7 +6,9 @@
 #include "codegen/lower/spell.h"
 #include "codegen/schedule/schedule.h"
 
-/* The statements use the kernel's parameters, and a `byte *work` on a 64-byte boundary. */
+/* The statements use the kernel's parameters, a `byte *work` on a 64-byte boundary, and
+ * unless the cap is known an `int cap`: the cap, or `leaf_bytes`, which serves every leaf as well.
+ */
 typedef struct {
     const char *statements;
     const char *preamble; /* statements that must come before `leaf_bytes` is read */

@@ -113,7 +113,7 @@ static const char *entry_value(Site site, const Expr *entry) {
     return name;
 }
 
-/* Only the branch that is taken may be evaluated. A NULL branch is 0. */
+/* Only the branch that is taken may be evaluated. */
 static const char *either(Site site, const char *test, const Expr *yes, const Expr *no) {
     Context *ctx = site.lowering->ctx;
     const Expr *branches[] = {yes, no};
@@ -122,7 +122,7 @@ static const char *either(Site site, const char *test, const Expr *yes, const Ex
     for (int b = 0; b < 2; b++) {
         Site inner = site;
         inner.statements = &before[b];
-        values[b] = branches[b] ? value_of(inner, branches[b]) : site_broadcast(site, "0.0");
+        values[b] = value_of(inner, branches[b]);
     }
     if (before[0].length + before[1].length == 0)
         return string_format(ctx, "(%s ? %s : %s)", test, values[0], values[1]);
@@ -171,6 +171,15 @@ static const char *infix_value(Site site, const Expr *number, char operation) {
                          value_of(site, number->args[1]));
 }
 
+static const char *gate_value(Site site, const Expr *gate) {
+    Text test = {.ctx = site.lowering->ctx};
+    for (int a = 0; a < gate->arg_count; a++) {
+        const char *value = value_of(site, gate->args[a]);
+        text_add(&test, "%s%s != 0", a > 0 ? " || " : "", value);
+    }
+    return string_format(test.ctx, "(%s ? 1.0 : 0.0)", text_string(&test));
+}
+
 static const char *literal_value(Context *ctx, Rational value) {
     const char *text = spell_rational(ctx, value);
     return strlen(text) == 1 ? string_format(ctx, "%s.0", text) : text;
@@ -189,6 +198,7 @@ static const char *operation_value(Site site, const Expr *number) {
             site, string_format(ctx, "factorial_of(%s)", integer_of(site, number->row)));
     case EXPR_ENTRY: return entry_value(site, number);
     case EXPR_CHOICE:
+        if (number_is_gate(number)) return gate_value(site, number);
         return either(site, spell_condition(ctx, uniform_condition(site, number->condition)),
                       args[0], args[1]);
     case EXPR_SUM_OVER:

@@ -27,6 +27,9 @@ static const char *plus_term(Site site, const Pass *pass, int term, const char *
     Context *ctx = site.lowering->ctx;
     const Tile *tile = &pass->step.a.items[term];
     const char *scale = pass->scales[term], *value = tile_value(site, tile, pass->i, pass->j);
+    for (int w = 0; term == 0 && w < pass->step.b.count; w++)
+        value = string_format(ctx, "(%s * %s)", value,
+                              tile_value(site, &pass->step.b.items[w], pass->i, pass->j));
     bool is_negative = coefficient_is(tile->coefficient, -1);
     if (!sum) return string_format(ctx, "%s%s", is_negative ? "-" : "", scaled(site, scale, value));
     if (scale)
@@ -196,7 +199,8 @@ static const char **name_scales(Lowering *lowering, Tiles terms) {
 
 /* Whether it only copies a rectangle whose lines lie across the target's. */
 static bool is_transposition(const Lowering *lowering, const Step *step) {
-    if (step->a.count != 1 || !region_is_rectangle(step->target.region)) return false;
+    if (step->a.count != 1 || step->b.count > 0 || !region_is_rectangle(step->target.region))
+        return false;
     const Tile *from = step->a.items;
     Affine only;
     return from->buffer && map_is_rigid(from->map) &&
@@ -223,6 +227,7 @@ Step along_rows(const Lowering *lowering, Step step) {
         return step;
     step.target = tile_through(ctx, step.target, MIRRORED_PLACE);
     step.a = tiles_through(ctx, step.a, MIRRORED_PLACE);
+    step.b = tiles_through(ctx, step.b, MIRRORED_PLACE);
     return step;
 }
 

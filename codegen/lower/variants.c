@@ -88,29 +88,46 @@ static void import_workspace(const Definitions *d) {
     ir_select_target(d->module, d->target);
 }
 
-static void define_variant(const Definitions *d, int variant, const Body *body) {
+/* The steps get what the temporaries leave of the claim, so they need not work out the cap again.
+ */
+static void define_claiming_run(const Definitions *d, int variant, const Body *body) {
     Context *ctx = d->ctx;
     Parameters sizes = size_parameters_of(ctx, d->kernel), all = parameters_of(ctx, d->kernel);
-    const char *bytes = variant_name(d, "bytes", variant), *run = variant_name(d, "run", variant);
-    IrInt workspace = body_workspace(ctx, body);
+    const char *steps = variant_name(d, "steps", variant);
+    bool has_cap = !body->cap.known;
+    IrInt left = ir_int_subtract(ctx, ir_int_of(ctx, "memory.bytes"), body->temporary_bytes);
+    import_workspace(d);
     Text text = {.ctx = ctx};
-    text_add(&text, "inline int %s(%s) {\n%sreturn %s;\n}\n", bytes,
-             spell_declarations(ctx, sizes, NULL), body->preamble, workspace.text);
-    bool is_direct = ir_int_is(workspace, 0);
-    const char *steps = is_direct ? run : variant_name(d, "steps", variant);
     text_add(&text, "i32 %s(%s) {\n%sreturn 0;\n}\n", steps,
-             spell_declarations(ctx, all, "byte *work"), body->statements);
-    if (!is_direct) {
-        import_workspace(d);
-        text_add(&text,
-                 "i32 %s(%s) {\nclaim memory;\n"
-                 "if (!claim_workspace(&memory, %s(%s), work)) return STATUS_NO_MEMORY;\n"
-                 "i32 status = %s(%s);\nrelease_workspace(&memory);\nreturn status;\n}\n",
-                 run, spell_declarations(ctx, all, "void *work"), bytes,
-                 spell_arguments(ctx, sizes, NULL), steps,
-                 spell_arguments(ctx, all, "memory.start"));
-    }
+             spell_declarations(ctx, all, has_cap ? "byte *work, int cap" : "byte *work"),
+             body->statements);
+    text_add(&text,
+             "i32 %s(%s) {\nclaim memory;\n"
+             "if (!claim_workspace(&memory, %s(%s), work)) return STATUS_NO_MEMORY;\n",
+             variant_name(d, "run", variant), spell_declarations(ctx, all, "void *work"),
+             variant_name(d, "bytes", variant), spell_arguments(ctx, sizes, NULL));
+    text_add(&text, "i32 status = %s(%s%s%s);\nrelease_workspace(&memory);\nreturn status;\n}\n",
+             steps, spell_arguments(ctx, all, "memory.start"), has_cap ? ", " : "",
+             has_cap ? left.text : "");
     ir_define(d->module, text_string(&text));
+}
+
+static void define_variant(const Definitions *d, int variant, const Body *body) {
+    Context *ctx = d->ctx;
+    IrInt workspace = body_workspace(ctx, body);
+    ir_define(d->module,
+              string_format(ctx, "inline int %s(%s) {\n%sreturn %s;\n}\n",
+                            variant_name(d, "bytes", variant),
+                            spell_declarations(ctx, size_parameters_of(ctx, d->kernel), NULL),
+                            body->preamble, workspace.text));
+    if (!ir_int_is(workspace, 0)) {
+        define_claiming_run(d, variant, body);
+        return;
+    }
+    ir_define(d->module,
+              string_format(ctx, "i32 %s(%s) {\n%sreturn 0;\n}\n", variant_name(d, "run", variant),
+                            spell_declarations(ctx, parameters_of(ctx, d->kernel), "byte *work"),
+                            body->statements));
 }
 
 static void define_switch(const Definitions *d, const char *result, const char *stem,

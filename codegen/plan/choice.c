@@ -1,11 +1,12 @@
 /* Without sharing, the best plans follow from those of their inputs. Sharing is found greedily:
  * pretend that a problem is already solved, choose again, and keep that if the whole gets cheaper.
+ * A pretence that has come to serve only one user is put to the same test in reverse.
  */
 #include "codegen/plan/choice.h"
 
 #include <string.h>
 
-enum { MAX_SHARING_PROBLEMS = 8192, MAX_PLAN_VISITS = 1 << 23, WORD_BITS = 64 };
+enum { MAX_SHARING_PROBLEMS = 8192, MAX_PLAN_VISITS = 1 << 22, WORD_BITS = 64 };
 
 struct Chooser {
     const Planner *planner;
@@ -125,17 +126,18 @@ Choice choose(Chooser *chooser, const double *prices) {
     int count = chooser->shareable.count;
     for (int trial = 0, idle = 0; idle < count && trial < chooser->trials; trial++, idle++) {
         int serial = chooser->shareable.items[trial % count]->serial;
-        if (chooser->is_paid[serial]) continue;
-        chooser->is_paid[serial] = true;
+        bool was_paid = chooser->is_paid[serial];
+        if (was_paid && best.uses[serial] != 1) continue;
+        chooser->is_paid[serial] = !was_paid;
         double price = choose_bottom_up(chooser, chooser->trial, prices);
-        if (price < least || (price == least && chooser->trial.uses[serial] > 1)) {
+        if (price < least || (price == least && was_paid != (chooser->trial.uses[serial] > 1))) {
             Choice former = best;
             best = chooser->trial;
             chooser->trial = former;
             if (price < least) idle = 0;
             least = price;
         } else {
-            chooser->is_paid[serial] = false;
+            chooser->is_paid[serial] = was_paid;
         }
     }
     return best;

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-static const double ENTRY_PRICE = 3, STEP_PRICE = 60;
+static const double ENTRY_PRICE = 4, STEP_PRICE = 200;
 
 static Extent extent_with(Context *ctx, Extent extent, Affine bound) {
     Extent result = {0};

@@ -14,6 +14,39 @@ bool number_is_plain(const Expr *number) {
            number->kind == EXPR_SCALAR;
 }
 
+static const Expr *new_number(Context *ctx, ExprKind kind, const char *name, Numbers args) {
+    Expr *number = NEW(ctx, Expr);
+    *number = (Expr){
+        .kind = kind, .serial = -1, .name = name, .args = args.items, .arg_count = args.count};
+    return number;
+}
+
+static const Expr *product_of_factors(Context *ctx, Coefficient coefficient) {
+    const Expr *product = coefficient.factors.items[0];
+    for (int f = 1; f < coefficient.factors.count; f++) {
+        Numbers pair = {0};
+        PUSH(ctx, pair, product);
+        PUSH(ctx, pair, coefficient.factors.items[f]);
+        product = new_number(ctx, EXPR_SCALE, NULL, pair);
+    }
+    return product;
+}
+
+Coefficient coefficient_unless_all_zero(Context *ctx, const Coefficient *coefficients, int count) {
+    Coefficient gated = coefficient_of(ctx, 1);
+    Numbers products = {0};
+    for (int c = 0; c < count; c++) {
+        if (coefficients[c].factors.count == 0) return gated;
+        PUSH(ctx, products, product_of_factors(ctx, coefficients[c]));
+    }
+    PUSH(ctx, gated.factors, new_number(ctx, EXPR_CHOICE, "any_nonzero", products));
+    return gated;
+}
+
+bool number_is_gate(const Expr *number) {
+    return number->kind == EXPR_CHOICE && !number->condition;
+}
+
 typedef struct {
     Context *ctx;
     bool all_the_way;

@@ -131,6 +131,12 @@ const Form *block_of(Planner *planner, const Form *form, Affine row0, Affine row
                       affine_subtract(ctx, col1, col0));
 }
 
+const Form *ones_of(Planner *planner, Affine rows, Affine cols) {
+    Piece ones = {PIECE_ONES, region_of_shape(planner->ctx, rows, cols),
+                  coefficient_of(planner->ctx, 1)};
+    return form_of_pieces(planner->forms, rows, cols, &ones, 1);
+}
+
 const Form *identity_of(Planner *planner, Affine n) {
     Region diagonal =
         structure_region(planner->forms, (Structure){.kind = STRUCTURE_DIAGONAL}, n, n);

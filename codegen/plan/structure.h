@@ -28,6 +28,7 @@ Cuts ordered_cuts(Planner *planner, Cuts cuts, Affine extent);
 
 const Form *block_of(Planner *planner, const Form *form, Affine row0, Affine row1, Affine col0,
                      Affine col1);
+const Form *ones_of(Planner *planner, Affine rows, Affine cols);
 const Form *identity_of(Planner *planner, Affine n);
 
 #endif

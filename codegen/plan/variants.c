@@ -8,7 +8,7 @@
 enum { MAX_VARIANTS = 32, MAX_TOTAL_STEPS = 160, MAX_PRICED_TERMS = 1 << 19 };
 
 /* A sample is served well within this factor, or if it is so small that a step more is nothing. */
-static const double GOOD_RATIO = 1.06, NEGLIGIBLE_PRICE = 2000;
+static const double GOOD_RATIO = 1.08, NEGLIGIBLE_PRICE = 2000;
 
 typedef struct {
     Choice choice;

@@ -57,17 +57,32 @@ static const char *coefficient_prefix(Context *ctx, Coefficient coefficient) {
     return text_string(&text);
 }
 
+/* Such as "a[i - j]". */
+static const char *indexed(Context *ctx, Tile tile, const char *name) {
+    Corner at = any_entry(ctx), place = index_map_apply(ctx, tile.map, at.row, at.col);
+    const char *row = affine_string(ctx, place.row);
+    if (tile.buffer->operand && tile.buffer->operand->is_column)
+        return string_format(ctx, "%s[%s]", name, row);
+    return string_format(ctx, "%s[%s, %s]", name, row, affine_string(ctx, place.col));
+}
+
 static const char *place_string(Context *ctx, Tile tile) {
-    if (tile.entry) return shaped(ctx, tile.region, number_string(ctx, tile.entry));
+    if (tile.entry) {
+        const char *entry = expr_string(ctx, tile.entry);
+        return shaped(ctx, tile.region,
+                      string_format(ctx, "[%.*s%s]", MAX_NUMBER_LENGTH, entry,
+                                    strlen(entry) > MAX_NUMBER_LENGTH ? " ..." : ""));
+    }
     if (!tile.buffer) return shaped(ctx, tile.region, "ones");
     const char *name = buffer_name(ctx, tile.buffer);
-    if (!map_is_rigid(tile.map))
-        return shaped(ctx, tile.region, string_format(ctx, "spread(%s)", name));
+    if (!map_is_rigid(tile.map)) return shaped(ctx, tile.region, indexed(ctx, tile, name));
     Region region = region_behind(ctx, tile.region, rigid_inverse(ctx, tile.map));
     const Span *whole = tile.buffer->region.spans;
     const char *rows = range_string(ctx, region.spans[AXIS_ROW], whole[AXIS_ROW]);
     const char *cols = range_string(ctx, region.spans[AXIS_COL], whole[AXIS_COL]);
-    if (strcmp(rows, ":") != 0 || strcmp(cols, ":") != 0)
+    if (tile.buffer->operand && tile.buffer->operand->is_column && strcmp(rows, ":") != 0)
+        name = string_format(ctx, "%s[%s]", name, rows);
+    else if (strcmp(rows, ":") != 0 || strcmp(cols, ":") != 0)
         name = string_format(ctx, "%s[%s, %s]", name, rows, cols);
     return string_format(ctx, "%s%s", shaped(ctx, region, name),
                          index_map_is_transposed(tile.map) ? "'" : "");
@@ -94,9 +109,13 @@ static const char *mosaic_string(Context *ctx, Tiles tiles) {
 
 static const char *product_string(Context *ctx, const Step *step, const char *target) {
     bool accumulates = coefficient_is(step->beta, 1);
-    const char *text = string_format(ctx, "%s %s %s%s * %s", target, accumulates ? "+=" : "=",
-                                     coefficient_prefix(ctx, step->alpha),
-                                     mosaic_string(ctx, step->a), mosaic_string(ctx, step->b));
+    const char *a = mosaic_string(ctx, step->a);
+    const char *product =
+        step->kind == STEP_PRODUCT ? string_format(ctx, "%s * %s", a, mosaic_string(ctx, step->b))
+        : step->b.count > 0        ? string_format(ctx, "%s .* %s", a, joined(ctx, step->b, " .* "))
+                                   : a;
+    const char *text = string_format(ctx, "%s %s %s%s", target, accumulates ? "+=" : "=",
+                                     coefficient_prefix(ctx, step->alpha), product);
     if (accumulates || coefficient_is(step->beta, 0)) return text;
     return string_format(ctx, "%s + %s%s", text, coefficient_prefix(ctx, step->beta), target);
 }
@@ -113,10 +132,12 @@ const char *step_string(Context *ctx, const Step *step) {
     if (step->kind == STEP_NUMBER) return number_string(ctx, step->number);
     if (step->kind == STEP_FACTOR) return factor_string(ctx, step);
     const char *target = place_string(ctx, step->target);
-    if (step->kind == STEP_PRODUCT) return product_string(ctx, step, target);
+    if (step->kind == STEP_PRODUCT || step->kind == STEP_SCALE)
+        return product_string(ctx, step, target);
     if (step->kind == STEP_MIRROR) return string_format(ctx, "%s = its mirror image", target);
     if (step->kind != STEP_SOLVE)
         return string_format(ctx, "%s = %s", target, joined(ctx, step->a, " + "));
-    return string_format(ctx, "%s = %s%s \\ %s", target, tile_string(ctx, step->a.items[0]),
-                         step->transposed ? "'" : "", target);
+    Tile matrix = step->a.items[0];
+    if (step->transposed) matrix = tile_through(ctx, matrix, MIRRORED_PLACE);
+    return string_format(ctx, "%s = %s \\ %s", target, tile_string(ctx, matrix), target);
 }

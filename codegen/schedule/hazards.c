@@ -42,8 +42,10 @@ static void delay_inout_steps(Scheduler *scheduler) {
 /* The writers end with the step itself, which may read each entry just before it writes it. */
 static bool is_read_too_late(Scheduler *scheduler, const Step *step, const Tile *read,
                              Steps writers) {
-    bool is_term = (step->kind == STEP_PASS || step->kind == STEP_SWEEP) && step->a.count > 0 &&
-                   read >= step->a.items && read < step->a.items + step->a.count;
+    bool is_entrywise =
+        step->kind == STEP_PASS || step->kind == STEP_SWEEP || step->kind == STEP_SCALE;
+    bool is_term = is_entrywise && step->a.count > 0 && read >= step->a.items &&
+                   read < step->a.items + step->a.count;
     if (is_term && tile_is_at(scheduler->ctx, scheduler->facts, read, &step->target))
         writers.count--;
     return is_overwritten(scheduler, read, writers);

@@ -4,6 +4,14 @@ const Plan *chosen_plan(const Scheduler *scheduler, const Problem *problem) {
     return scheduler->choice.plans[problem->serial];
 }
 
+/* Pieces that only name operands cost nothing to take apart again. */
+bool is_shared(const Scheduler *scheduler, const Problem *problem) {
+    const Plan *plan = chosen_plan(scheduler, problem);
+    bool has_work = plan->inputs.count > 0 || plan->cost.count > 0;
+    return has_work && (scheduler->choice.uses[problem->serial] > 1 ||
+                        scheduler->views[problem->serial].is_ready);
+}
+
 static Tile tile_of_buffer(Context *ctx, Buffer *buffer, Region region) {
     return (Tile){buffer, SAME_PLACE, region, coefficient_of(ctx, 1)};
 }
@@ -109,6 +117,25 @@ static void store_output(Scheduler *scheduler, Output output) {
     for (int c = 0; c < changed.count; c++) store_mirror(scheduler, target, changed.items[c]);
 }
 
+/* Scheduling recurses from a value to its inputs. Where they go deep, some are computed beforehand,
+ * from the bottom up, so that the stack stays small. */
+static void cut_long_chains(Scheduler *scheduler) {
+    enum { MAX_DEPTH = 24 };
+    const Planner *planner = scheduler->planner;
+    int *depths = NEW_ARRAY(scheduler->ctx, int, planner->problems.count);
+    for (int p = 0; p < planner->order.count; p++) {
+        Problem *problem = planner->order.items[p];
+        const Plan *plan = chosen_plan(scheduler, problem);
+        int *depth = &depths[problem->serial];
+        for (int i = 0; plan && i < plan->inputs.count; i++)
+            if (depths[plan->inputs.items[i]->serial] >= *depth)
+                *depth = depths[plan->inputs.items[i]->serial] + 1;
+        if (*depth < MAX_DEPTH) continue;
+        *depth = 0;
+        view(scheduler, (Use){problem, false});
+    }
+}
+
 /* An output that another one needs comes first, so that the other can read it where it is. */
 static void store_outputs(Scheduler *scheduler) {
     const Planner *planner = scheduler->planner;
@@ -134,6 +161,7 @@ Schedule schedule_choice(Planner *planner, Choice choice) {
         scheduler.operands[o] =
             (Buffer){operand, region_of_shape(ctx, operand->rows, operand->cols)};
     }
+    cut_long_chains(&scheduler);
     store_outputs(&scheduler);
     remove_hazards(&scheduler);
     add_guards(&scheduler);

@@ -27,6 +27,8 @@ typedef enum {
     STEP_PASS,    /* target = the sum of a, each of which covers it */
     STEP_SWEEP,   /* target = the sum of a, which lie anywhere and have no formulas */
     STEP_PRODUCT, /* target = alpha a b + beta target */
+    STEP_SCALE,   /* target = alpha a + beta target, where a is one tile, times each of b entry-wise
+                   */
     STEP_MIRROR,  /* target = its own buffer, at the transposed entries */
     STEP_FACTOR,  /* factors a, which is one tile, and may fail; the target is a if it changes */
     STEP_SOLVE,   /* target = inv(a) target, or with `transposed` inv(a') target */

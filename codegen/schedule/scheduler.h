@@ -26,6 +26,8 @@ typedef struct {
 
 /* schedule.c */
 const Plan *chosen_plan(const Scheduler *scheduler, const Problem *problem);
+/* Whether it is used twice and takes work, so that it is computed once and then viewed. */
+bool is_shared(const Scheduler *scheduler, const Problem *problem);
 Tile new_temporary(Scheduler *scheduler, Region region);
 /* Also adds, before it, the steps for the numbers that it needs. */
 void add_step(Scheduler *scheduler, Step step);
@@ -49,6 +51,10 @@ void store(Scheduler *scheduler, Use use, Tile target, Coefficient coefficient, 
 void store_anew(Scheduler *scheduler, Problem *problem, Tile target);
 /* Completes a symmetric n x n target whose lower triangle was written inside `changed`. */
 void store_mirror(Scheduler *scheduler, Tile target, Region changed);
+
+/* product.c. target = alpha problem + beta target, for a problem with a PLAN_PRODUCT. */
+void add_product(Scheduler *scheduler, Problem *problem, Tile target, Coefficient alpha,
+                 Coefficient beta);
 
 /* passes.c */
 /* target = the sum of the tiles, which is 0 where there is none. */

@@ -1,6 +1,6 @@
 /* Computes a value into a given place. Nested sums and blocks are flattened into parts: tiles,
- * which one pass adds; products, which accumulate; and wholes, which work in place only where they
- * are alone, and else become tiles. */
+ * which one pass adds; products, which accumulate; and wholes, which work in place where nothing
+ * came before them, and else become tiles. */
 #include "codegen/schedule/scheduler.h"
 
 /* Inside the region, entry (i, j) gets the coefficient times the problem at the mapped place. */
@@ -18,7 +18,8 @@ typedef struct {
     bool lasts;
     Tiles tiles;
     Parts products, wholes;
-    Regions done; /* where a product or a whole has set the target */
+    Regions seeded; /* where one has set the target and the rest is still to be added */
+    Regions done;   /* where a product or a whole has set the target */
 } Store;
 
 static void gather_plan(Store *store, Part part);
@@ -46,13 +47,6 @@ static void add_tile(Store *store, Tile tile) {
 static void add_view(Store *store, Use use, Tile frame) {
     Tiles tiles = view_through(store->scheduler, use, frame);
     for (int t = 0; t < tiles.count; t++) add_tile(store, tiles.items[t]);
-}
-
-/* Pieces that only name operands cost nothing to take apart again. */
-static bool is_shared(const Scheduler *scheduler, const Problem *problem) {
-    const Plan *plan = chosen_plan(scheduler, problem);
-    bool has_work = plan->inputs.count > 0 || plan->cost.count > 0;
-    return has_work && scheduler->choice.uses[problem->serial] > 1;
 }
 
 /* The frame has the map, region and coefficient of the part. */
@@ -144,6 +138,17 @@ static void store_plan(Scheduler *scheduler, Problem *problem, Tile target, Coef
     }
 }
 
+static bool is_inout_target(const Store *store) {
+    const Operand *operand = store->target.buffer->operand;
+    return operand && operand->access == ACCESS_INOUT;
+}
+
+static bool meets_any(const Store *store, Region region, Regions regions) {
+    for (int r = 0; r < regions.count; r++)
+        if (meet(store, region, regions.items[r])) return true;
+    return false;
+}
+
 static bool is_alone(const Store *store, const Part *whole) {
     for (int t = 0; t < store->tiles.count; t++)
         if (meet(store, whole->region, store->tiles.items[t].region)) return false;
@@ -155,51 +160,58 @@ static bool is_alone(const Store *store, const Part *whole) {
     return true;
 }
 
-/* A factorization never is: it may fail half way. */
-static bool works_in_place(const Store *store, const Part *whole, Tile target) {
+/* Whether a part may set the region now and have the rest added to it. An inout target may not, for
+ * a pass that reads it is taken to mean its value on entry. */
+static bool may_seed(const Store *store, Region region) {
+    return !is_inout_target(store) && !meets_any(store, region, store->seeded) &&
+           !meets_any(store, region, store->done);
+}
+
+static void note_seeded(Store *store, Region region) {
+    Tile seed = store->target;
+    seed.region = region;
+    PUSH(store->scheduler->ctx, store->tiles, seed);
+    PUSH(store->scheduler->ctx, store->seeded, region);
+}
+
+/* A factorization has a place of its own, as it may fail half way. */
+static bool fits_in_place(const Store *store, const Part *whole, Tile target) {
     Scheduler *scheduler = store->scheduler;
-    if (scheduler->views[whole->problem->serial].is_ready ||
-        chosen_plan(scheduler, whole->problem)->kind == PLAN_FACTOR)
-        return false;
-    if (is_shared(scheduler, whole->problem) &&
-        !(store->lasts && coefficient_is(whole->coefficient, 1)))
-        return false;
-    return region_contains(scheduler->ctx, scheduler->facts, target.region,
-                           computed_region(scheduler, whole->problem)) &&
-           is_alone(store, whole);
+    return !scheduler->views[whole->problem->serial].is_ready &&
+           chosen_plan(scheduler, whole->problem)->kind != PLAN_FACTOR &&
+           region_contains(scheduler->ctx, scheduler->facts, target.region,
+                           computed_region(scheduler, whole->problem));
 }
 
 static void store_whole(Store *store, const Part *whole) {
     Scheduler *scheduler = store->scheduler;
     Context *ctx = scheduler->ctx;
     Tile target = target_of_part(store, *whole);
-    if (!works_in_place(store, whole, target)) {
+    bool fits = fits_in_place(store, whole, target), alone = fits && is_alone(store, whole);
+    bool shared = is_shared(scheduler, whole->problem);
+    bool in_place = shared ? alone && store->lasts && coefficient_is(whole->coefficient, 1)
+                           : alone || (fits && may_seed(store, whole->region));
+    if (!in_place) {
         add_view(store, (Use){whole->problem, false},
                  (Tile){NULL, whole->map, whole->region, whole->coefficient});
         return;
     }
-    Region computed = computed_region(scheduler, whole->problem);
-    target.region = computed;
-    store_plan(scheduler, whole->problem, target, whole->coefficient, store->lasts);
-    PUSH(ctx, store->done, region_behind(ctx, computed, whole->map));
-    if (!is_shared(scheduler, whole->problem)) return;
+    target.region = computed_region(scheduler, whole->problem);
+    store_plan(scheduler, whole->problem, target, whole->coefficient, store->lasts && alone);
+    Region written = region_behind(ctx, target.region, whole->map);
+    if (alone)
+        PUSH(ctx, store->done, written);
+    else
+        note_seeded(store, written);
+    if (!shared) return;
     View *view = &scheduler->views[whole->problem->serial];
     view->is_ready = true;
     PUSH(ctx, view->tiles, target);
 }
 
 static void store_product(Store *store, Part part, Coefficient beta) {
-    Scheduler *scheduler = store->scheduler;
-    const Plan *plan = chosen_plan(scheduler, part.problem);
-    Use a = plan->terms.items[0].use, b = plan->terms.items[1].use;
-    const Form *front = a.problem->form;
-    Step step = {STEP_PRODUCT, target_of_part(store, part), .alpha = part.coefficient, .beta = beta,
-                 .inner = a.transposed ? front->rows : front->cols};
-    step.a = view(scheduler, a);
-    step.b = view(scheduler, b);
-    step.gram = a.problem == b.problem && (a.transposed != b.transposed ||
-                                           form_is_symmetric(scheduler->planner->forms, front));
-    add_step(scheduler, step);
+    add_product(store->scheduler, part.problem, target_of_part(store, part), part.coefficient,
+                beta);
 }
 
 /* Whether the product can set its region without a pass before it: nothing else is there, or only
@@ -207,8 +219,7 @@ static void store_product(Store *store, Part part, Coefficient beta) {
 static bool can_go_first(const Store *store, Region region, Coefficient *beta) {
     const Scheduler *scheduler = store->scheduler;
     *beta = coefficient_of(scheduler->ctx, 0);
-    for (int d = 0; d < store->done.count; d++)
-        if (meet(store, region, store->done.items[d])) return false;
+    if (meets_any(store, region, store->done)) return false;
     for (int t = 0; t < store->tiles.count; t++) {
         const Tile *tile = &store->tiles.items[t];
         if (!meet(store, region, tile->region)) continue;
@@ -219,6 +230,15 @@ static bool can_go_first(const Store *store, Region region, Coefficient *beta) {
         *beta = tile->coefficient;
     }
     return true;
+}
+
+/* If one does, a pass sets all of the region anyway, and a product may as well accumulate. */
+static bool tile_covers(const Store *store, Region region) {
+    for (int t = 0; t < store->tiles.count; t++)
+        if (region_contains(store->scheduler->ctx, store->scheduler->facts,
+                            store->tiles.items[t].region, region))
+            return true;
+    return false;
 }
 
 static void pass_over_the_rest(Store *store) {
@@ -248,6 +268,9 @@ static void finish(Store *store) {
         if (can_go_first(store, part.region, &beta)) {
             store_product(store, part, beta);
             PUSH(ctx, store->done, part.region);
+        } else if (may_seed(store, part.region) && !tile_covers(store, part.region)) {
+            store_product(store, part, coefficient_of(ctx, 0));
+            note_seeded(store, part.region);
         } else {
             PUSH(ctx, later, part);
         }

@@ -38,7 +38,7 @@ Tiles tiles_through(Context *ctx, Tiles tiles, IndexMap map) {
     return moved;
 }
 
-static Corner any_entry(Context *ctx) {
+Corner any_entry(Context *ctx) {
     Affine i = affine_variable(ctx, variable_new(ctx, "i", false));
     return (Corner){i, affine_variable(ctx, variable_new(ctx, "j", false))};
 }

@@ -2,7 +2,7 @@
 #ifndef CODEGEN_SCHEDULE_TILE_H
 #define CODEGEN_SCHEDULE_TILE_H
 
-#include "symbolic/form/store.h"
+#include "symbolic/form/form.h"
 
 /* An operand's array, or a temporary. */
 typedef struct {
@@ -37,6 +37,8 @@ bool region_has_antidiagonal(Region region);
 Tile tile_through(Context *ctx, Tile tile, IndexMap map);
 Tiles tiles_through(Context *ctx, Tiles tiles, IndexMap map);
 
+/* Two new indices, named i and j. */
+Corner any_entry(Context *ctx);
 /* Whether the reader has, all over its region, the very places that the other tile has there. */
 bool tile_is_at(Context *ctx, const Facts *facts, const Tile *reader, const Tile *other);
 /* Whether it may read a place that the other tile, whose map is rigid, covers. */

@@ -8,7 +8,9 @@ static Region all_of(Scheduler *scheduler, const Problem *problem) {
 static Region needed_region(Scheduler *scheduler, const Problem *problem) {
     Region support = form_support(scheduler->planner->forms, problem->form);
     support.spans[AXIS_ANTIDIAGONAL] = (Span){0};
-    return region_intersect(scheduler->ctx, scheduler->facts, problem->wanted, support);
+    return region_simplify(
+        scheduler->ctx, scheduler->facts,
+        region_intersect(scheduler->ctx, scheduler->facts, problem->wanted, support));
 }
 
 Region computed_region(Scheduler *scheduler, const Problem *problem) {
@@ -33,27 +35,6 @@ static Tiles only(Context *ctx, Tile tile) {
     return tiles;
 }
 
-static bool pull_back(Forms *forms, Region source, IndexMap map, Region *region) {
-    Context *ctx = forms->ctx;
-    for (Axis axis = 0; axis < AXIS_COUNT; axis++) {
-        IndexMap along = {.row_by_i = axis_by_i(axis), .row_by_j = axis_by_j(axis)};
-        along = index_map_compose(ctx, along, map);
-        Span span = source.spans[axis];
-        for (int c = 0; c < span.from.count; c++)
-            if (!region_constrain(ctx, forms->facts, region, along.row_by_i, along.row_by_j,
-                                  affine_subtract(ctx, along.row, span.from.items[c])))
-                return false;
-        for (int c = 0; c < span.to.count; c++) {
-            Affine room = affine_subtract(ctx, span.to.items[c], affine_offset(ctx, along.row, 1));
-            if (!region_constrain(ctx, forms->facts, region,
-                                  checked_multiply(ctx, along.row_by_i, -1),
-                                  checked_multiply(ctx, along.row_by_j, -1), room))
-                return false;
-        }
-    }
-    return true;
-}
-
 /* False if the map turns a boundary into one that no region can have. */
 static bool pull_tiles(Scheduler *scheduler, Tiles tiles, Tile frame, Tiles *pulled) {
     Context *ctx = scheduler->ctx;
@@ -61,7 +42,8 @@ static bool pull_tiles(Scheduler *scheduler, Tiles tiles, Tile frame, Tiles *pul
     for (int t = 0; t < tiles.count; t++) {
         Tile tile = tiles.items[t];
         Region region = frame.region;
-        if (!pull_back(scheduler->planner->forms, tile.region, frame.map, &region)) return false;
+        if (!region_pull_back(scheduler->planner->forms, tile.region, frame.map, &region))
+            return false;
         if (region_is_empty(ctx, scheduler->facts, region)) continue;
         tile.region = region_simplify(ctx, scheduler->facts, region);
         tile.map = index_map_compose(ctx, tile.map, frame.map);

@@ -69,8 +69,11 @@ void plan_chain(Planner *planner, Problem *problem) {
     if (problem->form->kind != FORM_PRODUCT) return;
     Chain chain = chain_of(planner->ctx, problem->form);
     int only = planner_may_explore(planner) ? 0 : likeliest_split(planner, chain);
-    for (int split = chain.count - 1; split > 0; split--)
-        if ((only == 0 || split == only) && !is_only_inverses(planner, chain, 0, split) &&
-            !is_only_inverses(planner, chain, split, chain.count))
+    bool is_formed_anyway = is_only_inverses(planner, chain, 0, chain.count);
+    for (int split = chain.count - 1; split > 0; split--) {
+        bool forms_inverse = is_only_inverses(planner, chain, 0, split) ||
+                             is_only_inverses(planner, chain, split, chain.count);
+        if ((only == 0 || split == only) && (is_formed_anyway || !forms_inverse))
             offer_split(planner, problem, chain, split);
+    }
 }

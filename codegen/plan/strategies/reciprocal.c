@@ -7,9 +7,8 @@ void plan_reciprocal(Planner *planner, Problem *problem) {
     if (inverse->kind != FORM_INVERSE ||
         solve_kind_of(planner, inverse->factors.items[0]) != SOLVE_DIAGONAL)
         return;
-    Affine n = inverse->rows, one = affine_constant(1);
-    Piece ones = {PIECE_ONES, region_of_shape(ctx, n, one), coefficient_of(ctx, 1)};
-    const Form *column = form_of_pieces(planner->forms, n, one, &ones, 1);
+    Affine n = inverse->rows;
+    const Form *column = ones_of(planner, n, affine_constant(1));
     Piece diagonal = {
         PIECE_FORM, structure_region(planner->forms, (Structure){.kind = STRUCTURE_DIAGONAL}, n, n),
         coefficient_of(ctx, 1), .map = {.row_by_i = 1},

@@ -13,6 +13,7 @@ const Strategy STRATEGIES[] = {
     {"product block by block", GOAL_VALUE, ROLE_OPTIONAL, plan_blocks},
     {"solve block by block", GOAL_VALUE, ROLE_OPTIONAL, plan_block_solve},
     {"product distributed over a sum", GOAL_VALUE, ROLE_OPTIONAL, plan_distribute},
+    {"constant factor as an outer product", GOAL_VALUE, ROLE_OPTIONAL, plan_outer_product},
     {"common factor taken out", GOAL_VALUE, ROLE_OPTIONAL, plan_common_factor},
     {NULL},
 };

@@ -32,6 +32,7 @@ void plan_symmetric(Planner *planner, Problem *problem);
 void plan_blocks(Planner *planner, Problem *problem);
 void plan_block_solve(Planner *planner, Problem *problem);
 void plan_distribute(Planner *planner, Problem *problem);
+void plan_outer_product(Planner *planner, Problem *problem);
 void plan_common_factor(Planner *planner, Problem *problem);
 
 #endif
