@@ -125,9 +125,9 @@ static void define_variant(const Definitions *d, int variant, const Body *body) 
         return;
     }
     ir_define(d->module,
-              string_format(ctx, "i32 %s(%s) {\n%sreturn 0;\n}\n", variant_name(d, "run", variant),
+              string_format(ctx, "i32 %s(%s) {\n%s%sreturn 0;\n}\n", variant_name(d, "run", variant),
                             spell_declarations(ctx, parameters_of(ctx, d->kernel), "byte *work"),
-                            body->statements));
+                            body->cap.known ? "" : "int cap = 0;\n", body->statements));
 }
 
 static void define_switch(const Definitions *d, const char *result, const char *stem,
