@@ -35,6 +35,16 @@ static double heavy_diagonal(char matrix, int64_t i, int64_t j, double value) {
     return i == j ? 1e9 : value;
 }
 
+/* Just inside and well outside what the guard lets through. Positive entries are the worst case. */
+static double faint_row(char matrix, int64_t i, int64_t j, double value) {
+    (void)j;
+    return fabs(value) / (matrix == 'A' && i == N - 1 ? 30 : 1);
+}
+
+static double fainter_row(char matrix, int64_t i, int64_t j, double value) {
+    return faint_row(matrix, i, j, faint_row(matrix, i, j, value));
+}
+
 static double one_nan(char matrix, int64_t i, int64_t j, double value) {
     return matrix == 'A' && i == 7 && j == N - 1 ? NAN : value;
 }
@@ -105,5 +115,8 @@ TEST(ordinary_input_passes_and_the_rest_is_left_untouched) {
     CU_ASSERT(multiply(&rig, GUARDED, NULL).taken);
     Outcome bell = multiply(&rig, GUARDED, bell_shaped);
     CU_ASSERT(bell.taken && bell.error < 1e-12);
+    Outcome faint = multiply(&rig, GUARDED, faint_row);
+    CU_ASSERT(faint.taken && faint.error < 1e-12);
+    CU_ASSERT_FALSE(multiply(&rig, GUARDED, fainter_row).taken);
     CU_ASSERT_FALSE(multiply(&rig, GUARDED, graded_inside).taken);
 }
