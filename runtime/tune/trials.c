@@ -1,6 +1,7 @@
 #include "runtime/tune/trials.h"
 
 #include "codegen/engine/standalone.h"
+#include "runtime/clock.h"
 #include "runtime/jit/jit.h"
 
 #include <cblas.h>
@@ -9,7 +10,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <time.h>
 
 enum { HUGE_PAGE = 2 << 20, LEAST_CAP = 4 << 20, FEW_RECIPES = 8 };
 
@@ -33,18 +33,7 @@ typedef struct {
 } Arrays;
 
 static double now(void) {
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec * 1e9 + (double)time.tv_nsec;
-}
-
-static int ascending(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-static double median(double *values, int count) {
-    qsort(values, (size_t)count, sizeof *values, ascending);
-    return values[count / 2];
+    return clock_seconds() * 1e9;
 }
 
 static double *random_array(Context *ctx, int64_t count) {
@@ -134,10 +123,7 @@ static double time_blas(ProductShape s, const Arrays *arrays) {
     double start = now();
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)s.m, (int)s.n, (int)s.k, 1,
                 arrays->a, (int)s.k, arrays->b, (int)s.n, 0, arrays->expected, (int)s.n);
-    double time = now() - start;
-    /* Its idle threads spin for a while. */
-    if (openblas_get_num_threads() > 1) nanosleep(&(struct timespec){.tv_nsec = 150000000}, NULL);
-    return time;
+    return now() - start;
 }
 
 static double time_entrant(Context *ctx, const Entrant *entrant, ProductShape s,
@@ -183,9 +169,9 @@ void trials_run(Context *ctx, const CodegenOptions *options, const TrialSettings
                 settings->progress(++done, total, &contest->shape);
             }
         }
-        contest->blas_nanoseconds = median(blas, rounds);
+        contest->blas_nanoseconds = median_of(blas, rounds);
         for (int i = 0; i < starts[c].count; i++)
-            record(ctx, contest, &starts[c].items[i], median(times + i * rounds, rounds));
+            record(ctx, contest, &starts[c].items[i], median_of(times + i * rounds, rounds));
     }
 }
 

@@ -1,4 +1,5 @@
-/* The file in which `symblock tune` keeps this machine's figures; docs/tuning.md has its format. */
+/* The file in which `symblock tune` keeps this machine's figures; docs/large-products.md has its
+ * format. */
 #ifndef RUNTIME_TUNE_TUNING_H
 #define RUNTIME_TUNE_TUNING_H
 
