@@ -1,0 +1,124 @@
+#include "tests/codegen/programs/support.h"
+
+#include "symbolic/lang/bounds.h"
+
+void add_kernels(Context *ctx, Kernels *kernels, const Source *source) {
+    const Program *program = program_parse(ctx, source);
+    for (int i = 0; i < program->kernels.count; i++) {
+        const Kernel *kernel = program->kernels.items[i];
+        bool computes = false;
+        for (int j = 0; j < kernel->operands.count; j++)
+            computes |= kernel->operands.items[j]->result != NULL;
+        if (computes) PUSH(ctx, *kernels, kernel);
+    }
+}
+
+const Source *project_file(Context *ctx, const char *path) {
+    return source_read(ctx, test_source_path(ctx, path), MAX_PROGRAM_BYTES);
+}
+
+static bool are_allowed(Context *ctx, const Kernel *kernel, const Valuation *values) {
+    for (int i = 0; i < kernel->requirements.count; i++)
+        if (!condition_evaluate(ctx, kernel->requirements.items[i].condition, values)) return false;
+    return true;
+}
+
+const char *allowed_settings(Context *ctx, Random *random, const Kernel *kernel, int64_t largest) {
+    Valuation values = {0};
+    int64_t tries = 0; /* the reach grows slowly, in case no sizes so small are allowed */
+    do {
+        values.count = 0;
+        largest += ++tries % 1000 == 0;
+        for (int i = 0; i < kernel->sizes.count; i++)
+            PUSH(ctx, values,
+                 (VariableValue){kernel->sizes.items[i], random_between(random, 0, largest)});
+    } while (!are_allowed(ctx, kernel, &values));
+    Text text = {.ctx = ctx};
+    for (int i = 0; i < values.count; i++)
+        text_add(&text, "%s=%lld,", values.items[i].variable->name,
+                 (long long)values.items[i].value);
+    text_add(&text, "seed=%d", (int)random_between(random, 0, 9999));
+    return text_string(&text);
+}
+
+/* Mostly small, where the special cases are and the naive evaluator is fast. */
+static int64_t reach_of_round(int round, int rounds, int64_t largest) {
+    return round == rounds - 1 ? largest : round == rounds - 2 ? largest / 3 + 1 : 1 + round % 6;
+}
+
+void check_kernels(Context *ctx, const Kernels *kernels, const CodegenOptions *options, Route route,
+                   int rounds, int64_t largest) {
+    const Compiled *codes = harness_compile_all(ctx, kernels, options, route);
+    Random random = {route};
+    for (int i = 0; i < kernels->count; i++)
+        for (int round = 0; round < rounds; round++)
+            harness_check(ctx, &codes[i],
+                          allowed_settings(ctx, &random, kernels->items[i],
+                                           reach_of_round(round, rounds, largest)));
+}
+
+void check_bound_kernels(Context *ctx, Random *random, const Kernels *kernels,
+                         const CodegenOptions *options, Route route, int64_t largest) {
+    Kernels bound = {0};
+    for (int i = 0; i < kernels->count; i++) {
+        const char *sizes = allowed_settings(ctx, random, kernels->items[i], largest);
+        PUSH(ctx, bound, harness_bind(ctx, kernels->items[i], sizes));
+    }
+    check_kernels(ctx, &bound, options, route, 2, 0);
+}
+
+void check_under_random_options(Context *ctx, const Kernels *kernels) {
+    Random random = {4};
+    for (Route route = ROUTE_JIT; route < ROUTE_COUNT; route++) {
+        CodegenOptions options = random_options(ctx, &random);
+        check_kernels(ctx, kernels, &options, route, 20, 60);
+        for (int64_t largest = 3; largest < 60; largest *= 4) {
+            options = random_options(ctx, &random);
+            check_bound_kernels(ctx, &random, kernels, &options, route, largest);
+        }
+    }
+}
+
+CodegenOptions quick_options(void) {
+    return (CodegenOptions){
+        .scheme_named = true, .leaf = LEAF_BLAS, .target = target_of(TARGET_GENERIC)};
+}
+
+CodegenOptions random_options(Context *ctx, Random *random) {
+    static const char *const SCHEMES[] = {"classical", "strassen", "winograd", "laderman",
+                                          "strassen^2"};
+    CodegenOptions options = {0};
+    options.type = random_between(random, 0, 2) == 0 ? REAL_F32 : REAL_F64;
+    options.layout = (Layout)random_between(random, LAYOUT_ROW, LAYOUT_COL);
+    options.leaf = (LeafKind)random_between(random, LEAF_AUTO, LEAF_GENERATED);
+    options.threads = (int)random_between(random, 0, 3);
+    options.unguarded = random_between(random, 0, 3) == 0;
+    options.workspace_capped = random_between(random, 0, 7) == 0;
+    int64_t target = random_between(random, 0, TARGET_COUNT);
+    if (target < TARGET_COUNT && target >= target_of_host()->kind)
+        options.target = target_of((TargetKind)target);
+    int64_t scheme = random_between(random, 0, 4 * COUNT_OF(SCHEMES) - 1);
+    options.scheme_named = scheme < COUNT_OF(SCHEMES) && !options.workspace_capped;
+    if (options.scheme_named) options.scheme = scheme_resolve(ctx, SCHEMES[scheme]);
+    return options;
+}
+
+void check_random_kernel(Context *ctx, uint64_t seed, Route route, int64_t largest) {
+    enum { ROUNDS = 12 };
+    Random random = {seed};
+    int features = seed % 2 ? WITH_EVERYTHING : (int)random_between(&random, 0, WITH_EVERYTHING);
+    int depth = (int)random_between(&random, 1, 3);
+    Generated generated = generate_kernel(ctx, &random, "random_kernel", depth, features);
+    CodegenOptions options = random_options(ctx, &random);
+
+    int64_t bound_counts[] = {0, generated.sizes.count, random_between(&random, 1, 3)};
+    const char *sizes = generate_settings(ctx, &random, &generated,
+                                          random_between(&random, 0, 1) ? largest : 6, NULL);
+    const char *bound = generate_prefix(ctx, sizes, (int)bound_counts[seed % 3]);
+    const Kernel *kernel = harness_kernel(ctx, generated.text, NULL, bound);
+    const Compiled *code = harness_compile(ctx, kernel, &options, route);
+    for (int rounds = *bound ? ROUNDS / 3 : ROUNDS, round = 0; round < rounds; round++)
+        harness_check(ctx, code,
+                      generate_settings(ctx, &random, &generated,
+                                        reach_of_round(round, rounds, largest), bound));
+}

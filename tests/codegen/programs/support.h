@@ -1,0 +1,33 @@
+/* What the tests of whole programs have in common. */
+#ifndef TESTS_CODEGEN_PROGRAMS_SUPPORT_H
+#define TESTS_CODEGEN_PROGRAMS_SUPPORT_H
+
+#include "tests/support/build.h"
+#include "tests/support/generate.h"
+#include "tests/support/harness.h"
+
+#include <string.h>
+
+/* Appends the kernels of a source that have something to compute. */
+void add_kernels(Context *ctx, Kernels *kernels, const Source *source);
+const Source *project_file(Context *ctx, const char *path);
+
+/* Sizes up to about `largest` that meet the kernel's requirements. */
+const char *allowed_settings(Context *ctx, Random *random, const Kernel *kernel, int64_t largest);
+/* Checks each kernel of one module at `rounds` settings, from tiny sizes up to `largest`. */
+void check_kernels(Context *ctx, const Kernels *kernels, const CodegenOptions *options, Route route,
+                   int rounds, int64_t largest);
+/* Likewise with all sizes bound, each up to `largest`. */
+void check_bound_kernels(Context *ctx, Random *random, const Kernels *kernels,
+                         const CodegenOptions *options, Route route, int64_t largest);
+/* Both of those, many times and through every route. It takes minutes. */
+void check_under_random_options(Context *ctx, const Kernels *kernels);
+
+/* Those that compile fastest: classical products by BLAS, for one target. */
+CodegenOptions quick_options(void);
+/* Any options whose code this CPU can run. */
+CodegenOptions random_options(Context *ctx, Random *random);
+/* Draws a kernel, its options and which sizes are bound from the seed, and checks it. */
+void check_random_kernel(Context *ctx, uint64_t seed, Route route, int64_t largest);
+
+#endif
