@@ -148,3 +148,26 @@ Valuation guess_sizes(Context *ctx, const Kernel *kernel, const Facts *facts) {
         fail(ctx, FAILURE_INPUT, "no sizes meet the assumptions of kernel %s", kernel->name);
     return sizes;
 }
+
+typedef struct {
+    const Kernel *kernel;
+    const Facts *ordered;
+    Guess guess;
+} Attempt;
+
+static void guess_with_room(Context *ctx, void *data) {
+    Attempt *attempt = data;
+    Cuts extents = kernel_extents(ctx, attempt->kernel);
+    attempt->guess.sizes =
+        guess_sizes(ctx, attempt->kernel, facts_with_room(ctx, attempt->ordered, extents, 1));
+    attempt->guess.usual = facts_with_room(ctx, attempt->kernel->facts, extents, 1);
+}
+
+/* Any guess gives a right form, so with too many sizes for isl, cuts are taken as they come. */
+Guess guess_order(Context *ctx, const Kernel *kernel, const Facts *ordered) {
+    Attempt attempt = {kernel, ordered};
+    Failure failure = context_try(ctx, guess_with_room, &attempt);
+    if (failure == FAILURE_NONE) return attempt.guess;
+    if (failure != FAILURE_LIMIT) fail(ctx, failure, "%s", context_message(ctx));
+    return (Guess){guess_sizes(ctx, kernel, ordered), kernel->facts};
+}

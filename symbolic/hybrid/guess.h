@@ -16,4 +16,12 @@ const Facts *facts_with_room(Context *ctx, const Facts *facts, Cuts extents, int
 /* Small sizes that meet the facts, which must allow some. */
 Valuation guess_sizes(Context *ctx, const Kernel *kernel, const Facts *facts);
 
+typedef struct {
+    Valuation sizes;
+    const Facts *usual; /* the kernel's, and that no block is empty; without the order */
+} Guess;
+
+/* `ordered` comes from facts_with_order. */
+Guess guess_order(Context *ctx, const Kernel *kernel, const Facts *ordered);
+
 #endif

@@ -69,15 +69,22 @@ const Condition *interval_touches(Context *ctx, Interval interval, Affine x) {
                         condition_and(ctx, to, condition_not(ctx, from)));
 }
 
+static bool is_plain(End end) {
+    return end.floors.count == 1 && end.ceilings.count == 0;
+}
+
 static bool step_back(Context *ctx, End *end) {
-    if (end->floors.count != 1 || end->ceilings.count > 0 || end->floors.items[0].constant != 1)
-        return false;
+    if (!is_plain(*end) || end->floors.items[0].constant != 1) return false;
     *end = end_at(ctx, affine_offset(ctx, end->floors.items[0], -1));
     return true;
 }
 
 Brackets interval_brackets(Context *ctx, Interval interval) {
     Brackets brackets = {.ends = interval};
+    Affine only;
+    if (is_plain(interval.from) && is_plain(interval.to) &&
+        span_is_single(ctx, (Span){interval.from.floors, interval.to.floors}, &only))
+        return (Brackets){{interval.from, interval.from}, .includes_to = true};
     brackets.omits_from = step_back(ctx, &brackets.ends.from);
     brackets.includes_to = step_back(ctx, &brackets.ends.to);
     return brackets;

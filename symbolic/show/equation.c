@@ -1,7 +1,7 @@
 #include "symbolic/show/equation.h"
 
 /* TeX holds a whole align* in its memory, so a long one is cut into several. */
-enum { MAX_ALIGNED_WIDTH = 72, ARGUMENTS_IN_LINE = 6, LINES_IN_ALIGN = 24 };
+enum { MAX_ALIGNED_WIDTH = 72, ARGUMENTS_IN_LINE = 5, LINES_IN_ALIGN = 24 };
 
 const char *count_string(Context *ctx, int count, const char *noun) {
     return string_format(ctx, "%d %s%s", count, noun, count == 1 ? "" : "s");

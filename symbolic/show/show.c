@@ -113,13 +113,11 @@ static void add_subject(Show *show, Subject subject) {
 static void add_formulas(Page *page, ShowForm form, const Facts *ordered) {
     Context *ctx = page->ctx;
     const Kernel *kernel = page->kernel;
-    Cuts extents = kernel_extents(ctx, kernel);
-    Valuation guess = guess_sizes(ctx, kernel, facts_with_room(ctx, ordered, extents, 1));
-    Show show = {page,
-                 form,
-                 {.usual = facts_with_room(ctx, kernel->facts, extents, 1),
-                  .guess = &guess,
-                  .is_ordered = ordered != kernel->facts}};
+    Guess guess = guess_order(ctx, kernel, ordered);
+    Show show = {
+        page,
+        form,
+        {.usual = guess.usual, .guess = &guess.sizes, .is_ordered = ordered != kernel->facts}};
     page_add(page, page_spell(page, "%skernel %s\n", "%s\\section*{Kernel %s}\n"),
              page_spell(page, "", PREAMBLE), page_verbatim(page, kernel->name));
     Subjects subjects = subjects_of(page);

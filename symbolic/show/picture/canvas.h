@@ -53,6 +53,9 @@ Mark canvas_mark(const Canvas *canvas, int row, int col);
 /* Equal for canvases with the same regions, corners and order of cuts. */
 uint64_t canvas_signature(Context *ctx, const Canvas *canvas);
 
+/* Sums of scrambled words make a hash that ignores their order. */
+uint64_t hash_scramble(uint64_t word);
+
 /* A connected part of a face. */
 typedef struct {
     const Face *face;

@@ -6,7 +6,7 @@
 
 /* The matrix is about SIDE wide or high. Font sizes are those of the image's style sheet. */
 enum { SIDE = 288, LEAST_CELL = 18, LARGEST_CELL = 36, BRACKET = 7, LINE = 18 };
-enum { CASE_SIZE = 15, CUT_SIZE = 12, LABEL_SIZE = 13 };
+enum { CASE_SIZE = 15, CUT_SIZE = 12, LABEL_SIZE = 13, LABEL_LINE = 16 };
 
 static const struct {
     const char *fill, *ink;
@@ -29,6 +29,7 @@ typedef struct {
 /* A label in its place, in pixels. */
 typedef struct {
     int x, y, width;
+    LIST(const char *) lines;
 } Spot;
 
 static int x_of(const Drawing *drawing, double col) {
@@ -137,7 +138,9 @@ static void add_strips(const Drawing *drawing, Text *path, int row, int first, i
 
 static bool is_covered(const Drawing *drawing, const Spot *spots, int x, int y) {
     for (int i = 0; i < drawing->legend.islands.count; i++)
-        if (abs(x - spots[i].x) < spots[i].width / 2 + 4 && abs(y - spots[i].y) < 9) return true;
+        if (abs(x - spots[i].x) < spots[i].width / 2 + 4 &&
+            abs(y - spots[i].y) <= spots[i].lines.count * LABEL_LINE / 2)
+            return true;
     return false;
 }
 
@@ -184,36 +187,60 @@ static void add_faces(Drawing *drawing, const Spot *spots) {
     }
 }
 
-/* At the centre of mass if that is by the label's entry, with the width that the face has there. */
-static Spot spot_of(const Drawing *drawing, Island island) {
+/* At the centre of mass, if that is by the label's entry. With `is_stacked`, each term of a sum
+ * has its own line. */
+static Spot spot_of(const Drawing *drawing, Island island, const char *text, bool is_stacked) {
+    Context *ctx = drawing->page->ctx;
     bool is_near =
         fabs(island.centre_row - island.row) < 0.6 && fabs(island.centre_col - island.col) < 0.6;
-    double row = is_near ? island.centre_row : island.row;
-    double col = is_near ? island.centre_col : island.col;
-    double before = col - run_end(drawing->canvas, island.face, island.row, island.col, -1);
-    double after = run_end(drawing->canvas, island.face, island.row, island.col, 1) - col;
-    double cells = 2 * fmin(before, after) + (island.is_inner ? -0.15 : 0.6);
-    return (Spot){x_of(drawing, col), y_of(drawing, row), (int)(cells * drawing->cell)};
+    Spot spot = {x_of(drawing, is_near ? island.centre_col : island.col),
+                 y_of(drawing, is_near ? island.centre_row : island.row)};
+    for (const char *at = text;; at++) {
+        bool starts_term = strncmp(at, " + ", 3) == 0 || strncmp(at, " - ", 3) == 0;
+        if (*at && !(is_stacked && starts_term)) continue;
+        const char *line = string_copy(ctx, text, (size_t)(at - text));
+        PUSH(ctx, spot.lines, line);
+        if (svg_width(line, LABEL_SIZE) > spot.width) spot.width = svg_width(line, LABEL_SIZE);
+        if (!*at) return spot;
+        text = at + 1;
+    }
 }
 
-/* Chooses for each island its label, or if that does not fit, its key. Returns the texts. */
-static const char **place_labels(Drawing *drawing, Spot *spots, const char **keys) {
-    Context *ctx = drawing->page->ctx;
-    const char **texts = NEW_ARRAY(ctx, const char *, drawing->legend.islands.count);
+static bool fits(const Drawing *drawing, const Face *face, Spot spot) {
+    double cell = drawing->cell, across = spot.width / 2.0 + cell / 4;
+    double down = (spot.lines.count - 1) * (LABEL_LINE / 2.0 + cell / 8);
+    if (spot.lines.count == 1 && spot.width <= 0.7 * cell) return true;
+    for (int corner = 0; corner < 4; corner++) {
+        double row = (spot.y - drawing->top + (corner < 2 ? -down : down)) / cell;
+        double col = (spot.x - drawing->left + (corner % 2 ? -across : across)) / cell;
+        if (!canvas_holds(drawing->canvas, face, (int)floor(row), (int)floor(col))) return false;
+    }
+    return true;
+}
+
+/* Each island gets its label, or if that does not fit, a key to the legend. */
+static Spot *place_labels(Drawing *drawing, const char **keys) {
+    Spot *spots = NEW_ARRAY(drawing->page->ctx, Spot, drawing->legend.islands.count);
     for (int i = 0, key_count = 0; i < drawing->legend.islands.count; i++) {
         Island island = drawing->legend.islands.items[i];
-        spots[i] = spot_of(drawing, island);
-        texts[i] = "0";
-        if (island.face) {
-            const Label *label = gallery_label(drawing->page, drawing->gallery, island.face);
-            const char **key = &keys[legend_position(&drawing->legend, label)];
-            bool fits = svg_width(label->text, LABEL_SIZE) <= spots[i].width;
-            if (!fits && !*key) *key = gallery_key(drawing->page, drawing->gallery, key_count++);
-            texts[i] = fits ? label->text : *key;
-        }
-        spots[i].width = svg_width(texts[i], LABEL_SIZE);
+        const Label *label =
+            island.face ? gallery_label(drawing->page, drawing->gallery, island.face) : NULL;
+        spots[i] = spot_of(drawing, island, label ? label->text : "0", false);
+        if (!label || fits(drawing, island.face, spots[i])) continue;
+        spots[i] = spot_of(drawing, island, label->text, true);
+        if (fits(drawing, island.face, spots[i])) continue;
+        const char **key = &keys[legend_position(&drawing->legend, label)];
+        if (!*key) *key = gallery_key(drawing->page, drawing->gallery, key_count++);
+        spots[i] = spot_of(drawing, island, *key, false);
     }
-    return texts;
+    return spots;
+}
+
+static void add_label(Drawing *drawing, Spot spot, bool is_zero) {
+    int y = spot.y + 5 - (spot.lines.count - 1) * LABEL_LINE / 2;
+    for (int l = 0; l < spot.lines.count; l++)
+        add_text(drawing, is_zero ? "zero" : "label", "middle", spot.x, y + l * LABEL_LINE,
+                 spot.lines.items[l]);
 }
 
 static void add_legend(Drawing *drawing, const char **keys) {
@@ -260,13 +287,11 @@ Panel panel_draw(Page *page, Gallery *gallery, const Shape *shape) {
     add_column_cuts(&drawing);
     add_frame(&drawing);
 
-    Spot *spots = NEW_ARRAY(page->ctx, Spot, drawing.legend.islands.count);
     const char **keys = NEW_ARRAY(page->ctx, const char *, drawing.legend.labels.count);
-    const char **texts = place_labels(&drawing, spots, keys);
+    const Spot *spots = place_labels(&drawing, keys);
     add_faces(&drawing, spots);
     for (int i = 0; i < drawing.legend.islands.count; i++)
-        add_text(&drawing, drawing.legend.islands.items[i].face ? "label" : "zero", "middle",
-                 spots[i].x, spots[i].y + 5, texts[i]);
+        add_label(&drawing, spots[i], !drawing.legend.islands.items[i].face);
     add_legend(&drawing, keys);
     return (Panel){text_string(&drawing.body), drawing.width, drawing.height};
 }

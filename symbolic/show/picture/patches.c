@@ -2,13 +2,16 @@
 
 #include "symbolic/form/meeting.h"
 
-enum { MAX_PATCHES = 4096, MAX_FACTORS = 16, MAX_WORK = 3 * MAX_PATCHES };
+enum { MAX_PATCHES = 4096, MAX_FACTORS = 16, MAX_WORK = 5 * MAX_PATCHES };
 enum { MODEST_PRODUCT = 256, MAX_SUMMARY = 40 };
+
+static const char ONES[] = "ones";
 
 Value patch_value(Page *page, const Patch *patch) {
     Value value = value_of_coefficient(page, patch->coefficient);
     for (int f = 0; f < patch->factors.count; f++) {
         Factor factor = patch->factors.items[f];
+        if (factor.name == ONES && patch->factors.count == 1) break;
         const char *mark = factor.is_transposed && !factor.is_symmetric ? "'" : "";
         value = value_multiply(
             page, value, (Value){.size = string_format(page->ctx, "%s%s", factor.name, mark)});
@@ -53,7 +56,7 @@ static Factor factor_of(Patcher *patcher, const Piece *piece) {
     switch (piece->kind) {
     case PIECE_ONES:
         if (span_is_single(ctx, piece->region.spans[AXIS_DIAGONAL], &diagonal)) return factor;
-        return (Factor){"ones", .is_symmetric = true};
+        return (Factor){ONES, .is_symmetric = true};
     case PIECE_OPERAND:
         factor.name = piece->operand->name;
         factor.is_symmetric = piece->operand->structure.kind == STRUCTURE_SYMMETRIC ||
@@ -81,7 +84,7 @@ static bool add_scaled(Patcher *patcher, Patches *patches, Coefficient coefficie
     if (!coefficient_product_fits(coefficient, patch.coefficient)) return false;
     patch.coefficient = coefficient_multiply(ctx, coefficient, patch.coefficient);
     PUSH(ctx, *patches, patch);
-    return patches->count <= MAX_PATCHES;
+    return patches->count <= MAX_PATCHES && ++patcher->work <= MAX_WORK;
 }
 
 static bool add_piece(Patcher *patcher, Patches *patches, const Piece *piece) {

@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* The budget is about a second of searching, for all matrices of a kernel. */
-enum { SEARCH_BUDGET = 400000, MAX_GALLERIES = 256, MAX_LABEL_TERMS = 16 };
+enum { SEARCH_BUDGET = 400000, MAX_GALLERIES = 256, MAX_SIZES = 32, MAX_LABEL_TERMS = 16 };
 
 static const char *count_of(Context *ctx, Shapes shapes) {
     const char *count = string_format(ctx, "%s%s", shapes.is_complete ? "" : "at least ",
@@ -27,6 +27,10 @@ Galleries galleries_of(Page *page, const Facts *facts) {
     if (subjects.count > MAX_GALLERIES)
         fail(page->ctx, FAILURE_LIMIT, "kernel %s has more than %d matrices to draw",
              page->kernel->name, MAX_GALLERIES);
+    if (page->kernel->sizes.count > MAX_SIZES)
+        fail(page->ctx, FAILURE_LIMIT,
+             "kernel %s has %d sizes, and pictures are limited to %d; bind some with --size",
+             page->kernel->name, page->kernel->sizes.count, MAX_SIZES);
     Patcher patcher = {.page = page};
     int64_t budget = SEARCH_BUDGET;
     Galleries galleries = {0};

@@ -18,8 +18,7 @@ typedef struct {
 } Example;
 
 static Valuation guess_for(Context *ctx, const Kernel *kernel, const char *order) {
-    const Facts *ordered = facts_with_order(ctx, kernel, order);
-    return guess_sizes(ctx, kernel, facts_with_room(ctx, ordered, kernel_extents(ctx, kernel), 1));
+    return guess_order(ctx, kernel, facts_with_order(ctx, kernel, order)).sizes;
 }
 
 static Example example_of(Context *ctx, const char *text, const char *name, const char *order) {
