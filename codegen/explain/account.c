@@ -73,7 +73,7 @@ static PlanAccount account_of_plan(const Planner *planner, const Variant *varian
 
 Account account_of(Context *ctx, const Kernel *kernel, const CodegenOptions *options) {
     const Target *target = widest_target(options);
-    Variants variants = variants_of(ctx, kernel);
+    Variants variants = variants_of(ctx, kernel, options->layout);
     Account account = {kernel,
                        options->type == REAL_F64 ? "f64" : "f32",
                        options->layout == LAYOUT_ROW ? "row" : "col",

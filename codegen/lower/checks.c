@@ -100,11 +100,13 @@ static Array array_of(Context *ctx, const Operand *operand, Layout layout) {
 
 const char *operands_are_usual(Context *ctx, const Kernel *kernel, Layout layout) {
     int tests = kernel->operands.count;
-    Text usual = {.ctx = ctx}, apart = {.ctx = ctx};
+    Text present = {.ctx = ctx}, strides = {.ctx = ctx}, apart = {.ctx = ctx};
     for (int o = 0; o < kernel->operands.count && tests <= MOST_QUICK_TESTS; o++) {
         Array a = array_of(ctx, kernel->operands.items[o], layout);
-        text_add(&usual, "%sis_usual(%s, %s, %s)", o > 0 ? " && " : "", a.at, a.length.text,
-                 a.stride.text);
+        text_add(&present, "%s%s != null", o > 0 ? " && " : "", a.at);
+        if (!kernel->operands.items[o]->is_column)
+            text_add(&strides, "%sstride_bits(%s, %s)", strides.length > 0 ? " | " : "",
+                     a.stride.text, a.length.text);
         for (int p = 0; p < o; p++) {
             Array b = array_of(ctx, kernel->operands.items[p], layout);
             if (!a.is_written && !b.is_written) continue;
@@ -115,7 +117,8 @@ const char *operands_are_usual(Context *ctx, const Kernel *kernel, Layout layout
         }
     }
     if (tests == 0 || tests > MOST_QUICK_TESTS) return NULL;
-    return string_format(ctx, "%s%s", text_string(&usual), text_string(&apart));
+    if (strides.length > 0) text_add(&present, " && (%s) <= USUAL_STRIDE", text_string(&strides));
+    return string_format(ctx, "%s%s", text_string(&present), text_string(&apart));
 }
 
 const char *check_operands(Context *ctx, const Kernel *kernel, Layout layout) {

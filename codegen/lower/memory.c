@@ -1,4 +1,4 @@
-/* Where entries lie. Temporaries have the operands' layout, so that passes run along both. */
+/* Where entries lie, and the memory that temporaries take. */
 #include "codegen/leaves/window.h"
 #include "codegen/lower/lowering.h"
 
@@ -8,10 +8,6 @@
 static const int64_t MOST_ENTRIES = (int64_t)1 << 45;
 enum { LEAST_DEFAULT_CAP = 4 << 20 };
 
-static Axis inner_axis(const Lowering *lowering) {
-    return lowering->emitter.options->layout == LAYOUT_ROW ? AXIS_COL : AXIS_ROW;
-}
-
 static IrInt length_along(const Lowering *lowering, const Buffer *buffer, Axis axis) {
     return spell_length(lowering->ctx, lowering->facts, buffer->region.spans[axis]);
 }
@@ -19,7 +15,7 @@ static IrInt length_along(const Lowering *lowering, const Buffer *buffer, Axis a
 /* The lines of a band may lie as close as it is wide, for no two then share an entry. */
 static IrInt packed_stride(const Lowering *lowering, const Buffer *buffer) {
     Span diagonals = buffer->region.spans[AXIS_DIAGONAL];
-    IrInt full = length_along(lowering, buffer, inner_axis(lowering));
+    IrInt full = length_along(lowering, buffer, buffer->inner_axis);
     if (diagonals.from.count == 0 || diagonals.to.count == 0) return full;
     IrInt width = length_along(lowering, buffer, AXIS_DIAGONAL);
     return ir_int_is(width, 1) ? ir_int(lowering->ctx, 0) : ir_int_min(lowering->ctx, full, width);
@@ -42,7 +38,7 @@ static IrInt stride_of(const Lowering *lowering, const Buffer *buffer) {
 
 static IrInt offset_of(const Lowering *lowering, const Buffer *buffer, IrInt row, IrInt col) {
     Context *ctx = lowering->ctx;
-    bool by_rows = inner_axis(lowering) == AXIS_COL;
+    bool by_rows = buffer->inner_axis == AXIS_COL;
     IrInt line = ir_int_multiply(ctx, by_rows ? row : col, stride_of(lowering, buffer));
     return ir_int_add(ctx, line, by_rows ? col : row);
 }
@@ -145,7 +141,7 @@ static IrInt bytes_of_entries(const Lowering *lowering, IrInt rows, IrInt cols) 
 
 static IrInt buffer_bytes(const Lowering *lowering, const Buffer *buffer) {
     Context *ctx = lowering->ctx;
-    Axis inner = inner_axis(lowering);
+    Axis inner = buffer->inner_axis;
     IrInt lines = length_along(lowering, buffer, inner == AXIS_COL ? AXIS_ROW : AXIS_COL);
     IrInt full = length_along(lowering, buffer, inner), stride = packed_stride(lowering, buffer);
     IrInt bytes = bytes_of_entries(lowering, lines, stride);

@@ -1,13 +1,13 @@
 #include "codegen/lower/variants.h"
 
-Variants variants_of(Context *ctx, const Kernel *kernel) {
+Variants variants_of(Context *ctx, const Kernel *kernel, Layout layout) {
     Planner *planner = planner_explore(ctx, kernel);
     Choices choices = choose_variants(planner);
     Variants variants = {planner, NEW_ARRAY(ctx, Variant, choices.count), choices.count};
     for (int v = 0; v < choices.count; v++) {
         Choice choice = choices.items[v];
-        variants.items[v] =
-            (Variant){choice, schedule_choice(planner, choice), choice_cost(planner, choice)};
+        variants.items[v] = (Variant){choice, schedule_choice(planner, choice, layout),
+                                      choice_cost(planner, choice)};
     }
     return variants;
 }
@@ -125,7 +125,8 @@ static void define_variant(const Definitions *d, int variant, const Body *body) 
         return;
     }
     ir_define(d->module,
-              string_format(ctx, "i32 %s(%s) {\n%s%sreturn 0;\n}\n", variant_name(d, "run", variant),
+              string_format(ctx, "i32 %s(%s) {\n%s%sreturn 0;\n}\n",
+                            variant_name(d, "run", variant),
                             spell_declarations(ctx, parameters_of(ctx, d->kernel), "byte *work"),
                             body->cap.known ? "" : "int cap = 0;\n", body->statements));
 }

@@ -6,6 +6,8 @@
 #include <string.h>
 
 static const double ENTRY_PRICE = 4, STEP_PRICE = 200;
+/* Vectors reach past the diagonal of a triangular result as if it were so much wider. */
+static const double RAGGED_WIDTH = 6;
 
 static Extent extent_with(Context *ctx, Extent extent, Affine bound) {
     Extent result = {0};
@@ -122,8 +124,13 @@ void cost_add_product(Context *ctx, Cost *cost, Region a, Region b, Region wante
     CostTerm term = {.weight = 2 * SHARE_BY_TRIANGLES[triangles], .is_arithmetic = true};
     multiply_by(&term, m);
     multiply_by(&term, k);
+    CostTerm ragged = term;
     multiply_by(&term, n);
     cost_collect(ctx, cost, term);
+    if (!is_triangle(of_c)) return;
+    ragged.is_arithmetic = false;
+    ragged.weight *= RAGGED_WIDTH;
+    cost_collect(ctx, cost, ragged);
 }
 
 static double evaluate_term(Context *ctx, const CostTerm *term, const Valuation *sizes) {

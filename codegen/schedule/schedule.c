@@ -18,7 +18,9 @@ static Tile tile_of_buffer(Context *ctx, Buffer *buffer, Region region) {
 
 Tile new_temporary(Scheduler *scheduler, Region region) {
     Buffer *buffer = NEW(scheduler->ctx, Buffer);
-    *buffer = (Buffer){.region = region, .number = scheduler->schedule.temporaries.count};
+    *buffer = (Buffer){.region = region,
+                       .inner_axis = scheduler->inner_axis,
+                       .number = scheduler->schedule.temporaries.count};
     PUSH(scheduler->ctx, scheduler->schedule.temporaries, buffer);
     return tile_of_buffer(scheduler->ctx, buffer, region);
 }
@@ -147,22 +149,25 @@ static void store_outputs(Scheduler *scheduler) {
     }
 }
 
-Schedule schedule_choice(Planner *planner, Choice choice) {
+Schedule schedule_choice(Planner *planner, Choice choice, Layout layout) {
     Context *ctx = planner->ctx;
     const Kernel *kernel = planner->kernel;
     Scheduler scheduler = {ctx,
                            planner->facts,
                            planner,
                            choice,
+                           layout == LAYOUT_ROW ? AXIS_COL : AXIS_ROW,
                            .operands = NEW_ARRAY(ctx, Buffer, kernel->operands.count),
                            .views = NEW_ARRAY(ctx, View, planner->problems.count)};
     for (int o = 0; o < kernel->operands.count; o++) {
         const Operand *operand = kernel->operands.items[o];
         scheduler.operands[o] =
-            (Buffer){operand, region_of_shape(ctx, operand->rows, operand->cols)};
+            (Buffer){operand, region_of_shape(ctx, operand->rows, operand->cols),
+                     operand->is_column ? AXIS_ROW : scheduler.inner_axis};
     }
     cut_long_chains(&scheduler);
     store_outputs(&scheduler);
+    orient_buffers(&scheduler);
     remove_hazards(&scheduler);
     add_guards(&scheduler);
     assign_slots(&scheduler);

@@ -61,7 +61,7 @@ typedef struct {
     LIST(Slot) slots;
 } Schedule;
 
-Schedule schedule_choice(Planner *planner, Choice choice);
+Schedule schedule_choice(Planner *planner, Choice choice, Layout layout);
 
 /* Such as "C = alpha * A * B + beta * C". */
 const char *step_string(Context *ctx, const Step *step);

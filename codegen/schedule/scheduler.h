@@ -18,6 +18,7 @@ typedef struct {
     const Facts *facts;
     Planner *planner;
     Choice choice;
+    Axis inner_axis; /* of the operands */
     Schedule schedule;
     Buffer *operands; /* by position */
     View *views;      /* by Problem.serial */
@@ -63,6 +64,7 @@ void add_passes(Scheduler *scheduler, Tile target, Tiles tiles);
 Tile tile_in_memory(Scheduler *scheduler, Tile tile);
 
 /* The last passes over the steps, in this order. */
+void orient_buffers(Scheduler *scheduler);
 void remove_hazards(Scheduler *scheduler);
 void add_guards(Scheduler *scheduler);
 void assign_slots(Scheduler *scheduler);

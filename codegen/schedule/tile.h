@@ -7,10 +7,11 @@
 /* An operand's array, or a temporary. */
 typedef struct {
     const Operand *operand;
-    Region region;  /* the entries that it holds */
-    int number;     /* of a temporary */
-    bool is_pivots; /* a temporary column of 32-bit integers */
-    int slot;       /* a temporary's place in Schedule.slots */
+    Region region;   /* the entries that it holds */
+    Axis inner_axis; /* along which entries are contiguous */
+    int number;      /* of a temporary */
+    bool is_pivots;  /* a temporary column of 32-bit integers */
+    int slot;        /* a temporary's place in Schedule.slots */
 } Buffer;
 
 /* Inside its region, entry (i, j) is the coefficient times the buffer at the mapped place. Without

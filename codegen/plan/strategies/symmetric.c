@@ -12,7 +12,7 @@ void plan_symmetric(Planner *planner, Problem *problem) {
     Plan plan = {.kind = PLAN_MIRROR};
     plan_add_term(planner, &plan,
                   planner_need_diagonals(planner, form, lower.spans[AXIS_DIAGONAL]));
-    cost_add_traffic(planner->ctx, &plan.cost, 3, lower);
+    cost_add_traffic(planner->ctx, &plan.cost, 5, lower);
     cost_add_overhead(planner->ctx, &plan.cost, 2);
     planner_offer(planner, problem, plan);
 }
