@@ -50,16 +50,6 @@ static LeafReport lower_product(Lowering *lowering, const Step *step) {
     return emit_product(&lowering->emitter, &product);
 }
 
-static LeafReport lower_scale(Lowering *lowering, const Step *step) {
-    Step pass = {STEP_PASS, step->target, .b = step->b};
-    Tile scaled = step->a.items[0], old = step->target;
-    scaled.coefficient = step->alpha;
-    old.coefficient = step->beta;
-    PUSH(lowering->ctx, pass.a, scaled);
-    if (!coefficient_is(step->beta, 0)) PUSH(lowering->ctx, pass.a, old);
-    return lower_pass(lowering, &pass);
-}
-
 static LeafReport lower_mirror(Lowering *lowering, const Step *step) {
     Context *ctx = lowering->ctx;
     Tile lower = step->target;
@@ -97,9 +87,10 @@ static LeafReport lower_solve(Lowering *lowering, const Step *step) {
 
 static LeafReport lower_step(Lowering *lowering, const Step *step) {
     static LeafReport (*const LOWER[])(Lowering *, const Step *) = {
-        [STEP_PASS] = lower_pass,     [STEP_SWEEP] = lower_sweep,   [STEP_PRODUCT] = lower_product,
-        [STEP_MIRROR] = lower_mirror, [STEP_FACTOR] = lower_factor, [STEP_SOLVE] = lower_solve,
-        [STEP_SCALE] = lower_scale};
+        [STEP_PASS] = lower_pass,       [STEP_SWEEP] = lower_sweep,
+        [STEP_PRODUCT] = lower_product, [STEP_MIRROR] = lower_mirror,
+        [STEP_FACTOR] = lower_factor,   [STEP_SOLVE] = lower_solve,
+        [STEP_SCALE] = lower_pass,      [STEP_THIN_PRODUCT] = lower_pass};
     Context *ctx = lowering->ctx;
     Text *body = lowering->emitter.body;
     if (step->kind == STEP_NUMBER) {
@@ -145,7 +136,11 @@ Body lower_schedule(IrModule *module, const Kernel *kernel, const Schedule *sche
     Body body = {.temporary_bytes = declare_temporaries(&lowering, schedule),
                  .reports = NEW_ARRAY(ctx, LeafReport, schedule->steps.count)};
     body.cap = lowering.emitter.cap = leaf_cap(&lowering, body.temporary_bytes);
-    if (!body.cap.known) lowering.emitter.cap = ir_int_of(ctx, "cap");
+    if (!body.cap.known) {
+        /* What was claimed serves every leaf as well as the cap would, and is at hand. */
+        text_add(&statements, "int cap = work_end - work;\n");
+        lowering.emitter.cap = ir_int_of(ctx, "cap");
+    }
     for (int s = 0; s < schedule->steps.count; s++)
         body.reports[s] = lower_step(&lowering, &schedule->steps.items[s]);
     body.leaf_bytes = most_workspace(&lowering, &body, schedule->steps.count, &preamble);

@@ -6,9 +6,8 @@
 #include "codegen/lower/spell.h"
 #include "codegen/schedule/schedule.h"
 
-/* The statements use the kernel's parameters, a `byte *work` on a 64-byte boundary, and
- * unless the cap is known an `int cap`: the cap, or `leaf_bytes`, which serves every leaf as well.
- */
+/* The statements use the kernel's parameters, and the bytes from `work`, which is on a 64-byte
+ * boundary, up to `work_end`. */
 typedef struct {
     const char *statements;
     const char *preamble; /* statements that must come before `leaf_bytes` is read */

@@ -61,7 +61,7 @@ const char *site_type(Site site);
 /* pass.c and sweep.c */
 /* The same sum, transposed if its long or contiguous lines are columns. */
 Step along_rows(const Lowering *lowering, Step step);
-/* The first term of a is multiplied by each of b. */
+/* Also for a STEP_SCALE and a STEP_THIN_PRODUCT. */
 LeafReport lower_pass(Lowering *lowering, const Step *step);
 LeafReport lower_sweep(Lowering *lowering, const Step *step);
 

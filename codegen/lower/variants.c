@@ -88,27 +88,21 @@ static void import_workspace(const Definitions *d) {
     ir_select_target(d->module, d->target);
 }
 
-/* The steps get what the temporaries leave of the claim, so they need not work out the cap again.
- */
 static void define_claiming_run(const Definitions *d, int variant, const Body *body) {
     Context *ctx = d->ctx;
     Parameters sizes = size_parameters_of(ctx, d->kernel), all = parameters_of(ctx, d->kernel);
     const char *steps = variant_name(d, "steps", variant);
-    bool has_cap = !body->cap.known;
-    IrInt left = ir_int_subtract(ctx, ir_int_of(ctx, "memory.bytes"), body->temporary_bytes);
     import_workspace(d);
     Text text = {.ctx = ctx};
     text_add(&text, "i32 %s(%s) {\n%sreturn 0;\n}\n", steps,
-             spell_declarations(ctx, all, has_cap ? "byte *work, int cap" : "byte *work"),
-             body->statements);
+             spell_declarations(ctx, all, "byte *work, const byte *work_end"), body->statements);
     text_add(&text,
              "i32 %s(%s) {\nclaim memory;\n"
-             "if (!claim_workspace(&memory, %s(%s), work)) return STATUS_NO_MEMORY;\n",
+             "if (!claim_workspace(&memory, %s(%s), work)) return STATUS_NO_MEMORY;\n"
+             "i32 status = %s(%s);\nrelease_workspace(&memory);\nreturn status;\n}\n",
              variant_name(d, "run", variant), spell_declarations(ctx, all, "void *work"),
-             variant_name(d, "bytes", variant), spell_arguments(ctx, sizes, NULL));
-    text_add(&text, "i32 status = %s(%s%s%s);\nrelease_workspace(&memory);\nreturn status;\n}\n",
-             steps, spell_arguments(ctx, all, "memory.start"), has_cap ? ", " : "",
-             has_cap ? left.text : "");
+             variant_name(d, "bytes", variant), spell_arguments(ctx, sizes, NULL), steps,
+             spell_arguments(ctx, all, "memory.start, memory.end"));
     ir_define(d->module, text_string(&text));
 }
 
@@ -125,10 +119,10 @@ static void define_variant(const Definitions *d, int variant, const Body *body) 
         return;
     }
     ir_define(d->module,
-              string_format(ctx, "i32 %s(%s) {\n%s%sreturn 0;\n}\n",
+              string_format(ctx, "i32 %s(%s) {\nconst byte *work_end = work;\n%sreturn 0;\n}\n",
                             variant_name(d, "run", variant),
                             spell_declarations(ctx, parameters_of(ctx, d->kernel), "byte *work"),
-                            body->cap.known ? "" : "int cap = 0;\n", body->statements));
+                            body->statements));
 }
 
 static void define_switch(const Definitions *d, const char *result, const char *stem,

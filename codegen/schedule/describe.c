@@ -111,9 +111,9 @@ static const char *product_string(Context *ctx, const Step *step, const char *ta
     bool accumulates = coefficient_is(step->beta, 1);
     const char *a = mosaic_string(ctx, step->a);
     const char *product =
-        step->kind == STEP_PRODUCT ? string_format(ctx, "%s * %s", a, mosaic_string(ctx, step->b))
-        : step->b.count > 0        ? string_format(ctx, "%s .* %s", a, joined(ctx, step->b, " .* "))
-                                   : a;
+        step->kind != STEP_SCALE ? string_format(ctx, "%s * %s", a, mosaic_string(ctx, step->b))
+        : step->b.count > 0      ? string_format(ctx, "%s .* %s", a, joined(ctx, step->b, " .* "))
+                                 : a;
     const char *text = string_format(ctx, "%s %s %s%s", target, accumulates ? "+=" : "=",
                                      coefficient_prefix(ctx, step->alpha), product);
     if (accumulates || coefficient_is(step->beta, 0)) return text;
@@ -128,11 +128,11 @@ static const char *factor_string(Context *ctx, const Step *step) {
                          buffer_name(ctx, step->target.buffer));
 }
 
-const char *step_string(Context *ctx, const Step *step) {
+static const char *operation_string(Context *ctx, const Step *step) {
     if (step->kind == STEP_NUMBER) return number_string(ctx, step->number);
     if (step->kind == STEP_FACTOR) return factor_string(ctx, step);
     const char *target = place_string(ctx, step->target);
-    if (step->kind == STEP_PRODUCT || step->kind == STEP_SCALE)
+    if (step->kind == STEP_PRODUCT || step->kind == STEP_THIN_PRODUCT || step->kind == STEP_SCALE)
         return product_string(ctx, step, target);
     if (step->kind == STEP_MIRROR) return string_format(ctx, "%s = its mirror image", target);
     if (step->kind != STEP_SOLVE)
@@ -140,4 +140,9 @@ const char *step_string(Context *ctx, const Step *step) {
     Tile matrix = step->a.items[0];
     if (step->transposed) matrix = tile_through(ctx, matrix, MIRRORED_PLACE);
     return string_format(ctx, "%s = %s \\ %s", target, tile_string(ctx, matrix), target);
+}
+
+const char *step_string(Context *ctx, const Step *step) {
+    return string_format(ctx, "%s%s", operation_string(ctx, step),
+                         step->has_image ? ", and likewise its mirror image" : "");
 }

@@ -6,49 +6,63 @@ static bool is_inout(const Buffer *buffer) {
     return buffer && buffer->operand && buffer->operand->access == ACCESS_INOUT;
 }
 
-static bool is_overwritten(Scheduler *scheduler, const Tile *read, Steps writers) {
+static bool is_overwritten(Scheduler *scheduler, const Tile *read, Tiles written) {
     if (!is_inout(read->buffer)) return false;
-    for (int w = 0; w < writers.count; w++)
-        if (tile_touches(scheduler->ctx, scheduler->facts, read, &writers.items[w].target))
-            return true;
+    for (int w = 0; w < written.count; w++)
+        if (tile_touches(scheduler->ctx, scheduler->facts, read, &written.items[w])) return true;
     return false;
 }
 
-static bool must_precede(Scheduler *scheduler, Step *step, Steps writers) {
-    if (writers.count > 0 && step->kind == STEP_FACTOR) return true;
+/* The target comes last. */
+static void note_writes(Scheduler *scheduler, const Step *step, Tiles *written) {
+    Context *ctx = scheduler->ctx;
+    if (step->has_image) PUSH(ctx, *written, tile_image(ctx, scheduler->facts, step->target));
+    PUSH(ctx, *written, step->target);
+}
+
+static bool must_precede(Scheduler *scheduler, Step *step, Tiles written) {
+    if (written.count > 0 && step->kind == STEP_FACTOR) return true;
     Reads reads = step_reads(scheduler->ctx, step);
     for (int r = 0; r < reads.count; r++)
-        if (is_overwritten(scheduler, reads.items[r], writers)) return true;
+        if (is_overwritten(scheduler, reads.items[r], written)) return true;
     return false;
 }
 
 /* Nothing reads what such a step writes, so it can always wait. */
 static void delay_inout_steps(Scheduler *scheduler) {
-    Steps *steps = &scheduler->schedule.steps, writers = {0};
+    Steps steps = scheduler->schedule.steps, delayed = {0};
+    Tiles written = {0};
     bool is_needed = false;
-    for (int s = 0; s < steps->count; s++) {
-        if (is_inout(steps->items[s].target.buffer))
-            PUSH(scheduler->ctx, writers, steps->items[s]);
+    for (int s = 0; s < steps.count && !is_needed; s++) {
+        if (is_inout(steps.items[s].target.buffer))
+            note_writes(scheduler, &steps.items[s], &written);
         else
-            is_needed = is_needed || must_precede(scheduler, &steps->items[s], writers);
+            is_needed = must_precede(scheduler, &steps.items[s], written);
     }
     if (!is_needed) return;
-    int placed = 0;
-    for (int s = 0; s < steps->count; s++)
-        if (!is_inout(steps->items[s].target.buffer)) steps->items[placed++] = steps->items[s];
-    for (int w = 0; w < writers.count; w++) steps->items[placed++] = writers.items[w];
+    for (int late = 0; late < 2; late++)
+        for (int s = 0; s < steps.count; s++)
+            if (is_inout(steps.items[s].target.buffer) == late)
+                PUSH(scheduler->ctx, delayed, steps.items[s]);
+    scheduler->schedule.steps = delayed;
 }
 
-/* The writers end with the step itself, which may read each entry just before it writes it. */
+static bool is_among(const Tile *tile, Tiles tiles) {
+    for (int t = 0; t < tiles.count; t++)
+        if (tile == &tiles.items[t]) return true;
+    return false;
+}
+
+/* What is written ends with the step's own target, and it may read each entry just before it writes
+ * it. */
 static bool is_read_too_late(Scheduler *scheduler, const Step *step, const Tile *read,
-                             Steps writers) {
+                             Tiles written) {
     bool is_entrywise =
         step->kind == STEP_PASS || step->kind == STEP_SWEEP || step->kind == STEP_SCALE;
-    bool is_term = is_entrywise && step->a.count > 0 && read >= step->a.items &&
-                   read < step->a.items + step->a.count;
-    if (is_term && tile_is_at(scheduler->ctx, scheduler->facts, read, &step->target))
-        writers.count--;
-    return is_overwritten(scheduler, read, writers);
+    if (is_entrywise && is_among(read, step->a) &&
+        tile_is_at(scheduler->ctx, scheduler->facts, read, &step->target))
+        written.count--;
+    return is_overwritten(scheduler, read, written);
 }
 
 /* Adds a step to the copies, unless they hold the same entries already. */
@@ -74,13 +88,18 @@ static void read_from_copy(Scheduler *scheduler, Tile *read, Steps *copies) {
     read->map = map;
 }
 
-static void protect_reads(Scheduler *scheduler, Step *step, Steps writers, Steps *copies) {
+/* A symmetric operand may still hold the entries across its diagonal, but to load vectors from
+ * there would cost more than a copy. */
+static void protect_reads(Scheduler *scheduler, Step *step, Tiles written, Steps *copies) {
     Reads reads = step_reads(scheduler->ctx, step);
     for (int r = 0; r < reads.count; r++) {
         Tile *read = reads.items[r], mirrored = *read;
-        if (!is_read_too_late(scheduler, step, read, writers)) continue;
+        if (!is_read_too_late(scheduler, step, read, written)) continue;
         mirrored.map = index_map_compose(scheduler->ctx, MIRRORED_PLACE, read->map);
-        if (buffer_is_symmetric(read->buffer) && !is_overwritten(scheduler, &mirrored, writers))
+        bool may_turn =
+            step->kind != STEP_PRODUCT || !is_among(read, loaded_factor(scheduler->ctx, step));
+        if (may_turn && buffer_is_symmetric(read->buffer) &&
+            !is_overwritten(scheduler, &mirrored, written))
             *read = mirrored;
         else
             read_from_copy(scheduler, read, copies);
@@ -90,13 +109,14 @@ static void protect_reads(Scheduler *scheduler, Step *step, Steps writers, Steps
 void remove_hazards(Scheduler *scheduler) {
     Context *ctx = scheduler->ctx;
     delay_inout_steps(scheduler);
-    Steps steps = scheduler->schedule.steps, writers = {0}, copies = {0}, safe = {0};
+    Steps steps = scheduler->schedule.steps, copies = {0}, safe = {0};
+    Tiles written = {0};
     int first_writer = steps.count;
     for (int s = 0; s < steps.count; s++) {
         if (!is_inout(steps.items[s].target.buffer)) continue;
-        if (writers.count == 0) first_writer = s;
-        PUSH(ctx, writers, steps.items[s]);
-        protect_reads(scheduler, &steps.items[s], writers, &copies);
+        if (written.count == 0) first_writer = s;
+        note_writes(scheduler, &steps.items[s], &written);
+        protect_reads(scheduler, &steps.items[s], written, &copies);
     }
     for (int s = 0; s < steps.count; s++) {
         for (int c = 0; s == first_writer && c < copies.count; c++)

@@ -67,8 +67,10 @@ static double step_price(const Step *step, Shape shape) {
         return vectors + (lines > 1 ? share_across(step->a, axis) * lines * length : 0);
     if (fmin(fmin(lines, length), shape.inner) >= LARGE_SIDE) return 0;
     if (step->kind == STEP_SOLVE) return axis == AXIS_COL ? 0 : lines * length;
-    if (step->kind != STEP_PRODUCT) return 0;
+    if (step->kind != STEP_PRODUCT && step->kind != STEP_THIN_PRODUCT) return 0;
     double turned = share_across(axis == AXIS_COL ? step->b : step->a, axis);
+    if (step->kind == STEP_THIN_PRODUCT)
+        turned = lines * (share_across(step->a, AXIS_ROW) + share_across(step->b, AXIS_COL));
     return (shape.inner + 2) * vectors + turned * shape.inner * length;
 }
 
@@ -110,12 +112,17 @@ static void turn_temporaries(const Orienter *orienter) {
     }
 }
 
-/* An `out` operand is not yet mirrored while it is read. */
-static void read_along(Context *ctx, Tiles tiles, Axis axis) {
+/* An `out` operand is not yet mirrored while it is read, and a step that reads its own target must
+ * keep to its place. */
+static void read_along(Context *ctx, Tiles tiles, Axis axis, const Buffer *own) {
     for (Tile *tile = tiles.items; tile < tiles.items + tiles.count; tile++)
         if (buffer_is_symmetric(tile->buffer) && tile->buffer->operand->access != ACCESS_OUT &&
-            !runs_along(tile, axis))
+            tile->buffer != own && !runs_along(tile, axis))
             tile->map = index_map_compose(ctx, MIRRORED_PLACE, tile->map);
+}
+
+Tiles loaded_factor(Context *ctx, const Step *step) {
+    return vector_axis(step, shape_of(ctx, step)) == AXIS_COL ? step->b : step->a;
 }
 
 void orient_buffers(Scheduler *scheduler) {
@@ -128,8 +135,8 @@ void orient_buffers(Scheduler *scheduler) {
         const Step *step = &steps.items[s];
         Axis axis = vector_axis(step, orienter.shapes[s]);
         if (step->kind == STEP_PRODUCT)
-            read_along(ctx, axis == AXIS_COL ? step->b : step->a, axis);
-        else if (step->kind == STEP_PASS && !buffer_is_symmetric(step->target.buffer))
-            read_along(ctx, step->a, axis);
+            read_along(ctx, loaded_factor(ctx, step), axis, NULL);
+        else if (step->kind == STEP_PASS)
+            read_along(ctx, step->a, axis, step->target.buffer);
     }
 }

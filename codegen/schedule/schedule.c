@@ -167,6 +167,7 @@ Schedule schedule_choice(Planner *planner, Choice choice, Layout layout) {
     }
     cut_long_chains(&scheduler);
     store_outputs(&scheduler);
+    replay_for_mirrors(&scheduler);
     orient_buffers(&scheduler);
     remove_hazards(&scheduler);
     add_guards(&scheduler);

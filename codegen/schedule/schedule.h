@@ -23,15 +23,16 @@ typedef struct {
 } Reading;
 
 typedef enum {
-    STEP_NUMBER,  /* gives `number` a name */
-    STEP_PASS,    /* target = the sum of a, each of which covers it */
-    STEP_SWEEP,   /* target = the sum of a, which lie anywhere and have no formulas */
-    STEP_PRODUCT, /* target = alpha a b + beta target */
-    STEP_SCALE,   /* target = alpha a + beta target, where a is one tile, times each of b entry-wise
-                   */
-    STEP_MIRROR,  /* target = its own buffer, at the transposed entries */
-    STEP_FACTOR,  /* factors a, which is one tile, and may fail; the target is a if it changes */
-    STEP_SOLVE,   /* target = inv(a) target, or with `transposed` inv(a') target */
+    STEP_NUMBER,       /* gives `number` a name */
+    STEP_PASS,         /* target = the sum of a, each of which covers it */
+    STEP_SWEEP,        /* target = the sum of a, which lie anywhere and have no formulas */
+    STEP_PRODUCT,      /* target = alpha a b + beta target */
+    STEP_THIN_PRODUCT, /* the same as a pass, for one tile each and a small constant `inner` */
+    STEP_SCALE,  /* target = alpha a + beta target, where a is one tile, times each of b entry-wise
+                  */
+    STEP_MIRROR, /* target = its own buffer, at the transposed entries */
+    STEP_FACTOR, /* factors a, which is one tile, and may fail; the target is a if it changes */
+    STEP_SOLVE,  /* target = inv(a) target, or with `transposed` inv(a') target */
 } StepKind;
 
 typedef struct {
@@ -41,6 +42,7 @@ typedef struct {
     Affine inner;            /* the columns of a and rows of b */
     Coefficient alpha, beta; /* of a solve, alpha is what the target was scaled by */
     bool gram;               /* b is the transpose of a */
+    bool has_image; /* a pass or thin product that also writes the tile_image of its target */
     const Factors *factors;
     bool transposed;
     const Expr *number;

@@ -63,7 +63,11 @@ void add_passes(Scheduler *scheduler, Tile target, Tiles tiles);
 /* The same entries, in a temporary if the tile is a formula or has an anti-diagonal bound. */
 Tile tile_in_memory(Scheduler *scheduler, Tile tile);
 
+/* orient.c. The factor of a product that is loaded in vectors. */
+Tiles loaded_factor(Context *ctx, const Step *step);
+
 /* The last passes over the steps, in this order. */
+void replay_for_mirrors(Scheduler *scheduler);
 void orient_buffers(Scheduler *scheduler);
 void remove_hazards(Scheduler *scheduler);
 void add_guards(Scheduler *scheduler);

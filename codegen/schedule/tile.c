@@ -38,6 +38,14 @@ Tiles tiles_through(Context *ctx, Tiles tiles, IndexMap map) {
     return moved;
 }
 
+Tile tile_image(Context *ctx, const Facts *facts, Tile tile) {
+    Region stored = region_behind(ctx, tile.region, rigid_inverse(ctx, tile.map));
+    stored = region_from(ctx, facts, stored, AXIS_DIAGONAL, affine_constant(1));
+    tile.region = region_behind(ctx, stored, tile.map);
+    tile.map = index_map_compose(ctx, MIRRORED_PLACE, tile.map);
+    return tile;
+}
+
 Corner any_entry(Context *ctx) {
     Affine i = affine_variable(ctx, variable_new(ctx, "i", false));
     return (Corner){i, affine_variable(ctx, variable_new(ctx, "j", false))};

@@ -38,6 +38,10 @@ bool region_has_antidiagonal(Region region);
 Tile tile_through(Context *ctx, Tile tile, IndexMap map);
 Tiles tiles_through(Context *ctx, Tiles tiles, IndexMap map);
 
+/* Of a tile in the lower triangle of its buffer, the entries off the diagonal, but stored across
+ * it. */
+Tile tile_image(Context *ctx, const Facts *facts, Tile tile);
+
 /* Two new indices, named i and j. */
 Corner any_entry(Context *ctx);
 /* Whether the reader has, all over its region, the very places that the other tile has there. */

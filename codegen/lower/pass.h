@@ -1,0 +1,31 @@
+/* A pass is one loop nest over a target. pass.c writes the loops, and update.c what is inside. */
+#ifndef CODEGEN_LOWER_PASS_H
+#define CODEGEN_LOWER_PASS_H
+
+#include "codegen/lower/lowering.h"
+
+typedef struct {
+    const Tile *tile; /* NULL for the product or the scaling that the step is */
+    Coefficient coefficient;
+    const char *scale; /* NULL for 1 and -1 */
+} Addend;
+
+/* The inner loop runs `lane` over `inner`, and is then at entry (i, j). */
+typedef struct {
+    Lowering *lowering;
+    Step step;
+    LIST(Addend) addends;
+    const Variable *lane;
+    Affine i, j;
+    Span inner;
+} Pass;
+
+/* Also writes, before the loops, the scales that need a name. */
+void find_addends(Pass *pass);
+/* The statements that start a row. */
+const char *start_row(const Pass *pass);
+/* The statements for `width` entries, or for `count` of them unless that is NULL; NULL if the step
+ * has no vector form. */
+const char *update_entries(const Pass *pass, int width, const char *count);
+
+#endif

@@ -1,0 +1,109 @@
+/* The body of a pass: the value of one entry or one vector, and its store. */
+#include "codegen/lower/pass.h"
+
+static void add_addend(Pass *pass, const Tile *tile, Coefficient coefficient) {
+    Lowering *lowering = pass->lowering;
+    Addend addend = {tile, coefficient};
+    if (coefficient_is(coefficient, 0)) return;
+    if (!coefficient_is(coefficient, 1) && !coefficient_is(coefficient, -1))
+        addend.scale = coefficient_value(lowering, coefficient);
+    if (coefficient.factors.count + coefficient.divisors.count > 1) {
+        const char *name = new_local(lowering, "scale");
+        text_add(lowering->emitter.body, "real %s = %s;\n", name, addend.scale);
+        addend.scale = name;
+    }
+    PUSH(lowering->ctx, pass->addends, addend);
+}
+
+void find_addends(Pass *pass) {
+    const Step *step = &pass->step;
+    if (step->kind != STEP_PASS) {
+        add_addend(pass, &step->target, step->beta);
+        add_addend(pass, NULL, step->alpha);
+        return;
+    }
+    for (int t = 0; t < step->a.count; t++)
+        add_addend(pass, &step->a.items[t], step->a.items[t].coefficient);
+}
+
+/* The stores might alias them, so no compiler would take these loads out of the loop. */
+const char *start_row(const Pass *pass) {
+    Text text = {.ctx = pass->lowering->ctx};
+    for (int p = 0; pass->step.kind == STEP_THIN_PRODUCT && p < pass->step.inner.constant; p++)
+        text_add(&text, "real left%d = %s;\n", p,
+                 tile_entry(pass->lowering, pass->step.a.items, pass->i, affine_constant(p)));
+    return text_string(&text);
+}
+
+static const char *thin_product_value(Site site, const Pass *pass) {
+    Context *ctx = site.lowering->ctx;
+    const char *sum = NULL;
+    for (int p = 0; p < pass->step.inner.constant; p++) {
+        const char *left = site_broadcast(site, string_format(ctx, "left%d", p));
+        const char *right = tile_value(site, pass->step.b.items, affine_constant(p), pass->j);
+        sum = sum ? string_format(ctx, "fma(%s, %s, %s)", left, right, sum)
+                  : string_format(ctx, "(%s * %s)", left, right);
+    }
+    return sum;
+}
+
+static const char *addend_value(Site site, const Pass *pass, Addend addend) {
+    if (addend.tile) return tile_value(site, addend.tile, pass->i, pass->j);
+    if (pass->step.kind == STEP_THIN_PRODUCT) return thin_product_value(site, pass);
+    const char *value = tile_value(site, pass->step.a.items, pass->i, pass->j);
+    for (int w = 0; w < pass->step.b.count; w++)
+        value = string_format(site.lowering->ctx, "(%s * %s)", value,
+                              tile_value(site, &pass->step.b.items[w], pass->i, pass->j));
+    return value;
+}
+
+/* A NULL sum is none. */
+static const char *plus(Site site, const Pass *pass, const char *sum, Addend addend) {
+    Context *ctx = site.lowering->ctx;
+    const char *value = addend_value(site, pass, addend);
+    bool is_negative = coefficient_is(addend.coefficient, -1);
+    if (addend.scale) {
+        const char *scale = site_broadcast(site, addend.scale);
+        return sum ? string_format(ctx, "fma(%s, %s, %s)", scale, value, sum)
+                   : string_format(ctx, "%s * %s", scale, value);
+    }
+    if (!sum) return string_format(ctx, "%s%s", is_negative ? "-" : "", value);
+    return string_format(ctx, "%s %c %s", sum, is_negative ? '-' : '+', value);
+}
+
+/* Addends that may be scaled by 0 come last, each behind a test. */
+static const char *sum_of_addends(Site site, const Pass *pass) {
+    const Addend *first = pass->addends.items;
+    const char *sum = NULL;
+    bool is_named = false;
+    for (int a = 0; a < pass->addends.count; a++)
+        if (first[a].coefficient.factors.count == 0) sum = plus(site, pass, sum, first[a]);
+    if (!sum) sum = site_broadcast(site, "0");
+    for (int a = 0; a < pass->addends.count; a++) {
+        if (first[a].coefficient.factors.count == 0) continue;
+        if (!is_named) text_add(site.statements, "%s sum = %s;\n", site_type(site), sum);
+        is_named = true;
+        text_add(site.statements, "if (%s != 0) {\n", first[a].scale);
+        sum = plus(site, pass, "sum", first[a]);
+        text_add(site.statements, "sum = %s;\n}\n", sum);
+    }
+    return is_named ? "sum" : sum;
+}
+
+const char *update_entries(const Pass *pass, int width, const char *count) {
+    Lowering *lowering = pass->lowering;
+    Text text = {.ctx = lowering->ctx};
+    bool declined = false;
+    Site site = {lowering, &pass->step, &text, width, width > 1 ? pass->lane : NULL,
+                 count,    &declined};
+    const char *sum = sum_of_addends(site, pass);
+    const Tile *target = &pass->step.target;
+    const char *address = tile_address(lowering, target, pass->i, pass->j);
+    if (width == 1)
+        text_add(&text, "%s = %s;\n", tile_entry(lowering, target, pass->i, pass->j), sum);
+    else if (count)
+        text_add(&text, "store_first%d(%s, %s, %s);\n", width, address, sum, count);
+    else
+        text_add(&text, "store%d(%s, %s);\n", width, address, sum);
+    return declined ? NULL : text_string(&text);
+}
