@@ -1,10 +1,9 @@
 #include "runtime/host.h"
 
+#include "runtime/clock.h"
 #include "runtime/registry.h"
 #include "runtime/tune/tuning.h"
 #include "runtime/verbose.h"
-
-#include <time.h>
 
 void host_add_preferences(Context *ctx, CodegenOptions *options) {
     const char *complaint = NULL;
@@ -18,12 +17,6 @@ CodegenOptions host_options(Context *ctx, const CodegenOptions *asked) {
     options.host_only = true;
     host_add_preferences(ctx, &options);
     return options;
-}
-
-static double milliseconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return 1e3 * (double)now.tv_sec + 1e-6 * (double)now.tv_nsec;
 }
 
 static const char *kernel_title(Context *ctx, const Kernel *kernel) {
@@ -40,7 +33,7 @@ HostKernel host_load(Context *ctx, const Kernel *kernel, const CodegenOptions *o
     if (target->vector_bytes > widest->vector_bytes)
         fail(ctx, FAILURE_UNAVAILABLE, "this CPU cannot run the target %s; its widest is %s",
              target->name, widest->name);
-    double start = milliseconds();
+    double start = clock_seconds();
     const char *title = kernel_title(ctx, kernel);
     const char *call = string_format(ctx, "%s_call", kernel->name);
     const char *workspace = string_format(ctx, "%s_workspace_call", kernel->name);
@@ -51,7 +44,7 @@ HostKernel host_load(Context *ctx, const Kernel *kernel, const CodegenOptions *o
     host.call = (__typeof__(host.call))jit_lookup(host.code, call);
     host.workspace = (__typeof__(host.workspace))jit_lookup(host.code, workspace);
     host.entry = jit_lookup(host.code, kernel->name);
-    verbose("compiled %s for %s in %.0f ms", title, target->name, milliseconds() - start);
+    verbose("compiled %s for %s in %.0f ms", title, target->name, 1e3 * (clock_seconds() - start));
     return host;
 }
 

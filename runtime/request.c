@@ -1,15 +1,18 @@
 #include "runtime/request.h"
 
+#include "symbolic/lang/bounds.h"
+
 #include <string.h>
 
 const Source *request_read_source(Context *ctx, const char *path) {
-    return source_read(ctx, path, MAX_SOURCE_BYTES);
+    return source_read(ctx, path, MAX_PROGRAM_BYTES);
 }
 
 const Source *request_source_of(Context *ctx, const char *text) {
-    size_t length = strnlen(text, MAX_SOURCE_BYTES + 1);
-    if (length > MAX_SOURCE_BYTES)
-        fail(ctx, FAILURE_LIMIT, "the text is larger than the limit of %d bytes", MAX_SOURCE_BYTES);
+    size_t length = strnlen(text, MAX_PROGRAM_BYTES + 1);
+    if (length > MAX_PROGRAM_BYTES)
+        fail(ctx, FAILURE_LIMIT, "the text is larger than the limit of %d bytes",
+             MAX_PROGRAM_BYTES);
     return source_decode(ctx, "<text>", (Bytes){text, length});
 }
 

@@ -5,7 +5,7 @@
 
 #include "codegen/compile.h"
 
-enum { MAX_SOURCE_BYTES = 16 << 20, MAX_THREADS = 1024 };
+enum { MAX_THREADS = 1024 };
 
 const Source *request_read_source(Context *ctx, const char *path);
 const Source *request_source_of(Context *ctx, const char *text);

@@ -17,7 +17,15 @@ function(add_drop_in name objects)
   target_link_options(${name} PRIVATE LINKER:--version-script=${exports} LINKER:-z,nodelete)
 endfunction()
 
-add_gemm_objects(symblock_gemm)
+if(SYMBLOCK_SANITIZE)
+  # Such a build checks the code around the kernels. One vector target, uninstrumented, will do.
+  add_gemm_objects(symblock_gemm --target avx2)
+  get_target_property(sources symblock_gemm SOURCES)
+  list(FILTER sources INCLUDE REGEX "gemm_f..\\.c$")
+  set_property(SOURCE ${sources} APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=all)
+else()
+  add_gemm_objects(symblock_gemm)
+endif()
 target_sources(symblock_shared PRIVATE library.c)
 target_link_libraries(symblock_shared PRIVATE symblock_gemm)
 

@@ -5,6 +5,7 @@
 #include "symblock.h"
 
 #include <dlfcn.h>
+#include <fenv.h>
 #include <stdatomic.h>
 
 /* Below these the gain is slight or none, and asking a kernel's cost model would show. */
@@ -42,7 +43,7 @@ static inline Function *real(Function *_Atomic *known, const char *name) {
 
 static inline bool is_large(int m, int n, int k) {
     return m >= SHORTEST_SIDE && n >= SHORTEST_SIDE && k >= SHORTEST_SIDE &&
-           (double)m * n * k >= SMALLEST_VOLUME;
+           (double)m * n * k >= (double)SMALLEST_VOLUME;
 }
 
 /* The product that this thread's kernel is working on. What the kernel asks of BLAS comes back to
@@ -52,16 +53,26 @@ static _Thread_local struct {
     bool running, declined;
 } offer;
 
-static bool take(const char *name, Gemm gemm) {
-    if (offer.running) {
-        offer.declined |= gemm.c == offer.c;
-        return false;
-    }
+/* The guard's own arithmetic must not trap, nor raise flags that NumPy would turn into warnings. */
+static int make_offer(Gemm gemm) {
+    fenv_t callers;
+    feholdexcept(&callers);
     offer.c = gemm.c;
     offer.declined = false;
     offer.running = true;
     int status = gemm_run(gemm);
     offer.running = false;
+    if (!offer.declined) feclearexcept(FE_INVALID | FE_DIVBYZERO | FE_UNDERFLOW);
+    feupdateenv(&callers);
+    return status;
+}
+
+static bool take(const char *name, Gemm gemm) {
+    if (offer.running) {
+        offer.declined |= gemm.c == offer.c;
+        return false;
+    }
+    int status = make_offer(gemm);
     const char *reason = status == SYMBLOCK_NO_MEMORY ? ": out of memory"
                          : status != SYMBLOCK_OK      ? ": bad or overlapping arguments"
                          : offer.declined             ? ": nothing to gain"

@@ -10,8 +10,8 @@ cd "$scratch"
 
 # usage: check LIBRARY TYPE
 check() {
-    # The tests of error exits are for the reference LAPACK, which lies beside the testers.
-    LD_LIBRARY_PATH=$libraries/lapack LD_PRELOAD=$1 SYMBLOCK_VERBOSE=1 \
+    # On the reference LAPACK and BLAS: OpenBLAS 0.3.21 fails some of these tests by itself.
+    LD_LIBRARY_PATH=$libraries/lapack:$libraries/blas LD_PRELOAD=$1 SYMBLOCK_VERBOSE=1 \
         "$libraries/lapack/xlintst$2" <"$libraries/lapack/$2test.in" 2>&1 >report |
         grep -c '^symblock: took' >taken || true
     if grep -i -e fail -e '\*\*\*' report; then exit 1; fi

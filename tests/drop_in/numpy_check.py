@@ -10,6 +10,7 @@ import numpy as np
 
 
 def multiply():
+    np.seterr(all="raise")
     random = np.random.default_rng(1)
     for dtype in np.float64, np.float32:
         a, b = (random.uniform(-1, 1, (2001, 2001)).astype(dtype) for _ in range(2))

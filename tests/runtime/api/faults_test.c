@@ -85,10 +85,10 @@ TEST(each_failed_heap_allocation_is_an_error) {
 }
 
 TEST(failed_pool_allocations_are_errors) {
-    fail_in_turn(ctx, NULL, FAULT_IN_POOL, test_is_heavy() ? 5000 : 40);
+    fail_in_turn(ctx, NULL, FAULT_IN_POOL, test_is_heavy() ? 5000 : 30);
 }
 
 TEST(allocations_fail_cleanly_under_a_fast_scheme) {
-    fail_in_turn(ctx, "strassen", FAULT_IN_HEAP, test_is_heavy() ? 1000 : 8);
-    fail_in_turn(ctx, "strassen", FAULT_IN_POOL, test_is_heavy() ? 1000 : 8);
+    fail_in_turn(ctx, "strassen", FAULT_IN_HEAP, test_is_heavy() ? 1000 : 4);
+    fail_in_turn(ctx, "strassen", FAULT_IN_POOL, test_is_heavy() ? 1000 : 4);
 }

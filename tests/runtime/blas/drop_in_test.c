@@ -3,6 +3,7 @@
 #include "tests/support/build.h"
 
 #include <cblas.h>
+#include <fenv.h>
 #include <math.h>
 #include <pthread.h>
 #include <stdio.h>
@@ -84,7 +85,9 @@ TEST(the_real_blas_reports_the_bad_arguments_of_a_large_product) {
 TEST(a_nan_stays_in_its_row) {
     Gemm gemm = trial_new(ctx, large_product()).gemm;
     ((double *)gemm.a.entries)[5] = NAN;
+    feclearexcept(FE_ALL_EXCEPT);
     trial_run(&(Trial){gemm}, BY_CBLAS);
+    REQUIRE(ctx, !fetestexcept(FE_INVALID), "BLAS raises no flag for a quiet NaN");
     int64_t misplaced = 0;
     for (int64_t j = 0; j < gemm.n; j++)
         for (int64_t i = 0; i < gemm.m; i++)

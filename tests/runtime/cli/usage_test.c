@@ -2,7 +2,8 @@
 
 TEST(every_command_has_help) {
     Folder folder = folder_new(ctx);
-    static const char *const COMMANDS[] = {"emit", "run", "explain", "show", "prove", "scheme"};
+    static const char *const COMMANDS[] = {"emit",  "run",    "explain", "show",
+                                           "prove", "scheme", "bench",   "tune"};
     for (int i = 0; i < COUNT_OF(COMMANDS); i++) {
         folder_run(&folder, 0, COMMANDS[i], "symblock --help");
         folder_run(&folder, 0, "usage: symblock", "symblock %s --help", COMMANDS[i]);
