@@ -210,10 +210,10 @@ struct IrSymbol {
     IrExpression *value;
     bool is_const;
     IrBuiltin builtin;
-    int64_t offset; /* of a field; for a local, how many were in scope before it */
-    int index;      /* among the fields, the function's locals, or the module's symbols */
+    int64_t offset;           /* of a field; for a local, how many were in scope before it */
+    int index;                /* among the fields, the function's locals, or the module's symbols */
     bool is_read, is_written; /* taking a local's address counts as both */
-    char *storage; /* of a global, in the interpreter */
+    char *storage;            /* of a global, in the interpreter */
 
     bool is_inline, is_noinline, is_export, is_extern, is_destructor;
     bool is_defined, is_declared_ahead;

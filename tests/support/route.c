@@ -1,6 +1,7 @@
 #include "tests/support/route.h"
 
 #include "codegen/ir/tree.h"
+#include "tests/support/build.h"
 #include "tests/support/test.h"
 
 #include <dlfcn.h>
@@ -21,6 +22,10 @@ struct Loaded {
     const JitCode *code;
     void *library;
 };
+
+Route route_count(void) {
+    return test_is_sanitized() ? ROUTE_CLANG : ROUTE_COUNT;
+}
 
 const char *route_name(Route route) {
     return ROUTES[route].name;

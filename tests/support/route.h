@@ -12,6 +12,9 @@ typedef struct Loaded Loaded;
 const Loaded *route_load(IrModule *module, Route route, const char *companion);
 /* Fails if there is no such export. */
 JitFunction *route_function(const Loaded *loaded, const char *name);
+/* How many routes are worth taking. Under the sanitizers the first two, one for each back end,
+ * show all that the others would. */
+Route route_count(void);
 /* Such as "C under GCC". */
 const char *route_name(Route route);
 

@@ -59,7 +59,7 @@ static void use_services(Context *ctx, void *data) {
 }
 
 TEST(threads_libraries_cpu_tests_and_destructors_work) {
-    for (Route route = 0; route < ROUTE_COUNT; route++) {
+    for (Route route = 0; route < route_count(); route++) {
         Visit visit = {route};
         Context *own = context_new();
         Failure failure = context_try(own, use_services, &visit);
@@ -119,7 +119,7 @@ TEST(a_users_names_stay_names) {
             define_name(ctx, module, name, ++count);
     }
     ir_define(module, string_format(ctx, "export int $FD_sum(int a) { return sum%d(a); }", count));
-    for (Route route = 0; route < ROUTE_COUNT; route++) {
+    for (Route route = 0; route < route_count(); route++) {
         int64_t sum = call(route_load(module, route, NULL), "FD_sum", 3);
         REQUIRE(ctx, sum == 7 * count, "%ld through %s", sum, route_name(route));
     }

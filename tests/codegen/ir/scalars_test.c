@@ -170,6 +170,6 @@ TEST(the_interpreter_agrees_with_c) {
 
 TEST(every_route_agrees_with_c) {
     IrModule *module = new_module(ctx);
-    for (Route route = 0; route < ROUTE_COUNT; route++)
+    for (Route route = 0; route < route_count(); route++)
         check_cases(ctx, module, route_load(module, route, NULL), route_name(route));
 }

@@ -174,7 +174,7 @@ static void check_type(Context *ctx, RealType type) {
     for (TargetKind kind = 0; kind < TARGET_COUNT; kind++)
         for (int lanes = 2; lanes <= widest(kind, type); lanes *= 2)
             define(ctx, module, kind, lanes);
-    for (Route route = 0; route < ROUTE_COUNT; route++) {
+    for (Route route = 0; route < route_count(); route++) {
         const Loaded *code = route_load(module, route, NULL);
         for (TargetKind kind = target_of_host()->kind; kind < TARGET_COUNT; kind++) {
             for (int lanes = 2; lanes <= widest(kind, type); lanes *= 2) {
