@@ -22,4 +22,5 @@ target_link_libraries(symblock_bench PRIVATE symblock::symblock benchmark::bench
   ${SYMBLOCK_XSMM_LIBRARY} PkgConfig::SYMBLOCK_OPENBLAS Threads::Threads ${CMAKE_DL_LIBS})
 
 # Hand-written rivals get the best that the compiler can do here, whatever the kind of build.
-set_source_files_properties(expert.cc PROPERTIES COMPILE_OPTIONS "-O3;-march=native")
+# Their short loops stay loops.
+set_source_files_properties(expert.cc PROPERTIES COMPILE_OPTIONS "-O3;-march=native;-fno-builtin")

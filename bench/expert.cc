@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cblas.h>
 #include <cmath>
+#include <cstring>
 #include <stdexcept>
 
 extern "C" {
@@ -14,7 +15,8 @@ void dgetri_(const int *n, double *a, const int *lda, const int *pivots, double 
 
 namespace {
 
-constexpr int TILE = 16;   // of a transposition
+constexpr int TILE = 16; // of a transposition
+constexpr int SHORT_LINE = 32;
 constexpr int PANEL = 128; // of a triangle
 
 // Cuts a matrix from the front of the scratch memory.
@@ -24,19 +26,23 @@ View take(View &work, int rows, int cols) {
     return taken;
 }
 
-void clear(View a) {
-    for (int i = 0; i < a.rows; i++) std::fill_n(a.row(i), a.cols, 0.0);
+// Short lines go faster in place than through a call of the C library.
+void clear_line(double *to, int count) {
+    if (count > SHORT_LINE)
+        std::memset(to, 0, sizeof(double) * count);
+    else
+        for (int j = 0; j < count; j++) to[j] = 0;
 }
 
-// The entries with low <= j - i <= high; zeros in place of the others if asked.
-void copy_band(View from, View to, int low, int high, bool with_zeros = true) {
-    for (int i = 0; i < to.rows; i++) {
-        int first = std::clamp(i + low, 0, to.cols), end = std::clamp(i + high + 1, first, to.cols);
-        std::copy(from.row(i) + first, from.row(i) + end, to.row(i) + first);
-        if (!with_zeros) continue;
-        std::fill(to.row(i), to.row(i) + first, 0.0);
-        std::fill(to.row(i) + end, to.row(i) + to.cols, 0.0);
-    }
+void copy_line(const double *__restrict from, double *__restrict to, int count) {
+    if (count > SHORT_LINE)
+        std::memcpy(to, from, sizeof(double) * count);
+    else
+        for (int j = 0; j < count; j++) to[j] = from[j];
+}
+
+void clear(View a) {
+    for (int i = 0; i < a.rows; i++) clear_line(a.row(i), a.cols);
 }
 
 // c = alpha op(a) op(a)' + beta c, in its lower triangle at least.
@@ -92,7 +98,17 @@ void copy(View from, View to) {
     if (from.ld == from.cols && to.ld == from.cols)
         std::copy(from.at, from.row(from.rows), to.at);
     else
-        for (int i = 0; i < from.rows; i++) std::copy_n(from.row(i), from.cols, to.row(i));
+        for (int i = 0; i < from.rows; i++) copy_line(from.row(i), to.row(i), from.cols);
+}
+
+void copy_band(View from, View to, int low, int high, Rest rest) {
+    for (int i = 0; i < to.rows; i++) {
+        int first = std::clamp(i + low, 0, to.cols), end = std::clamp(i + high + 1, first, to.cols);
+        copy_line(from.row(i) + first, to.row(i) + first, end - first);
+        if (rest == Rest::KEEP) continue;
+        clear_line(to.row(i), first);
+        clear_line(to.row(i) + end, to.cols - end);
+    }
 }
 
 void copy_transposed(View from, View to) {
@@ -195,6 +211,17 @@ void frechet_square(View a, View e, View x) {
     clear(x.block(n, 0, n, n));
 }
 
+void frechet_stacked(View a, View e, View x, View work) {
+    int n = a.rows;
+    View right = take(work, 2 * n, 2 * n), top = right.block(0, 0, n, 2 * n);
+    copy(a, right.block(0, 0, n, n));
+    copy(e, right.block(0, n, n, n));
+    copy(a, right.block(n, n, n, n));
+    gemm(top, right, x.block(0, 0, n, 2 * n));
+    clear(x.block(n, 0, n, n));
+    copy(x.block(0, 0, n, n), x.block(n, n, n, n));
+}
+
 void gram(Half half, const View (&groups)[3], View g) {
     for (int i = 0, top = 0; i < 3; top += groups[i++].cols) {
         int height = groups[i].cols;
@@ -205,13 +232,21 @@ void gram(Half half, const View (&groups)[3], View g) {
     mirror(g);
 }
 
+void gram_assembled(Half half, const View (&groups)[3], View g, View work) {
+    View x = take(work, groups[0].rows, g.cols);
+    for (int i = 0, left = 0; i < 3; left += groups[i++].cols)
+        copy(groups[i], x.block(0, left, x.rows, groups[i].cols));
+    square(half, x, g, 0, Flags::TN, 1);
+    if (half == Half::SYRK) mirror(g);
+}
+
 void schur(Half half, View b, View e, View c, View s, View work) {
     View factor = take(work, c.rows, c.cols), w = take(work, e.rows, e.cols);
     copy(c, factor);
     cholesky(factor);
     copy(e, w);
     divide(w, factor, CblasTrans);
-    copy_band(b, s, -s.rows, half == Half::SYRK ? 0 : s.rows, false);
+    copy_band(b, s, -s.rows, half == Half::SYRK ? 0 : s.rows, Rest::KEEP);
     square(half, w, s, 1, Flags::NT, -1);
     if (half == Half::SYRK) mirror(s);
 }
@@ -284,7 +319,8 @@ void bands_by_gemm(int height, int p, int q, View a, View b, View c, View work) 
         copy_band(a.block(top, inner, rows, depth), x, top - inner - p, top - inner + p);
         copy_band(b.block(inner, left, depth, cols), y, inner - left - q, inner - left + q);
         gemm(x, y, z);
-        copy_band(z, c.block(top, left, rows, cols), top - left - p - q, top - left + p + q, false);
+        copy_band(z, c.block(top, left, rows, cols), top - left - p - q, top - left + p + q,
+                  Rest::KEEP);
     }
 }
 

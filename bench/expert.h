@@ -10,6 +10,9 @@ enum class Flags { NN, NT, TN };
 void gemm(View a, View b, View c, double beta = 0, Flags flags = Flags::NN, double alpha = 1);
 void gemv(View a, const double *x, double *y);
 void copy(View from, View to);
+// The entries with low <= j - i <= high.
+enum class Rest { CLEAR, KEEP };
+void copy_band(View from, View to, int low, int high, Rest rest = Rest::CLEAR);
 void copy_transposed(View from, View to);
 // The lower triangle over the upper.
 void mirror(View a);
@@ -32,7 +35,10 @@ void propagate(int first, View phi, View q, View p, View work);
 void slam_update(Half half, int landmark, View hr, View hl, View r, const double *z, double *x,
                  View p, View work);
 void frechet_square(View a, View e, View x);
+// One gemm; `work` starts as zeros and is kept between calls.
+void frechet_stacked(View a, View e, View x, View work);
 void gram(Half half, const View (&groups)[3], View g);
+void gram_assembled(Half half, const View (&groups)[3], View g, View work);
 void schur(Half half, View b, View e, View c, View s, View work);
 
 // In the cheapest order, which is worked out beforehand.

@@ -10,6 +10,7 @@
 namespace {
 
 constexpr int ALL = 1 << 30; // as the reach of a band
+constexpr int SMALL = 128;   // up to this order, one dense call may beat several clever ones
 constexpr size_t SPARE_WORK = 1 << 20;
 
 // Owns the matrices of one kernel. The first result that it sees, the dense one, is the reference.
@@ -209,6 +210,8 @@ void set_frechet_square(Example &job, Given sizes) {
     assemble({{{a, e}, {job.zeros(n, n), a}}}, m);
     job.rival("dense", [=] { gemm(m, m, x); });
     job.rival("expert", [=] { frechet_square(a, e, x); });
+    if (2 * n <= SMALL)
+        job.rival("expert", [=, work = job.work(0)] { frechet_stacked(a, e, x, work); });
     job.enter_matrices("products.sb", "frechet_square", {{"n", n}}, a, e, x);
 }
 
@@ -219,7 +222,11 @@ void set_gram(Example &job, Given sizes) {
     for (int i = 0, left = 0; i < 3; left += groups[i++].cols)
         copy(groups[i], x.block(0, left, m, groups[i].cols));
     job.rival("dense", [=] { gemm(x, x, g, 0, Flags::TN); });
-    for (Half half : {Half::SYRK, Half::GEMM}) job.rival("expert", [=] { gram(half, groups, g); });
+    for (Half half : {Half::SYRK, Half::GEMM}) {
+        if (half == Half::GEMM && n > SMALL) break;
+        job.rival("expert", [=] { gram(half, groups, g); });
+        job.rival("expert", [=, work = job.work(m * n)] { gram_assembled(half, groups, g, work); });
+    }
     job.enter_matrices("products.sb", "gram", {{"m", m}, {"a", a}, {"b", b}, {"c", c}}, groups[0],
                        groups[1], groups[2], g);
 }
@@ -268,6 +275,14 @@ void set_triangles(Example &job, Given sizes) {
     job.rival("dense", [=] { gemm(a, b, c); });
     job.rival("expert", [=] { triangles_by_trmm(u, v, s, t, c); });
     job.rival("expert", [=] { triangles_by_gemm(u, v, s, t, c, work); });
+    if (n + m <= SMALL)
+        job.rival("expert", [=] {
+            copy_band(u, a.block(0, 0, n, n), 0, n, Rest::KEEP);
+            copy_band(v, a.block(n, n, m, m), 0, m, Rest::KEEP);
+            copy_band(s, b.block(0, 0, m, m), 0, m, Rest::KEEP);
+            copy_band(t, b.block(m, m, n, n), 0, n, Rest::KEEP);
+            gemm(a, b, c);
+        });
     job.enter_matrices("regions.sb", "triangles", {{"n", n}, {"m", m}}, u, v, s, t, c);
 }
 
@@ -279,6 +294,13 @@ void set_bands(Example &job, Given sizes) {
     for (int height : {16, 48})
         job.rival("expert", [=] { bands_by_gemm(height, p, q, a, b, c, work); });
     job.rival("expert", [=] { bands_by_gbmv(p, q, a, b, c); });
+    if (n <= SMALL)
+        job.rival("expert", [=, x = job.zeros(n, n), y = job.zeros(n, n), z = job.zeros(n, n)] {
+            copy_band(a, x, -p, p, Rest::KEEP);
+            copy_band(b, y, -q, q, Rest::KEEP);
+            gemm(x, y, z);
+            copy_band(z, c, -p - q, p + q, Rest::KEEP);
+        });
     job.enter_matrices("regions.sb", "bands", {{"n", n}, {"p", p}, {"q", q}}, a, b, c);
 }
 
