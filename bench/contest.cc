@@ -60,7 +60,10 @@ struct Player {
     }
 
     void warm_up() {
+        bool is_long = turns[0] > LONG_CALL_SECONDS;
         turns.clear();
+        if (is_long || time_batch() > LONG_CALL_SECONDS / 10) return;
+        // The lesser of two, lest one interruption leave the batch too short.
         while (std::min(time_batch(), time_batch()) < BATCH_SECONDS) calls *= 2;
     }
 
@@ -81,11 +84,7 @@ void play(std::vector<Player *> players, Job &job, int threads, Effort effort) {
     double end = read_clock() + effort.seconds, round_seconds = 0;
     for (Player *player : players) {
         round_seconds += player->turns[0];
-        if (all_long) continue;
-        if (player->turns[0] > 10 * TURN_SECONDS)
-            player->turns.clear();
-        else
-            player->warm_up();
+        if (!all_long) player->warm_up();
     }
     int fewest = round_seconds > LONG_ROUND_SECONDS ? 2 : FEWEST_ROUNDS;
     for (int done = all_long;; done++) {

@@ -1,9 +1,9 @@
 #include "runtime/bench/bench.h"
 #include "runtime/cli/command.h"
+#include "runtime/cli/json.h"
 #include "runtime/clock.h"
 
 #include <cblas.h>
-#include <jansson.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -92,7 +92,7 @@ static json_t *json_side(const Comparison *result, int side) {
                      1e-9 * baseline_flops(&result->baseline) / seconds);
 }
 
-static void print_json(Context *ctx, const Report *report) {
+static void report_json(Context *ctx, const Report *report) {
     const Comparison *result = &report->comparison;
     const char *calls = baseline_calls(ctx, &result->baseline);
     json_t *sizes = json_object();
@@ -114,9 +114,7 @@ static void print_json(Context *ctx, const Report *report) {
         "speedup_lowest", result->duel.lowest, "speedup_highest", result->duel.highest,
         "error", json_real(result->error), "agree", result->agrees);
     /* clang-format on */
-    char *text = json_dumps(json, JSON_INDENT(2) | JSON_REAL_PRECISION(6));
-    json_decref(json);
-    puts(context_own(ctx, text, free));
+    json_print(ctx, json_owned(ctx, json));
 }
 
 static void set_scalar(Context *ctx, Invocation *call, const Kernel *kernel, const char *word,
@@ -183,7 +181,7 @@ static ExitStatus run_bench(Context *ctx, Invocation *call) {
     if (!call->json) print_heading(ctx, &report);
     report.comparison = bench_compare(&arena, kernel, &inputs, &code, rounds);
     if (call->json)
-        print_json(ctx, &report);
+        report_json(ctx, &report);
     else
         print_results(ctx, &report.comparison);
     if (blas_is_narrow()) warn_of_narrow_blas();
