@@ -18,7 +18,7 @@ static LeafReport emit_task(const Emitter *emitter, const Problem *problem) {
                     problem->transposed};
     Product *p = &lone.product;
     p->beta = whole->beta;
-    Offer offer = may_find_dense_part(emitter, p) ? offer_for(emitter, &lone) : (Offer){0};
+    Offer offer = offer_for(emitter, &lone);
     Router router = define_router(emitter, p, &offer, true);
     const char *name = ir_fresh_name(emitter->module, "task");
     text_add(emitter->body, "task %s = {%s, %s, %s, %s, %s, %s, %s, %s};\n", name, p->m.text,

@@ -5,6 +5,9 @@
 /* Below this size packing cannot pay, so the engine is not even compiled. */
 enum { ENGINE_SMALLEST = 96 };
 
+/* The same for the dense parts of a bound product, which are a fraction of it. */
+static const double LEAST_PARTED_FLOPS = 1e9;
+
 static bool is_whole(const Mosaic *factor, IrInt rows, IrInt cols) {
     double area = 0;
     for (int i = 0; i < factor->count; i++) {
@@ -66,7 +69,9 @@ Offer offer_for(const Emitter *emitter, const Problem *problem) {
 
     bool whole =
         !window_is_banded(&p->c) && is_whole(&p->a, p->m, p->k) && is_whole(&p->b, p->k, p->n);
-    IrInt any = ir_int_of(ctx, "size");
+    double flops = product_flops(p);
+if (!whole && smallest > 1 && flops >= 0 && flops < LEAST_PARTED_FLOPS) return none;
+IrInt any = ir_int_of(ctx, "size");
     Engine engine = whole ? engine_define(emitter, p->m, p->n, p->k, problem->transposed)
                           : engine_define(emitter, any, any, any, problem->transposed);
     if (!engine.multiply) return none;

@@ -2,7 +2,7 @@
 #include "codegen/leaves/strategy.h"
 
 static const Strategy *const STRATEGIES[] = {&SCALING_STRATEGY, &REGISTER_STRATEGY,
-                                             &DOT_STRATEGY,     &PAIR_STRATEGY,
+                                             &DOT_STRATEGY,     &PAIR_STRATEGY, &CHUNK_STRATEGY,
                                              &TASK_STRATEGY,    &MOSAIC_STRATEGY};
 
 static Mosaic live_windows(Context *ctx, const Mosaic *mosaic, IrInt rows, IrInt cols) {

@@ -298,11 +298,6 @@ static Tasks tasks_of(const Emitter *emitter, const Product *p, const Offer *off
     return t;
 }
 
-bool may_find_dense_part(const Emitter *emitter, const Product *product) {
-    Tasks t = tasks_of(emitter, product, &(Offer){0}, true);
-    return !t.banded || may_split(&t);
-}
-
 Router define_router(const Emitter *emitter, const Product *product, const Offer *offer,
                      bool whole) {
     ir_import(emitter->module, "leaves/task");

@@ -16,9 +16,6 @@ typedef struct {
 Router define_router(const Emitter *emitter, const Product *product, const Offer *offer,
                      bool whole);
 
-/* Whether the routine could meet a dense task that is worth offering to the engine. */
-bool may_find_dense_part(const Emitter *emitter, const Product *product);
-
 /* The longest side of a triangle of c that is not split in search of dense parts; and of any band,
  * when a scheme is named. */
 enum { GRAM_GRAIN = 512, GRAIN_FORCED = 8 };
