@@ -34,8 +34,7 @@ Product product_of_pair(Context *ctx, const Product *p, const Window *a, const W
                     .n = window_cols(ctx, b),
                     .k = ir_int_subtract(ctx, inner_end, inner),
                     .alpha = real_times(ctx, p->alpha, real_times(ctx, a->scale, b->scale)),
-                    .beta = "1",
-                    .gram = p->gram};
+                    .beta = "1"};
     PUSH(ctx, pair.a, part_of(ctx, *a, a->row0, inner, pair.m, pair.k));
     PUSH(ctx, pair.b, part_of(ctx, *b, inner, b->col0, pair.k, pair.n));
     pair.c = part_of(ctx, p->c, a->row0, b->col0, pair.m, pair.n);

@@ -7,6 +7,8 @@
 
 /* Up to this many entries, plain moves are faster than tiles and less to compile. */
 enum { FEW_MOVES = 120 };
+/* The least order whose triangle holds a whole tile of either type. */
+enum { LEAST_TILED = 8 };
 
 static bool is_few(const Window *from) {
     return window_is_bound(from) && window_area(from) <= FEW_MOVES;
@@ -46,12 +48,48 @@ static void copy_across(const Emitter *emitter, Window to, Window from, bool rea
         call_copy(emitter, to, from, stem);
 }
 
+static void write_whole_tile(Function *function, const Window *c, IrInt i, IrInt j, int width,
+                             int diagonal0) {
+    Context *ctx = function->ctx;
+    text_add(&function->body, "%s(1, %s, %s, %d, %d, %s, %s, %d, %d, %d);\n",
+             define_transpose_tile(function->emitter, width), window_address(ctx, c, i, j),
+             c->row_step.text, width, width, window_address(ctx, c, j, i), c->row_step.text, width,
+             diagonal0, width);
+}
+
+static IrInt declare_clamped(Function *function, const char *name, IrInt value, IrInt most) {
+    text_add(&function->body, "int %s = min(%s, %s);\n", name, value.text, most.text);
+    return ir_int_of(function->ctx, name);
+}
+
+/* For a small bound triangle with contiguous rows. The tiles at the edges overlap their neighbours,
+ * so that all are whole. */
+static void call_whole_tiles(const Emitter *emitter, Window c, IrInt n) {
+    Context *ctx = emitter->ctx;
+    int width = widest_lanes(emitter);
+    while (2 * width > n.value && width > lanes_for(emitter, 1)) width /= 2;
+    Function function = function_start(emitter);
+    c = function_window(&function, "c", c, true);
+    IrInt row = open_loop(&function.body, "row", ir_int(ctx, 0), n, width);
+    IrInt i = declare_clamped(&function, "i", row, ir_int_plus(ctx, n, -width));
+    IrInt col = open_loop(&function.body, "col", ir_int(ctx, 0), i, width);
+    IrInt j = declare_clamped(&function, "j", col, ir_int_plus(ctx, i, -width));
+    write_whole_tile(&function, &c, i, j, width, -width);
+    close_loop(&function.body);
+    write_whole_tile(&function, &c, i, i, width, 1);
+    close_loop(&function.body);
+    text_add(emitter->body, "%s;\n", function_call(&function, "void", "mirror"));
+}
+
 LeafReport emit_mirror(const Emitter *emitter, Window c, IrInt n) {
     Context *ctx = emitter->ctx;
     c.diagonal0 = ir_int(ctx, 1);
     c.scale = NULL;
     c = window_sized(ctx, c, n, n);
-    if (!window_is_empty(&c))
+    bool small = n.known && n.value >= LEAST_TILED && n.value <= 2 * SMALL_SIDE;
+    if (small && !c.diagonal1.text && ir_int_is(c.col_step, 1))
+        call_whole_tiles(emitter, c, n);
+    else if (!window_is_empty(&c))
         copy_across(emitter, window_transposed(ctx, c), c, !c.diagonal1.text, "mirror");
     return plain_report(ctx, "mirror", 0);
 }

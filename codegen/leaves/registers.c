@@ -6,6 +6,8 @@
 #include "codegen/leaves/tile.h"
 
 enum { MOST_ROWS = 8, MOST_VECTORS = 8, FMA_LATENCY = 4, LOOP_INSTRUCTIONS = 3, TILE_CYCLES = 12 };
+/* Beside more work than this a call is free, and functions apart compile faster. */
+enum { INLINED_CYCLES = 500 };
 /* Each further shape of tile takes time to compile, so it must gain this much. */
 static const double SHAPE_PENALTY = 1.025;
 
@@ -56,7 +58,7 @@ static Tiling tiling_of(const Product *p, int width, int rows, int vectors) {
     int64_t strips = (p->m.value + rows - 1) / rows, excess = strips * rows - p->m.value;
     double tall = strip_cost(p, width, rows, vectors);
     Tiling repeating = {rows, vectors, 0, (double)strips * tall};
-    if (excess == 0 || excess >= strips) return repeating;
+    if (excess == 0 || excess >= strips || window_is_banded(&p->c)) return repeating;
     double exact = SHAPE_PENALTY * ((double)(strips - excess) * tall +
                                     (double)excess * strip_cost(p, width, rows - 1, vectors));
     return exact < repeating.cost ? (Tiling){rows, vectors, excess, exact} : repeating;
@@ -64,13 +66,12 @@ static Tiling tiling_of(const Product *p, int width, int rows, int vectors) {
 
 static Tiling best_tiling(const Emitter *emitter, const Product *p) {
     int width = lanes_for(emitter, p->n.value);
-    /* Without mask registers, a mask takes a vector register. */
-    int spare = emitter->target->kind == TARGET_AVX512 || p->n.value % width == 0 ? 1 : 2;
+    
     int64_t across = (p->n.value + width - 1) / width;
     Tiling best = {.cost = DECLINED};
     for (int vectors = 1; vectors <= MOST_VECTORS && vectors <= across; vectors++) {
         for (int rows = 1; rows <= MOST_ROWS && rows <= p->m.value; rows++) {
-            if ((rows + 1) * vectors + spare > emitter->target->vector_registers) break;
+            if ((rows + 1) * vectors + 1 > emitter->target->vector_registers) break;
             Tiling tiling = tiling_of(p, width, rows, vectors);
             if (tiling.cost < best.cost) best = tiling;
         }
@@ -78,11 +79,16 @@ static Tiling best_tiling(const Emitter *emitter, const Product *p) {
     return best;
 }
 
+/* Whether one copy of a mosaic serves as both factors. */
+static bool shares_factor(const Product *p) {
+    return p->gram && p->a.count > 1 && p->b.count > 1;
+}
+
 static double register_cost(const Emitter *emitter, const Problem *problem) {
     const Product *p = &problem->product;
     if (!product_is_small(emitter, p) || !ir_int_is(p->c.col_step, 1)) return DECLINED;
-    return best_tiling(emitter, p).cost + staging_cost(emitter, &p->a, p->m, p->k, NEED_ANY_STEPS) +
-           staging_cost(emitter, &p->b, p->k, p->n, NEED_ROWS);
+    double cost = best_tiling(emitter, p).cost + staging_cost(emitter, &p->b, p->k, p->n, NEED_ROWS);
+    return shares_factor(p) ? cost : cost + staging_cost(emitter, &p->a, p->m, p->k, NEED_ANY_STEPS);
 }
 
 typedef struct {
@@ -119,7 +125,11 @@ static void write_tiles(Function *function, Tile tile, Range rows, Range cols) {
     tile.row = open_strips(function, &tile, rows);
     tile.sure_rows = (int)((rows.end - rows.first - 1) % tile.rows + 1);
     inner_range(ctx, &tile, run);
-    if (length % run == 0) tile.b.col1 = tile.c.col1 = (IrInt){0};
+    bool overlaps = length % run != 0 && tile.vectors > 1;
+    if (overlaps) 
+        tile.last_col = ir_int_min(ctx, ir_int_plus(ctx, tile.col, run - tile.width), ir_int(ctx, cols.end - tile.last_width));
+
+    if (overlaps || length % run == 0) tile.b.col1 = tile.c.col1 = (IrInt){0};
     write_tile(&function->body, &tile);
     close_loop(&function->body);
     close_loop(&function->body);
@@ -142,8 +152,8 @@ static LeafReport emit_registers(const Emitter *emitter, const Problem *problem)
     tile.alpha = function_real(&function, "alpha", p->alpha);
     tile.alpha_may_vanish = !real_is_one(tile.alpha);
     bool a_padded;
-    tile.a = ready_factor(&function, "a", &p->a, p->m, p->k, NEED_ANY_STEPS, tile.alpha, &a_padded);
     tile.b = ready_factor(&function, "b", &p->b, p->k, p->n, NEED_ROWS, tile.alpha, &tile.b_padded);
+    tile.a = shares_factor(p) ? window_transposed(ctx, tile.b) : ready_factor(&function, "a", &p->a, p->m, p->k, NEED_ANY_STEPS, tile.alpha, &a_padded);
     tile.beta = function_real(&function, "beta", p->beta);
     tile.c = function_window(&function, "c", p->c, true);
 
@@ -154,7 +164,7 @@ static LeafReport emit_registers(const Emitter *emitter, const Problem *problem)
     tile.vectors = rest;
     if (rest > 0) write_panels(&function, tile, tiling.short_strips, (Range){cut, n});
     const char *stem = string_format(ctx, "multiply_%sx%sx%s", p->m.text, p->k.text, p->n.text);
-    text_add(emitter->body, "%s;\n", function_call(&function, "void", stem));
+    text_add(emitter->body, "%s;\n", function_call(&function, tiling.cost > INLINED_CYCLES ? "noinline void" : "void", stem));
     return plain_report(
         ctx,
         string_format(ctx, "register tiles of %d x %d", tiling.rows, tiling.vectors * tile.width),

@@ -85,11 +85,11 @@ static void copy_entries(Function *function, const Window *to, const Window *fro
     close_loop(body);
 }
 
-static void clear_rows(Function *function, const Window *stage, IrInt rows) {
+static void clear_rows(Function *function, const Window *stage, IrInt rows, IrInt first_col) {
     Context *ctx = function->ctx;
     int width = width_for(function, stage->col1);
     IrInt i = open_loop(&function->body, "i", stage->row0, rows, 1);
-    IrInt j = open_loop(&function->body, "j", stage->col0, stage->col1, width);
+    IrInt j = open_loop(&function->body, "j", first_col, stage->col1, width);
     lanes_store(&function->body, all_lanes(ctx, width), window_address(ctx, stage, i, j),
                 lanes_splat(ctx, width, "0"));
     close_loop(&function->body);
@@ -124,7 +124,7 @@ void write_fill(Function *function, const Window *stage, const Window *from) {
     } else if (turns_in_tiles(from)) {
         copy_tiles(function, stage, from, true);
     } else {
-        clear_rows(function, stage, from->row1);
+        clear_rows(function, stage, from->row1, stage->col0);
         copy_entries(function, stage, from);
     }
 }
@@ -162,10 +162,17 @@ double staging_cost(const Emitter *emitter, const Mosaic *factor, IrInt rows, Ir
     return cost;
 }
 
+/* Whether copying its windows may leave entries unwritten. */
+static bool has_gaps(const Mosaic *factor, IrInt rows, IrInt cols) {
+    double area = 0;
+    for (int i = 0; i < factor->count; i++)
+        if (real_is_one(factor->items[i].scale)) area += window_area(&factor->items[i]);
+    return area < (double)rows.value * (double)cols.value;
+}
+
 static void write_mosaic(Function *function, const char *name, const Window *stage,
                          const Mosaic *factor, bool by_cols, bool lone) {
     Context *ctx = function->ctx;
-    if (!lone) clear_rows(function, stage, stage->row1);
     for (int i = 0; i < factor->count; i++) {
         Window w =
             function_window(function, string_format(ctx, "%s%d", name, i), factor->items[i], false);
@@ -186,6 +193,11 @@ Window ready_factor(Function *function, const char *name, const Mosaic *factor, 
     Window stage = by_cols ? declare_stage(function, name, cols.value, rows.value)
                            : declare_stage(function, name, rows.value, cols.value);
     if (!real_is_one(alpha)) text_add(&function->body, "if (%s != 0) {\n", alpha);
+    if (!lone) {
+        int64_t length = by_cols ? rows.value : cols.value;
+        int64_t filled = has_gaps(factor, rows, cols) ? 0 : length - length % lanes_for(function->emitter, length);
+        if (filled < length) clear_rows(function, &stage, stage.row1, ir_int(ctx, filled));
+    }
     write_mosaic(function, string_format(ctx, "%s_part", name), &stage, factor, by_cols, lone);
     if (!real_is_one(alpha)) text_add(&function->body, "}\n");
     if (by_cols) stage = window_transposed(ctx, stage);

@@ -16,6 +16,7 @@ static IrInt row_of(Context *ctx, const Tile *tile, int r) {
 }
 
 static IrInt col_of(Context *ctx, const Tile *tile, int v) {
+    if (v == tile->vectors - 1 && tile->last_col.text) return tile->last_col;
     return ir_int_plus(ctx, tile->col, (int64_t)v * tile->width);
 }
 

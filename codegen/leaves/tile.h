@@ -10,6 +10,9 @@ typedef struct {
     int rows, vectors;
     int width, last_width; /* lanes of a vector, and of the last in a row */
     IrInt row, col;        /* the corner */
+    /* If present, the last vector starts at this column and overlaps the one before, which spares
+     * it a mask. */
+    IrInt last_col;
     /* Rows past c.row1 repeat the last one, so they need no branch. The first `sure_rows` exist. */
     int sure_rows;
     IrInt inner0, inner1;

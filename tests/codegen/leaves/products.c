@@ -110,19 +110,32 @@ static void add_whole(Trial *trial, Factor *factor, IrInt rows, IrInt cols, Orde
     PUSH(trial->ctx, *factor, trial_matrix(trial, rows, cols, order, band));
 }
 
-void plain_product(Trial *trial) {
+/* Any `long_sizes` of the three sizes are in the hundreds. */
+static void oblong_product(Trial *trial, int long_sizes) {
     Case made = start_case(trial);
-    add_whole(trial, &made.a, made.product.m, made.product.k, BY_ROWS, DENSE);
-    add_whole(trial, &made.b, made.product.k, made.product.n, BY_ROWS, DENSE);
-    finish_case(trial, &made, BY_ROWS, DENSE);
-}
-
-void dense_product(Trial *trial) {
-    Case made = start_case(trial);
+    IrInt *sizes[] = {&made.product.m, &made.product.n, &made.product.k};
+    int64_t first = random_between(&trial->numbers, 0, 2);
+    for (int i = 0; long_sizes > 0 && i < COUNT_OF(sizes); i++) {
+        bool is_long = (first + i) % COUNT_OF(sizes) < long_sizes;
+        *sizes[i] =
+            trial_int(trial, is_long ? random_between(&trial->numbers, 300, 700) : sizes[i]->value);
+    }
     choose_scalars(trial, &made);
     add_whole(trial, &made.a, made.product.m, made.product.k, usual_order(trial), DENSE);
     add_whole(trial, &made.b, made.product.k, made.product.n, usual_order(trial), DENSE);
     finish_case(trial, &made, usual_order(trial), DENSE);
+}
+
+void dense_product(Trial *trial) {
+    oblong_product(trial, 0);
+}
+
+void long_product(Trial *trial) {
+    oblong_product(trial, 1);
+}
+
+void skinny_product(Trial *trial) {
+    oblong_product(trial, 2);
 }
 
 static void finish_freely(Trial *trial, Case *made) {
@@ -202,4 +215,10 @@ void gram_product(Trial *trial) {
         add_blocks(trial, &made.a, made.product.m, made.product.k, false);
     Order order = usual_order(trial);
     finish_case(trial, &made, order, trial_choice(trial, 2) ? LOWER : UPPER);
+}
+
+void any_product(Trial *trial) {
+    static Scenario *const SCENARIOS[] = {banded_product, mosaic_product, dense_product,
+                                          banded_product, gram_product,   block_product};
+    SCENARIOS[trial->index % COUNT_OF(SCENARIOS)](trial);
 }

@@ -4,10 +4,12 @@
 
 #include "tests/codegen/leaves/trial.h"
 
-/* c = a b, all by rows. */
-void plain_product(Trial *trial);
+
 /* One dense window by another, each by rows or by columns. */
 void dense_product(Trial *trial);
+/* The same with two sizes, or one, in the hundreds. */
+void skinny_product(Trial *trial);
+void long_product(Trial *trial);
 /* One window by another, with any bands and steps. */
 void banded_product(Trial *trial);
 /* Factors in dense blocks whose cuts do not line up. */
@@ -16,6 +18,9 @@ void block_product(Trial *trial);
 void mosaic_product(Trial *trial);
 /* A triangle of x x', where x is one or more blocks. */
 void gram_product(Trial *trial);
+
+/* Any of the above. */
+void any_product(Trial *trial);
 
 /* A system of any kind, factored and solved. */
 void regular_system(Trial *trial);

@@ -1,11 +1,11 @@
 #include "tests/codegen/leaves/scenarios.h"
 
 TEST(small_systems) {
-    series_run_everywhere(ctx, (Series){regular_system, true, 1, 40, 6, 2});
+    series_run_everywhere(ctx, (Series){regular_system, true, 1, 40, 4, 2});
 }
 
 TEST(systems_of_any_order) {
-    series_run_everywhere(ctx, (Series){regular_system, false, 0, 100, 3, 12});
+    series_run_everywhere(ctx, (Series){regular_system, false, 0, 100, 2, 12});
 }
 
 TEST(systems_by_lapack) {

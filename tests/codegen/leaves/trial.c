@@ -244,7 +244,7 @@ static int form_count(const Series *series) {
     return series->forms * (test_is_heavy() ? HEAVY_FACTOR : 1);
 }
 
-void series_define(Context *ctx, IrModule *module, const Series *series) {
+static void series_define(Context *ctx, IrModule *module, const Series *series) {
     ir_select_target(module, target_in(series));
     for (int index = 0; index < form_count(series); index++) {
         Text body = {.ctx = ctx};

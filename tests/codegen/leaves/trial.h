@@ -72,8 +72,7 @@ int trial_call(Trial *trial);
 void trial_expect(const Trial *trial, double got, double wanted, double scale, int64_t i,
                   int64_t j);
 
-/* Adds the functions of a series to the module, for its options' target. */
-void series_define(Context *ctx, IrModule *module, const Series *series);
+
 void series_run(Context *ctx, const Series *series);
 /* Runs it for each type, and each target that this CPU has. */
 void series_run_everywhere(Context *ctx, Series series);
