@@ -18,7 +18,7 @@ static LeafReport emit_task(const Emitter *emitter, const Problem *problem) {
                     problem->transposed};
     Product *p = &lone.product;
     p->beta = whole->beta;
-p->gram = whole->gram;
+    p->gram = whole->gram;
     Offer offer = offer_for(emitter, &lone);
     Router router = define_router(emitter, p, &offer, true);
     const char *name = ir_fresh_name(emitter->module, "task");

@@ -70,8 +70,8 @@ Offer offer_for(const Emitter *emitter, const Problem *problem) {
     bool whole =
         !window_is_banded(&p->c) && is_whole(&p->a, p->m, p->k) && is_whole(&p->b, p->k, p->n);
     double flops = product_flops(p);
-if (!whole && smallest > 1 && flops >= 0 && flops < LEAST_PARTED_FLOPS) return none;
-IrInt any = ir_int_of(ctx, "size");
+    if (!whole && smallest > 1 && flops >= 0 && flops < LEAST_PARTED_FLOPS) return none;
+    IrInt any = ir_int_of(ctx, "size");
     Engine engine = whole ? engine_define(emitter, p->m, p->n, p->k, problem->transposed)
                           : engine_define(emitter, any, any, any, problem->transposed);
     if (!engine.multiply) return none;

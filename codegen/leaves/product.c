@@ -1,9 +1,9 @@
 /* Makes a product regular, and gives it to the cheapest strategy. */
 #include "codegen/leaves/strategy.h"
 
-static const Strategy *const STRATEGIES[] = {&SCALING_STRATEGY, &REGISTER_STRATEGY,
-                                             &DOT_STRATEGY,     &PAIR_STRATEGY, &CHUNK_STRATEGY,
-                                             &TASK_STRATEGY,    &MOSAIC_STRATEGY};
+static const Strategy *const STRATEGIES[] = {&SCALING_STRATEGY, &REGISTER_STRATEGY, &DOT_STRATEGY,
+                                             &PAIR_STRATEGY,    &CHUNK_STRATEGY,    &TASK_STRATEGY,
+                                             &MOSAIC_STRATEGY};
 
 static Mosaic live_windows(Context *ctx, const Mosaic *mosaic, IrInt rows, IrInt cols) {
     Mosaic live = {0};

@@ -66,7 +66,7 @@ static Tiling tiling_of(const Product *p, int width, int rows, int vectors) {
 
 static Tiling best_tiling(const Emitter *emitter, const Product *p) {
     int width = lanes_for(emitter, p->n.value);
-    
+
     int64_t across = (p->n.value + width - 1) / width;
     Tiling best = {.cost = DECLINED};
     for (int vectors = 1; vectors <= MOST_VECTORS && vectors <= across; vectors++) {
@@ -87,8 +87,10 @@ static bool shares_factor(const Product *p) {
 static double register_cost(const Emitter *emitter, const Problem *problem) {
     const Product *p = &problem->product;
     if (!product_is_small(emitter, p) || !ir_int_is(p->c.col_step, 1)) return DECLINED;
-    double cost = best_tiling(emitter, p).cost + staging_cost(emitter, &p->b, p->k, p->n, NEED_ROWS);
-    return shares_factor(p) ? cost : cost + staging_cost(emitter, &p->a, p->m, p->k, NEED_ANY_STEPS);
+    double cost =
+        best_tiling(emitter, p).cost + staging_cost(emitter, &p->b, p->k, p->n, NEED_ROWS);
+    return shares_factor(p) ? cost
+                            : cost + staging_cost(emitter, &p->a, p->m, p->k, NEED_ANY_STEPS);
 }
 
 typedef struct {
@@ -126,8 +128,9 @@ static void write_tiles(Function *function, Tile tile, Range rows, Range cols) {
     tile.sure_rows = (int)((rows.end - rows.first - 1) % tile.rows + 1);
     inner_range(ctx, &tile, run);
     bool overlaps = length % run != 0 && tile.vectors > 1;
-    if (overlaps) 
-        tile.last_col = ir_int_min(ctx, ir_int_plus(ctx, tile.col, run - tile.width), ir_int(ctx, cols.end - tile.last_width));
+    if (overlaps)
+        tile.last_col = ir_int_min(ctx, ir_int_plus(ctx, tile.col, run - tile.width),
+                                   ir_int(ctx, cols.end - tile.last_width));
 
     if (overlaps || length % run == 0) tile.b.col1 = tile.c.col1 = (IrInt){0};
     write_tile(&function->body, &tile);
@@ -153,7 +156,9 @@ static LeafReport emit_registers(const Emitter *emitter, const Problem *problem)
     tile.alpha_may_vanish = !real_is_one(tile.alpha);
     bool a_padded;
     tile.b = ready_factor(&function, "b", &p->b, p->k, p->n, NEED_ROWS, tile.alpha, &tile.b_padded);
-    tile.a = shares_factor(p) ? window_transposed(ctx, tile.b) : ready_factor(&function, "a", &p->a, p->m, p->k, NEED_ANY_STEPS, tile.alpha, &a_padded);
+    tile.a = shares_factor(p) ? window_transposed(ctx, tile.b)
+                              : ready_factor(&function, "a", &p->a, p->m, p->k, NEED_ANY_STEPS,
+                                             tile.alpha, &a_padded);
     tile.beta = function_real(&function, "beta", p->beta);
     tile.c = function_window(&function, "c", p->c, true);
 
@@ -164,7 +169,9 @@ static LeafReport emit_registers(const Emitter *emitter, const Problem *problem)
     tile.vectors = rest;
     if (rest > 0) write_panels(&function, tile, tiling.short_strips, (Range){cut, n});
     const char *stem = string_format(ctx, "multiply_%sx%sx%s", p->m.text, p->k.text, p->n.text);
-    text_add(emitter->body, "%s;\n", function_call(&function, tiling.cost > INLINED_CYCLES ? "noinline void" : "void", stem));
+    text_add(
+        emitter->body, "%s;\n",
+        function_call(&function, tiling.cost > INLINED_CYCLES ? "noinline void" : "void", stem));
     return plain_report(
         ctx,
         string_format(ctx, "register tiles of %d x %d", tiling.rows, tiling.vectors * tile.width),

@@ -195,7 +195,9 @@ Window ready_factor(Function *function, const char *name, const Mosaic *factor, 
     if (!real_is_one(alpha)) text_add(&function->body, "if (%s != 0) {\n", alpha);
     if (!lone) {
         int64_t length = by_cols ? rows.value : cols.value;
-        int64_t filled = has_gaps(factor, rows, cols) ? 0 : length - length % lanes_for(function->emitter, length);
+        int64_t filled = has_gaps(factor, rows, cols)
+                             ? 0
+                             : length - length % lanes_for(function->emitter, length);
         if (filled < length) clear_rows(function, &stage, stage.row1, ir_int(ctx, filled));
     }
     write_mosaic(function, string_format(ctx, "%s_part", name), &stage, factor, by_cols, lone);

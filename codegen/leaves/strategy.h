@@ -29,7 +29,7 @@ extern const Strategy SCALING_STRATEGY;  /* no terms: c = beta c */
 extern const Strategy REGISTER_STRATEGY; /* small and bound: register tiles */
 extern const Strategy DOT_STRATEGY;      /* small and bound: dot products */
 extern const Strategy PAIR_STRATEGY;     /* small and bound: a product for each pair of windows */
-extern const Strategy CHUNK_STRATEGY; /* bound, with one long size: a loop of small products */
+extern const Strategy CHUNK_STRATEGY;    /* bound, with one long size: a loop of small products */
 extern const Strategy TASK_STRATEGY;     /* one window by another, routed at run time */
 extern const Strategy MOSAIC_STRATEGY;   /* a walk over tables of windows, at run time */
 

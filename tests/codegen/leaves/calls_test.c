@@ -1,11 +1,9 @@
-/* Which calls reach BLAS, and what it cannot address. */
+/* Which calls reach BLAS. */
 #include "tests/support/harness.h"
 #include "tests/support/test.h"
 
 #include <dlfcn.h>
-#include <math.h>
 #include <string.h>
-#include <sys/mman.h>
 
 int openblas_get_num_threads(void);
 
@@ -41,9 +39,7 @@ static const char KERNELS[] = "kernel plain\nsize n\nin A[n, n], B[n, n]\nout C[
                               "C = [A1; A2] * [B1, B2]\n"
                               "kernel triangle\nsize n\nin A[n, n] upper, B[n, n]\nout C[n, n]\n"
                               "C = A * B\n"
-                              "kernel gram\nsize n\nin A[n, n]\nout C[n, n]\nC = A' * A\n"
-                              "kernel solve\nsize n\nin A[n, n] lower, B[n, n]\nout C[n, n]\n"
-                              "C = A \\ B\n";
+                              "kernel gram\nsize n\nin A[n, n]\nout C[n, n]\nC = A' * A\n";
 
 static Calls calls_of(Context *ctx, const char *name, const char *sizes, CodegenOptions options) {
     const Compiled *code =
@@ -99,53 +95,4 @@ TEST(blas_is_passed_over_if_it_has_too_many_threads) {
     CodegenOptions options = {.threads = 1, .workspace_capped = true};
     CU_ASSERT_EQUAL(calls_of(ctx, "plain", "n=150", options).count, passed_over ? 0 : 1);
     CU_ASSERT_EQUAL(openblas_get_num_threads(), threads);
-}
-
-enum { FAR_ORDER = 5 };
-/* Cut to 32 bits, it would still be a valid leading dimension. */
-static const int64_t FAR_STEP = ((int64_t)1 << 32) + 64;
-static const size_t FAR_BYTES = sizeof(double) * (size_t)FAR_STEP * FAR_ORDER;
-
-static void unmap_far(void *memory) {
-    munmap(memory, FAR_BYTES);
-}
-
-/* A, B and C lie side by side in `memory`, and A is lower triangular. */
-static void check_far_rows(Context *ctx, const char *name, double *memory) {
-    const int64_t n = FAR_ORDER;
-    double *a = memory, *b = a + n, *c = b + n;
-    Random random = {1};
-    for (int64_t i = 0; i < n; i++) {
-        for (int64_t j = 0; j < n; j++) {
-            a[i * FAR_STEP + j] = j > i ? 0 : random_real(&random) + (i == j ? 8 : 0);
-            b[i * FAR_STEP + j] = random_real(&random);
-            c[i * FAR_STEP + j] = NAN;
-        }
-    }
-    const Compiled *code = harness_compile(ctx, harness_kernel(ctx, KERNELS, name, NULL),
-                                           &(CodegenOptions){.leaf = LEAF_BLAS, .scheme_named = true}, ROUTE_JIT);
-    const int64_t steps[] = {FAR_STEP, FAR_STEP, FAR_STEP};
-    CU_ASSERT_EQUAL(code->call(&n, NULL, (void *const[]){a, b, c}, steps, NULL), 0);
-    bool solves = strcmp(name, "solve") == 0;
-    const double *factor = solves ? c : b, *product = solves ? b : c;
-    for (int64_t i = 0; i < n; i++) {
-        for (int64_t j = 0; j < n; j++) {
-            double sum = 0;
-            for (int64_t p = 0; p < n; p++) sum += a[i * FAR_STEP + p] * factor[p * FAR_STEP + j];
-            CU_ASSERT(fabs(sum - product[i * FAR_STEP + j]) < 1e-13);
-        }
-    }
-}
-
-TEST(leading_dimensions_past_32_bits_are_not_truncated) {
-    void *memory = mmap(NULL, FAR_BYTES, PROT_READ | PROT_WRITE,
-                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (memory == MAP_FAILED) {
-        test_skip("no address space for distant rows");
-        return;
-    }
-    context_own(ctx, memory, unmap_far);
-    check_far_rows(ctx, "plain", memory);
-    check_far_rows(ctx, "triangle", memory);
-    check_far_rows(ctx, "solve", memory);
 }

@@ -2,8 +2,10 @@
 #include "tests/codegen/leaves/scenarios.h"
 
 static CodegenOptions with_strassen(Context *ctx, LeafKind leaf) {
-    return (CodegenOptions){
-        .scheme_named = true, .scheme = scheme_resolve(ctx, "strassen"), .leaf = leaf, .threads = 1};
+    return (CodegenOptions){.scheme_named = true,
+                            .scheme = scheme_resolve(ctx, "strassen"),
+                            .leaf = leaf,
+                            .threads = 1};
 }
 
 TEST(a_named_scheme_works_across_cuts_and_inside_bands) {

@@ -15,7 +15,6 @@ TEST(products_of_blas_calls) {
     series_run(ctx, &(Series){any_product, false, 0, 130, 12, 10, options});
 }
 
-
 TEST(large_products_in_panels) {
     CodegenOptions options = {.threads = 2, .workspace_capped = true, .max_workspace = 256 << 10};
     series_run(ctx, &(Series){any_product, false, 190, 420, 5, 2, options});

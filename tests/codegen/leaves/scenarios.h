@@ -4,7 +4,6 @@
 
 #include "tests/codegen/leaves/trial.h"
 
-
 /* One dense window by another, each by rows or by columns. */
 void dense_product(Trial *trial);
 /* The same with two sizes, or one, in the hundreds. */

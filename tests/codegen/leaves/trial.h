@@ -72,7 +72,6 @@ int trial_call(Trial *trial);
 void trial_expect(const Trial *trial, double got, double wanted, double scale, int64_t i,
                   int64_t j);
 
-
 void series_run(Context *ctx, const Series *series);
 /* Runs it for each type, and each target that this CPU has. */
 void series_run_everywhere(Context *ctx, Series series);
