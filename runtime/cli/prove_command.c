@@ -7,6 +7,7 @@
 #include <string.h>
 
 enum { MAX_SHOWN_DIGITS = 48 };
+static const double SECONDS_PER_CLAIM = 1.4;
 
 static const char *const WORDS[] = {
     [VERDICT_UNKNOWN] = "unknown", [VERDICT_PROVED] = "proved", [VERDICT_REFUTED] = "refuted"};
@@ -105,7 +106,7 @@ static ExitStatus prove(Context *ctx, Invocation *call) {
         const Kernel *kernel = kernels.items[i];
         for (int k = 0; k < kernel->claims.count; k++, claims++) {
             const Claim *claim = &kernel->claims.items[k];
-            Verdict verdict = prove_claim(ctx, kernel, k);
+            Verdict verdict = prove_claim(ctx, kernel, k, SECONDS_PER_CLAIM);
             proved += verdict.kind == VERDICT_PROVED;
             if (call->json)
                 json_append(ctx, verdicts, json_verdict(ctx, kernel, claim, &verdict));

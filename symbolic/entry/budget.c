@@ -3,7 +3,7 @@
 #include <time.h>
 
 enum { MAX_DEPTH = 1000, STEPS_BETWEEN_CLOCKS = 4096 };
-static const double MAX_SECONDS = 1.5;
+
 
 static double processor_seconds(void) {
     struct timespec now = {0};
@@ -11,8 +11,8 @@ static double processor_seconds(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-double budget_deadline(void) {
-    return processor_seconds() + MAX_SECONDS;
+double budget_deadline(double seconds) {
+    return processor_seconds() + seconds;
 }
 
 static bool is_late(Budget *budget, int64_t steps) {

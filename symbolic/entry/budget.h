@@ -13,8 +13,8 @@ typedef struct {
     int depth;
 } Budget;
 
-/* For work that starts now, in seconds of this thread's processor time. */
-double budget_deadline(void);
+/* For work that starts now and may take so many seconds of this thread's processor time. */
+double budget_deadline(double seconds);
 
 /* Both fail with FAILURE_LIMIT. Each budget_descend is paired with a budget_ascend. */
 void budget_spend(Context *ctx, Budget *budget, int64_t steps);

@@ -9,12 +9,6 @@
 
 enum { MAX_WRITTEN_ORDER = 6, MAX_NUMERIC_ORDER = 64 };
 
-static bool is_triangular(Algebra *algebra, Lambda a) {
-    Guard sides = structure_guard(algebra, (Structure){.kind = STRUCTURE_DIAGONAL});
-    return lambda_is_within(algebra, a, sides.items[0]) ||
-           lambda_is_within(algebra, a, sides.items[1]);
-}
-
 static Sum product_of_diagonal(Algebra *algebra, Lambda a) {
     const Variable *index = variable_new(algebra->ctx, "k", false);
     Affine k = affine_variable(algebra->ctx, index);
@@ -69,7 +63,7 @@ static Sum determinant_of_block(Algebra *algebra, Lambda a, Affine from, Affine 
 }
 
 static Sum closed_form(Algebra *algebra, Lambda a) {
-    if (is_triangular(algebra, a)) return product_of_diagonal(algebra, a);
+    if (lambda_is_triangular(algebra, a)) return product_of_diagonal(algebra, a);
     Cuts cuts = lambda_row_cuts(algebra, a);
     for (int k = 0; k < cuts.count; k++)
         if (lambda_has_cut(algebra, a, cuts.items[k]) &&
@@ -129,12 +123,24 @@ Sum lambda_determinant(Algebra *algebra, Lambda a) {
     return determinant;
 }
 
+static Sum cofactor_at(Algebra *algebra, Lambda a, Affine row, Affine col) {
+    return sum_multiply(algebra, sum_sign(algebra, affine_add(algebra->ctx, row, col)),
+                        lambda_determinant(algebra, lambda_minor(algebra, a, row, col)));
+}
+
 Sum lambda_expand_by_minors(Algebra *algebra, Lambda a, Affine col) {
     Context *ctx = algebra->ctx;
     const Variable *index = variable_new(ctx, "k", false);
     Affine k = affine_variable(ctx, index);
-    Sum cofactor = sum_multiply(algebra, sum_sign(algebra, affine_add(ctx, k, col)),
-                                lambda_determinant(algebra, lambda_minor(algebra, a, k, col)));
-    Sum summand = sum_multiply(algebra, lambda_at(algebra, a, k, col), cofactor);
+    
+    Sum summand = sum_multiply(algebra, lambda_at(algebra, a, k, col), cofactor_at(algebra, a, k, col));
     return sum_over(algebra, summand, index, affine_constant(0), a.rows);
+}
+
+Lambda lambda_adjugate(Algebra *algebra, Lambda a) {
+    Context *ctx = algebra->ctx;
+    const Variable *row = variable_new(ctx, "k", false), *col = variable_new(ctx, "k", false);
+    Sum cofactor = cofactor_at(algebra, a, affine_variable(ctx, row), affine_variable(ctx, col));
+    Replacement turned[] = {{row, lambda_col(algebra)}, {col, lambda_row(algebra)}};
+    return (Lambda){a.rows, a.cols, sum_substitute(algebra, cofactor, (Substitution){turned, 2, 2})};
 }

@@ -12,6 +12,7 @@ void cuts_add(Context *ctx, Cuts *cuts, Affine cut);
 Cuts lambda_row_cuts(Algebra *algebra, Lambda a);
 /* Whether the cut is always in the matrix, and not always at an end. */
 bool lambda_has_cut(Algebra *algebra, Lambda a, Affine cut);
+
 /* Whether a is block triangular there. */
 bool lambda_splits_at(Algebra *algebra, Lambda a, Affine cut);
 
@@ -21,5 +22,8 @@ Sum lambda_determinant(Algebra *algebra, Lambda a);
 
 /* One step of the expansion by minors. It is the determinant wherever a has that column. */
 Sum lambda_expand_by_minors(Algebra *algebra, Lambda a, Affine col);
+
+/* The transposed matrix of cofactors. */
+Lambda lambda_adjugate(Algebra *algebra, Lambda a);
 
 #endif

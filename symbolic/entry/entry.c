@@ -9,7 +9,8 @@
 
 #include <string.h>
 
-enum { ENTRY_FORM_STEPS = 4000000, MAX_SHOWN_CASES = 24, MAX_ALIGNED_WIDTH = 72 };
+enum { ENTRY_FORM_STEPS = 6000000, MAX_SHOWN_CASES = 24, MAX_ALIGNED_WIDTH = 72 };
+static const double ENTRY_FORM_SECONDS = 1.4;
 
 typedef struct {
     const char *value, *condition; /* the last condition may be NULL */
@@ -93,7 +94,7 @@ static void add_right_side(Text *text, Printer printer, const char *left, Sum su
 
 static const char *entry_form(Context *ctx, const Kernel *kernel, const Notation *notation,
                               const char *name, const Expr *expr) {
-    Algebra *algebra = algebra_new(ctx, kernel, (Budget){ENTRY_FORM_STEPS, budget_deadline()});
+    Algebra *algebra = algebra_new(ctx, kernel, (Budget){ENTRY_FORM_STEPS, budget_deadline(ENTRY_FORM_SECONDS)});
     Printer printer = {algebra, notation, kernel->facts};
     Affine row = affine_variable(ctx, printer_new_index(&printer));
     Affine col = affine_variable(ctx, printer_new_index(&printer));

@@ -66,9 +66,25 @@ bool lambda_is_within(Algebra *algebra, Lambda a, Constraint constraint) {
     return lambda_is_zero_where(algebra, a, (Guard){&outside, 1, 1});
 }
 
+bool lambda_is_triangular(Algebra *algebra, Lambda a) {
+    Guard sides = structure_guard(algebra, (Structure){.kind = STRUCTURE_DIAGONAL});
+    return lambda_is_within(algebra, a, sides.items[0]) ||
+           lambda_is_within(algebra, a, sides.items[1]);
+}
+
+bool lambda_is_diagonal(Algebra *algebra, Lambda a) {
+    Guard sides = structure_guard(algebra, (Structure){.kind = STRUCTURE_DIAGONAL});
+    return lambda_is_within(algebra, a, sides.items[0]) &&
+           lambda_is_within(algebra, a, sides.items[1]);
+}
+
+bool lambda_has_order(Algebra *algebra, Lambda a, Affine order) {
+    return guard_implies(algebra, algebra->kernel->facts, (Guard){0},
+                         constraint_equal(algebra->ctx, a.rows, order));
+}
+
 bool lambda_equal(Algebra *algebra, Lambda a, Lambda b) {
-    Constraint same_order = constraint_equal(algebra->ctx, a.rows, b.rows);
-    return guard_implies(algebra, algebra->kernel->facts, (Guard){0}, same_order) &&
+    return lambda_has_order(algebra, a, b.rows) &&
            sum_vanishes(algebra, lambda_facts(algebra, a), sum_subtract(algebra, a.entry, b.entry),
                         NULL);
 }

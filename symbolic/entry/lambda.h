@@ -21,6 +21,9 @@ bool lambda_is_zero_where(Algebra *algebra, Lambda a, Guard guard);
 /* Likewise, wherever the constraint fails. */
 bool lambda_is_within(Algebra *algebra, Lambda a, Constraint constraint);
 
+bool lambda_has_order(Algebra *algebra, Lambda a, Affine order);
+bool lambda_is_triangular(Algebra *algebra, Lambda a);
+bool lambda_is_diagonal(Algebra *algebra, Lambda a);
 /* True only if two square matrices are the same for all sizes. */
 bool lambda_equal(Algebra *algebra, Lambda a, Lambda b);
 

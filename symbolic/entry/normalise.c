@@ -9,12 +9,6 @@ static Term replace(Algebra *algebra, Term term, Replacement replacement) {
     return term_substitute(algebra, term, (Substitution){&replacement, 1, 1});
 }
 
-static bool mentions(Term term, const Variable *variable) {
-    for (int k = 0; k < term.guard.count; k++)
-        if (affine_coefficient(term.guard.items[k].value, variable)) return true;
-    return atoms_mention(term.atoms, variable);
-}
-
 /* An equation fixes a bound index, which then goes, or a free variable, which then occurs only in
  * the equation. */
 static bool use_equation(Algebra *algebra, Term *term, int place) {
@@ -31,7 +25,7 @@ static bool use_equation(Algebra *algebra, Term *term, int place) {
     if (!pivot || algebra_innermost(algebra, equation.value) >= 0) return false;
     Term rest = *term;
     rest.guard = guard_without(ctx, term->guard, place);
-    if (!mentions(rest, pivot)) return false;
+    if (!term_mentions(rest, pivot)) return false;
     *term = replace(algebra, rest, solve_for(ctx, equation.value, pivot));
     term->guard = guard_with(ctx, term->guard, equation);
     return true;

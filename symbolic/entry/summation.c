@@ -94,6 +94,12 @@ static Guard where_ends_are(Context *ctx, IndexRange range, int first, int last)
     return guard;
 }
 
+static bool divides(Term term) {
+    for (int k = 0; k < term.atoms.count; k++)
+        if (term.atoms.items[k].power < 0) return true;
+    return false;
+}
+
 static Sum sum_polynomial(Algebra *algebra, const Facts *facts, Term term, const Variable *index) {
     IndexRange range = index_range(algebra->ctx, term.guard, index);
     int degree = degree_in(term, index);
@@ -102,6 +108,9 @@ static Sum sum_polynomial(Algebra *algebra, const Facts *facts, Term term, const
     for (int first = 0; first < range.from.count; first++)
         for (int last = 0; last < range.to.count; last++) {
             Guard guard = where_ends_are(algebra->ctx, range, first, last);
+            /* An empty sum is 0 even if its summand would divide by zero. */
+            if (divides(term))
+                PUSH(algebra->ctx, guard, constraint_less(algebra->ctx, range.from.items[first], range.to.items[last]));
             if (!guard_is_possible(algebra, facts, guard)) continue;
             Sum *sums = power_sums(algebra, range.from.items[first], range.to.items[last], degree);
             for (int d = 0; d <= degree; d++)

@@ -4,6 +4,8 @@
 #include "symbolic/entry/simplify.h"
 #include "symbolic/entry/vanish.h"
 
+#include <stdlib.h>
+
 static bool equal_sums(Algebra *algebra, const Facts *facts, Sum a, Sum b) {
     return sum_vanishes(algebra, facts, sum_subtract(algebra, a, b), NULL);
 }
@@ -65,7 +67,8 @@ typedef struct {
     Substitution renaming;
 } Lifting;
 
-static void lift_index(Lifting *lifting, const Variable *variable) {
+/* The parameter stands for `value`, in which the variable has a coefficient of 1 or -1. */
+static void lift_index(Lifting *lifting, const Variable *variable, Affine value) {
     Algebra *algebra = lifting->algebra;
     if (variable->is_size || algebra_bound_place(algebra, variable) >= 0) return;
     if (lifting->first && (variable == algebra->row || variable == algebra->col)) return;
@@ -75,13 +78,21 @@ static void lift_index(Lifting *lifting, const Variable *variable) {
     if (count == MAX_PARAMETERS)
         fail(algebra->ctx, FAILURE_LIMIT, "a factor of the entry form depends on over %d indices",
              MAX_PARAMETERS);
-    lifting->args[lifting->first + count] = affine_variable(algebra->ctx, variable);
+    lifting->args[lifting->first + count] = value;
+    Affine parameter = affine_variable(algebra->ctx, algebra->parameters[count]);
     PUSH(algebra->ctx, lifting->renaming,
-         (Replacement){variable, affine_variable(algebra->ctx, algebra->parameters[count])});
+         solve_for(algebra->ctx, affine_subtract(algebra->ctx, value, parameter), variable));
 }
 
+/* In a number, an index takes its offset along, so that shifted copies share a symbol. */
 static void lift_affine(Lifting *lifting, Affine a) {
-    for (int k = 0; k < a.count; k++) lift_index(lifting, a.terms[k].variable);
+    int indices = 0;
+    for (int k = 0; k < a.count; k++) indices += !a.terms[k].variable->is_size;
+    for (int k = 0; k < a.count; k++) {
+        const Variable *variable = a.terms[k].variable;
+        bool is_shift = !lifting->first && indices == 1 && llabs(a.terms[k].coefficient) == 1 ;
+        lift_index(lifting, variable, is_shift ? a : affine_variable(lifting->algebra->ctx, variable));
+    }
 }
 
 static void lift_sum(Lifting *lifting, Sum sum) {

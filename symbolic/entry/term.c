@@ -92,6 +92,12 @@ bool atom_mentions(Atom atom, const Variable *variable) {
     return false;
 }
 
+bool atom_is_free(const Algebra *algebra, Atom atom) {
+    for (int k = 0; k < atom.symbol->arity; k++)
+        if (algebra_innermost(algebra, atom.args[k]) >= 0) return false;
+    return true;
+}
+
 bool atoms_mention(Atoms atoms, const Variable *variable) {
     for (int k = 0; k < atoms.count; k++)
         if (atom_mentions(atoms.items[k], variable)) return true;
@@ -146,6 +152,12 @@ Term term_without_atom(Context *ctx, Term term, int place) {
         if (k != place) PUSH(ctx, rest, term.atoms.items[k]);
     term.atoms = rest;
     return term;
+}
+
+bool term_mentions(Term term, const Variable *variable) {
+    for (int k = 0; k < term.guard.count; k++)
+        if (affine_coefficient(term.guard.items[k].value, variable)) return true;
+    return atoms_mention(term.atoms, variable);
 }
 
 int term_find_symbol(Term term, const Symbol *symbol) {

@@ -117,6 +117,8 @@ int atom_compare(Atom a, Atom b);
 /* With its first two arguments swapped. */
 Atom atom_transpose(Context *ctx, Atom atom);
 bool atom_mentions(Atom atom, const Variable *variable);
+/* Whether it mentions no bound index. */
+bool atom_is_free(const Algebra *algebra, Atom atom);
 bool atoms_mention(Atoms atoms, const Variable *variable);
 /* The factor at place k of a run, to the run's power. */
 Atom run_factor(Context *ctx, Atom run, Affine k);
@@ -125,6 +127,7 @@ bool run_is_power(const Symbol *run);
 /* A copy with lists of its own, which is not normalised. */
 Term term_substitute(Algebra *algebra, Term term, Substitution substitution);
 Term term_without_atom(Context *ctx, Term term, int place);
+bool term_mentions(Term term, const Variable *variable);
 /* The place of its first atom with that symbol, or -1. */
 int term_find_symbol(Term term, const Symbol *symbol);
 bool term_has_data(Term term);

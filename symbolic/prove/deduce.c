@@ -3,10 +3,10 @@
 #include "symbolic/prove/deduce.h"
 
 #include "symbolic/entry/derive.h"
-#include "symbolic/entry/power.h"
-#include "symbolic/entry/simplify.h"
 #include "symbolic/entry/vanish.h"
+#include "symbolic/prove/divisors.h"
 #include "symbolic/prove/identities.h"
+#include "symbolic/prove/induction.h"
 #include "symbolic/prove/relation.h"
 #include "symbolic/prove/runs.h"
 
@@ -34,40 +34,11 @@ typedef struct {
     LIST(Lambda) goals;
 } Search;
 
-static Sum clear_divisor(Algebra *algebra, Sum sum, const Symbol *divisor) {
-    int lowest = 0;
-    for (int t = 0; t < sum.count; t++) {
-        int place = term_find_symbol(sum.items[t], divisor);
-        if (place >= 0 && sum.items[t].atoms.items[place].power < lowest)
-            lowest = sum.items[t].atoms.items[place].power;
-    }
-    if (lowest == 0) return sum;
-    return sum_multiply(algebra, sum, sum_of_atom(algebra, (Atom){divisor, NULL, -lowest}));
-}
-
-/* Multiplies by the divisors that the claim's provisos keep from being zero. */
-static Sum clear_denominators(const Search *search, Sum sum) {
-    Algebra *algebra = search->algebra;
-    for (int k = search->domain->needs.count - 1; k >= 0; k--) {
-        const Need *need = &search->domain->needs.items[k];
-        bool is_number = need->kind == NEED_NONZERO;
-        if (need->scope != search->domain->facts || !is_number) continue;
-        Sum reciprocal = sum_reciprocal(algebra, derive_number(algebra, need->subject));
-        if (reciprocal.count != 1 || reciprocal.items[0].guard.count) continue;
-        Atoms atoms = reciprocal.items[0].atoms;
-        for (int a = 0; a < atoms.count; a++)
-            if (atoms.items[a].power < 0 && atoms.items[a].symbol->arity == 0)
-                sum = sum_simplify(algebra, search->facts,
-                                   clear_divisor(algebra, sum, atoms.items[a].symbol));
-    }
-    return sum;
-}
-
 /* Whether the goal is zero. If it is not seen to be, it joins the queue. */
 static bool try_goal(Search *search, Lambda goal) {
     Algebra *algebra = search->algebra;
     if (search->goals.count == MAX_GOALS) return false;
-    goal.entry = clear_denominators(search, goal.entry);
+    goal.entry = divisors_clear(algebra, search->facts, goal.entry);
     goal.entry = relations_reduce(algebra, &search->relations, search->facts, goal.entry);
     goal.entry = runs_align(algebra, search->facts, goal.entry);
     PUSH(algebra->ctx, search->goals, goal);
@@ -97,11 +68,6 @@ static bool has_argument(Sum sum, const Symbol *symbol, int place, const Variabl
     return false;
 }
 
-static bool is_of_order(Algebra *algebra, Lambda a, Affine order) {
-    return guard_implies(algebra, algebra->kernel->facts, (Guard){0},
-                         constraint_equal(algebra->ctx, a.rows, order));
-}
-
 /* An inverse at either end of a term goes if the goal is multiplied by its matrix. */
 static bool try_multiplying(Search *search, Lambda goal, const Symbol *inverse) {
     Algebra *algebra = search->algebra;
@@ -109,11 +75,11 @@ static bool try_multiplying(Search *search, Lambda goal, const Symbol *inverse) 
     for (int turn = 0; turn <= (int)!inverse->is_symmetric; turn++) {
         if (turn) a = lambda_transpose(algebra, a);
         if (has_argument(goal.entry, inverse, turn, algebra->row) &&
-            is_of_order(algebra, a, goal.rows) &&
+            lambda_has_order(algebra, a, goal.rows) &&
             try_goal(search, lambda_multiply(algebra, a, goal)))
             return true;
         if (has_argument(goal.entry, inverse, 1 - turn, algebra->col) &&
-            is_of_order(algebra, a, goal.cols) &&
+            lambda_has_order(algebra, a, goal.cols) &&
             try_goal(search, lambda_multiply(algebra, goal, a)))
             return true;
     }
@@ -138,11 +104,21 @@ static bool try_symbol(Search *search, Lambda goal, const Symbol *symbol) {
 static bool has_local_factor(const Domain *domain) {
     for (int k = 0; k < domain->needs.count; k++) {
         const Need *need = &domain->needs.items[k];
-        if ((need->kind == NEED_INVERTIBLE || need->kind == NEED_DEFINITE) &&
+        if (need_is_of_matrix(need) &&
             need->operation->is_local)
             return true;
     }
     return false;
+}
+
+static void add_relations(Search *search) {
+    Algebra *algebra = search->algebra;
+    const Domain *domain = search->domain;
+    for (int k = 0; k < domain->needs.count; k++)
+        if (domain->needs.items[k].kind == NEED_INVERTIBLE)
+            relations_add_diagonal(algebra, &search->relations, derive_lambda(algebra, domain->needs.items[k].subject));
+    for (int k = 0; k < domain->determinants.count && domain->minors.count; k++)
+        relations_add_adjugate(algebra, &search->relations, derive_lambda(algebra, domain->determinants.items[k]->args[0]));
 }
 
 bool deduce_claim(Algebra *algebra, const Domain *domain, Cells *doubts) {
@@ -151,10 +127,11 @@ bool deduce_claim(Algebra *algebra, const Domain *domain, Cells *doubts) {
     Search search = {algebra, domain, lambda_facts(algebra, defect)};
     if (sum_vanishes(algebra, search.facts, defect.entry, doubts)) return true;
     if (has_local_factor(domain)) return false;
+    add_relations(&search);
     if (claim->right && (try_undoing(&search, claim->left, claim->right) ||
                          try_undoing(&search, claim->right, claim->left)))
         return true;
-    if (try_goal(&search, defect)) return true;
+    if (try_goal(&search, defect) || vanishes_by_induction(algebra, defect)) return true;
     for (int next = 0; next < search.goals.count && search.goals.count < MAX_GOALS; next++)
         for (int k = algebra->symbols.count - 1; k >= 0; k--)
             if (try_symbol(&search, search.goals.items[next], algebra->symbols.items[k]))

@@ -37,11 +37,6 @@ static const Facts *scope_of_argument(Context *ctx, const Facts *scope, const Ex
     }
 }
 
-static bool is_natural_number(const Expr *expr) {
-    return expr->kind == EXPR_NUMBER && mpq_sgn(expr->number) >= 0 &&
-           mpz_cmp_ui(mpq_denref(expr->number), 1) == 0;
-}
-
 static bool need_of(const Expr *expr, Need *need) {
     switch (expr->kind) {
     case EXPR_DIVIDE: *need = (Need){NEED_NONZERO, expr, expr->args[1]}; return true;
@@ -50,24 +45,23 @@ static bool need_of(const Expr *expr, Need *need) {
     case EXPR_CHOLESKY: *need = (Need){NEED_DEFINITE, expr, expr->args[0]}; return true;
     case EXPR_RAISE:
         *need = (Need){NEED_REAL_POWER, expr, expr->args[0]};
-        return !is_natural_number(expr->args[1]);
+        return true;
     default: return false;
     }
 }
 
-static bool may_be_negative(Walk *walk, const Facts *scope, const Expr *exponent) {
-    return exponent->kind != EXPR_INTEGER ||
-           guard_is_possible(walk->algebra, scope,
-                             (Guard){(Constraint[]){constraint_less(walk->algebra->ctx,
-                                                                    exponent->row, (Affine){0})},
-                                     1, 1});
+static bool is_natural(Walk *walk, const Facts *scope, const Expr *exponent) {
+    if (exponent->kind == EXPR_INTEGER)
+        return guard_implies(walk->algebra, scope, (Guard){0}, (Constraint){exponent->row, false});
+    return exponent->kind == EXPR_NUMBER && mpq_sgn(exponent->number) >= 0 &&
+           mpz_cmp_ui(mpq_denref(exponent->number), 1) == 0;
 }
 
 /* A proviso that mentions no index is made for the whole claim, even inside a choice. */
 static bool add_need(Walk *walk, const Facts *scope, const Expr *expr) {
     Need need;
     if (!need_of(expr, &need)) return false;
-    if (need.kind == NEED_REAL_POWER && !may_be_negative(walk, scope, expr->args[1])) return false;
+    if (need.kind == NEED_REAL_POWER && is_natural(walk, scope, expr->args[1])) return false;
     need.has_data = walk->traits[need.subject->serial].has_data;
     if (need.kind == NEED_REAL_POWER) need.has_data |= walk->traits[expr->args[1]->serial].has_data;
     bool is_global = need.kind == NEED_NONZERO && need.has_data && !need.subject->is_local;
@@ -168,10 +162,9 @@ static bool is_inverted_by_claim(Algebra *algebra, const Claim *claim, const Nee
 }
 
 static bool is_positive_diagonal(Algebra *algebra, const Facts *scope, Lambda a) {
-    Guard sides = structure_guard(algebra, (Structure){.kind = STRUCTURE_DIAGONAL});
+    
     const Facts *inside = facts_in_range(algebra->ctx, scope, algebra->row, (Affine){0}, a.rows);
-    return lambda_is_within(algebra, a, sides.items[0]) &&
-           lambda_is_within(algebra, a, sides.items[1]) &&
+    return lambda_is_diagonal(algebra, a) &&
            sum_is_positive(algebra, inside,
                            lambda_at(algebra, a, lambda_row(algebra), lambda_row(algebra)));
 }
@@ -199,12 +192,15 @@ const Need *domain_doubtful_need(Algebra *algebra, const Domain *domain) {
     return NULL;
 }
 
+bool need_is_of_matrix(const Need *need) {
+    return need->kind == NEED_INVERTIBLE || need->kind == NEED_DEFINITE;
+}
+
 bool need_is_declared(const Need *need) {
     const Expr *subject = need->subject;
     while (subject->kind == EXPR_TRANSPOSE) subject = subject->args[0];
     if (need->kind == NEED_INVERTIBLE && subject->kind == EXPR_CHOLESKY) return true;
-    return (need->kind == NEED_INVERTIBLE || need->kind == NEED_DEFINITE) &&
-           subject->kind == EXPR_OPERAND && subject->operand->structure.kind == STRUCTURE_SPD;
+    return need_is_of_matrix(need) && subject->kind == EXPR_OPERAND && subject->operand->structure.kind == STRUCTURE_SPD;
 }
 
 bool need_is_plain(const Need *need) {

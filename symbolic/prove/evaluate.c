@@ -123,7 +123,7 @@ static Polynomial number_of(Evaluator *evaluator, const Expr *expr) {
 static Polynomial power_of(Evaluator *evaluator, const Expr *base, Polynomial value,
                            int64_t exponent) {
     if (exponent < 0 && polynomial_is_zero(evaluator->ring, value))
-        fail_on(evaluator, FAILURE_INPUT, base, "is zero, and is a divisor");
+        fail(evaluator->ctx, FAILURE_INPUT, "the divisor %s is zero", expr_brief(evaluator->ctx, base));
     return polynomial_power(evaluator->ring, value, exponent);
 }
 
@@ -214,7 +214,7 @@ static Square factor_of(Evaluator *evaluator, const Expr *expr) {
 static Polynomial evaluate_product(Evaluator *evaluator, const Expr *expr, int64_t row,
                                    int64_t col) {
     int64_t inner = evaluate_integer(evaluator, expr->args[1]->rows);
-    ring_spend(evaluator->ring, inner / 2);
+    ring_spend(evaluator->ring, inner);
     Square inverse = expr->kind == EXPR_SOLVE ? factor_of(evaluator, expr) : (Square){0};
     Polynomial *left = NEW_ARRAY(evaluator->ctx, Polynomial, 2 * inner), *right = left + inner;
     for (int k = 0; k < inner; k++) {

@@ -17,17 +17,20 @@ static void add_number(Finder *finder, Sum value, Guard guard) {
     PUSH(finder->algebra->ctx, finder->found, (Identity){{one, one, value}, guard});
 }
 
-static bool is_known_invertible(const Finder *finder, Lambda a) {
+/* If so, a takes the form in which it is known, which is often the simpler one. */
+static bool is_known_invertible(const Finder *finder, Lambda *a) {
     Algebra *algebra = finder->algebra;
-    if (lambda_equal(algebra, a, lambda_identity(algebra, a.rows))) return true;
-    for (int k = 0; k < finder->domain->needs.count; k++) {
+    Lambda known = lambda_identity(algebra, a->rows);
+    bool is_found = lambda_equal(algebra, *a, known);
+    for (int k = 0; k < finder->domain->needs.count && !is_found; k++) {
         const Need *need = &finder->domain->needs.items[k];
-        if (need->subject->is_matrix && !need->operation->is_local &&
-            (need->kind == NEED_INVERTIBLE || need->kind == NEED_DEFINITE) &&
-            lambda_equal(algebra, a, derive_lambda(algebra, need->subject)))
-            return true;
+        if (!need_is_of_matrix(need) || need->operation->is_local) continue;
+        known = derive_lambda(algebra, need->subject);
+        is_found = lambda_equal(algebra, *a, known) &&
+                   (need->kind == NEED_INVERTIBLE || lambda_equal(algebra, known, lambda_transpose(algebra, known)));
     }
-    return false;
+    if (is_found) *a = known;
+    return is_found;
 }
 
 typedef struct {
@@ -44,9 +47,9 @@ static Sum placed(Algebra *algebra, Lambda block, Span rows, Span cols) {
 }
 
 /* Block elimination on an invertible diagonal block, which leaves its Schur complement. */
-static void add_elimination(Finder *finder, Span pivot, Span other) {
+static void add_elimination(Finder *finder, Lambda a, Span pivot, Span other) {
     Algebra *algebra = finder->algebra;
-    Lambda a = block_of(finder, pivot, pivot), below = block_of(finder, other, pivot);
+    Lambda below = block_of(finder, other, pivot);
     Lambda inverse = lambda_inverse(algebra, a);
     Lambda right = lambda_multiply(algebra, inverse, block_of(finder, pivot, other));
     Lambda complement = lambda_subtract(algebra, block_of(finder, other, other),
@@ -87,10 +90,9 @@ static void add_eliminations(Finder *finder) {
              bottom = {top.count, affine_subtract(ctx, order, top.count)};
         bool is_triangular =
             finder->kind == SYMBOL_INVERSE && lambda_splits_at(algebra, finder->matrix, top.count);
-        if (is_triangular || is_known_invertible(finder, block_of(finder, top, top)))
-            add_elimination(finder, top, bottom);
-        if (!is_triangular && is_known_invertible(finder, block_of(finder, bottom, bottom)))
-            add_elimination(finder, bottom, top);
+        Lambda first = block_of(finder, top, top), last = block_of(finder, bottom, bottom);
+        if (is_known_invertible(finder, &first) || is_triangular) add_elimination(finder, first, top, bottom);
+        if (!is_triangular && is_known_invertible(finder, &last)) add_elimination(finder, last, bottom, top);
     }
 }
 
@@ -102,7 +104,7 @@ static void add_update(Finder *finder, const Expr *update) {
     Lambda u = derive_lambda(algebra, update->args[0]);
     for (int turn = 0; turn < 2; turn++) {
         Lambda a = lambda_subtract(algebra, finder->matrix, product);
-        if (is_known_invertible(finder, a)) {
+        if (is_known_invertible(finder, &a)) {
             Lambda small = lambda_multiply(
                 algebra, lambda_multiply(algebra, v, lambda_inverse(algebra, a)), u);
             small.entry = sum_add(algebra, small.entry, lambda_identity(algebra, small.rows).entry);
@@ -126,6 +128,26 @@ static void add_updates(Finder *finder) {
         add_update(finder, matrix->args[0]);
         add_update(finder, matrix->args[1]);
     }
+}
+
+/* The matrix may be the product of two whose determinants the claim takes. */
+static void add_factorisations(Finder *finder) {
+    Algebra *algebra = finder->algebra;
+    Exprs all = finder->domain->determinants;
+    for (int k = 0; k < all.count * all.count; k++) {
+        const Expr *first = all.items[k / all.count], *second = all.items[k % all.count];
+        Lambda a = derive_lambda(algebra, first->args[0]), b = derive_lambda(algebra, second->args[0]);
+        if (lambda_has_order(algebra, a, finder->matrix.rows) && lambda_has_order(algebra, b, a.rows) &&
+            lambda_equal(algebra, finder->matrix, lambda_multiply(algebra, a, b)))
+            add_number(finder, sum_multiply(algebra, derive_number(algebra, first), derive_number(algebra, second)), (Guard){0});
+    }
+}
+
+static void add_cramers_rule(Finder *finder) {
+    Algebra *algebra = finder->algebra;
+    Lambda value = lambda_adjugate(algebra, finder->matrix);
+    value.entry = sum_multiply(algebra, value.entry, sum_reciprocal(algebra, lambda_determinant(algebra, finder->matrix)));
+    PUSH(algebra->ctx, finder->found, (Identity){value});
 }
 
 static void add_cholesky(Finder *finder) {
@@ -168,10 +190,14 @@ static void add_expansions(Finder *finder) {
 
 Identities identities_of(Algebra *algebra, const Domain *domain, const Symbol *symbol) {
     Finder finder = {algebra, domain, symbol->kind, symbol->matrix};
-    if (symbol->kind == SYMBOL_INVERSE && symbol->arity == 2) add_eliminations(&finder);
+    if (symbol->kind == SYMBOL_INVERSE && symbol->arity == 2) {
+        if (domain->minors.count) add_cramers_rule(&finder);
+        add_eliminations(&finder);
+    }
     if (symbol->kind == SYMBOL_DETERMINANT && symbol->arity == 0) {
         add_eliminations(&finder);
         add_updates(&finder);
+        add_factorisations(&finder);
         add_cholesky(&finder);
         add_expansions(&finder);
     }

@@ -8,12 +8,15 @@
 #include "symbolic/prove/search.h"
 
 #include <string.h>
+#include <stdio.h>
+#include <stdlib.h>
 
 enum {
     SURVEY_STEPS = 2000000,
     SMALL_SIZES_STEPS = 300000,
-    DEDUCTION_STEPS = 12000000,
-    CELLS_STEPS = 4000000,
+    DEDUCTION_STEPS = 5000000,
+    UNBOUND_STEPS = 2000000,
+    CELLS_STEPS = 3000000,
     ALL_SIZES_STEPS = 6000000,
 };
 
@@ -40,7 +43,8 @@ static bool apply(Attempt *attempt, Method *method, int64_t steps) {
     attempt->algebra->budget = (Budget){.steps = steps, .deadline = attempt->deadline};
     Failure failure = context_try(ctx, method, attempt);
     if (failure && failure != FAILURE_LIMIT) fail(ctx, failure, "%s", context_message(ctx));
-    return !failure;
+    if (getenv("PVS") && steps-attempt->algebra->budget.steps>1000000) fprintf(stderr,"%ld of %ld %.2f\n",steps-attempt->algebra->budget.steps,steps,budget_deadline(1.4)-attempt->deadline);
+return !failure;
 }
 
 static void by_small_sizes(Context *ctx, void *data) {
@@ -74,7 +78,7 @@ static void by_deduction(Context *ctx, void *data) {
     const Need *need = domain_doubtful_need(attempt->algebra, &attempt->domain);
     if (!need) need = unwitnessed_need(attempt);
     if (need) attempt->reason = string_format(ctx, "cannot show that %s", need_string(ctx, need));
-    attempt->is_proved = !need && !attempt->evidence.undefined;
+    attempt->is_proved = !need;
 }
 
 static const char *copy_of(Context *ctx, const char *text) {
@@ -130,45 +134,51 @@ static bool is_open(const Attempt *attempt) {
     return !attempt->is_proved && !attempt->evidence.is_refuted;
 }
 
-static void decide(Context *ctx, void *data) {
-    Attempt *attempt = data;
-    /* Facts keep their answers only in the context that made them. */
-    Kernel kernel = *attempt->kernel;
-    kernel.facts = facts_with(ctx, kernel.facts, guard_condition(ctx, (Guard){0}));
-    attempt->algebra = algebra_new(ctx, &kernel, (Budget){SURVEY_STEPS, attempt->deadline});
-    attempt->domain = domain_of(attempt->algebra, &kernel.claims.items[attempt->position]);
-    attempt->reason = "no proof was found";
+static bool may_hold(const Attempt *attempt) {
+    return is_open(attempt) && !attempt->evidence.undefined;
+}
 
+static void start(Context *ctx, Attempt *attempt) {
+    /* Facts keep their answers only in the context that made them. */
+    Kernel *kernel = NEW(ctx, Kernel);
+    *kernel = *attempt->kernel;
+    kernel->facts = facts_with(ctx, kernel->facts, guard_condition(ctx, (Guard){0}));
+    attempt->algebra = algebra_new(ctx, kernel, (Budget){SURVEY_STEPS, attempt->deadline});
+    attempt->domain = domain_of(attempt->algebra, &kernel->claims.items[attempt->position]);
+    attempt->reason = "no proof was found";
     apply(attempt, by_small_sizes, SMALL_SIZES_STEPS);
-    if (is_open(attempt) && !apply(attempt, by_deduction, DEDUCTION_STEPS))
-        attempt->reason = "the search for a proof reached its limit";
-    if (is_open(attempt)) apply(attempt, by_all_sizes, ALL_SIZES_STEPS);
-    if (is_open(attempt)) apply(attempt, by_cells, CELLS_STEPS);
-    attempt->verdict = verdict_of(attempt);
 }
 
 /* What holds for all sizes holds for the bound ones, at which it may be far harder to show. */
-static void decide_unbound(Context *ctx, void *data) {
+static void by_unbinding(Context *ctx, void *data) {
     Attempt *attempt = data;
     Kernel unbound = *attempt->kernel;
     unbound.bound = (Bindings){0};
-    attempt->kernel = kernel_bind(ctx, &unbound, NULL);
-    decide(ctx, attempt);
+    Attempt general = {ctx, kernel_bind(ctx, &unbound, NULL), attempt->position, attempt->deadline};
+    start(ctx, &general);
+    if (may_hold(&general)) apply(&general, by_deduction, UNBOUND_STEPS);
+    attempt->is_proved = general.is_proved;
+    if (general.is_proved) attempt->domain = general.domain;
 }
 
-static Verdict verdict_by(Method *method, Attempt attempt) {
+static void decide(Context *ctx, void *data) {
+    Attempt *attempt = data;
+    start(ctx, attempt);
+    if (may_hold(attempt) && !apply(attempt, by_deduction, DEDUCTION_STEPS))
+        attempt->reason = "the search for a proof reached its limit";
+    if (may_hold(attempt) && attempt->kernel->bound.count) apply(attempt, by_unbinding, 0);
+    /* Unlucky data can make a claim look undefined, but indeterminates cannot. */
+    if (is_open(attempt)) apply(attempt, by_all_sizes, ALL_SIZES_STEPS);
+    if (may_hold(attempt)) apply(attempt, by_cells, CELLS_STEPS);
+    attempt->verdict = verdict_of(attempt);
+}
+
+Verdict prove_claim(Context *ctx, const Kernel *kernel, int position, double seconds) {
+    Attempt attempt = {ctx, kernel, position, budget_deadline(seconds)};
     const char *message = NULL;
-    if (scratch_try(attempt.ctx, method, &attempt, &message))
+    if (scratch_try(ctx, decide, &attempt, &message))
         return (Verdict){VERDICT_UNKNOWN, .reason = message};
     return attempt.verdict;
-}
-
-Verdict prove_claim(Context *ctx, const Kernel *kernel, int position) {
-    Attempt attempt = {ctx, kernel, position, budget_deadline()};
-    Verdict verdict = verdict_by(decide, attempt);
-    if (verdict.kind != VERDICT_UNKNOWN || kernel->bound.count == 0) return verdict;
-    Verdict general = verdict_by(decide_unbound, attempt);
-    return general.kind == VERDICT_PROVED ? general : verdict;
 }
 
 const char *sizes_string(Context *ctx, Bindings sizes) {

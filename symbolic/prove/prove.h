@@ -27,9 +27,9 @@ typedef struct {
     Bindings largest;              /* the largest of those */
 } Verdict;
 
-/* Of the claim at that position. Work is limited, and reaching the limit is a verdict of unknown.
+/* Of the claim at that position. Work is limited in steps and in processor time; reaching a limit is a verdict of unknown.
  */
-Verdict prove_claim(Context *ctx, const Kernel *kernel, int position);
+Verdict prove_claim(Context *ctx, const Kernel *kernel, int position, double seconds);
 
 /* "m = 2, n = 0" */
 const char *sizes_string(Context *ctx, Bindings sizes);

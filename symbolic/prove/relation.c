@@ -2,7 +2,8 @@
  * zero then confirms the guess, so nothing here depends on how a guard is written. */
 #include "symbolic/prove/relation.h"
 
-#include "symbolic/entry/lambda.h"
+#include "symbolic/entry/determinant.h"
+#include "symbolic/entry/power.h"
 #include "symbolic/entry/simplify.h"
 #include "symbolic/entry/vanish.h"
 #include "symbolic/prove/signs.h"
@@ -55,11 +56,36 @@ static void add_rules(Algebra *algebra, Relations *relations, const Symbol *defi
     }
 }
 
+/* The inverse of a triangular matrix has the reciprocals on its diagonal. */
+static Lambda diagonal_relation(Algebra *algebra, Lambda a, Lambda inverse) {
+    Affine i = lambda_row(algebra);
+    Sum reciprocal = sum_reciprocal(algebra, lambda_at(algebra, a, i, i));
+    return (Lambda){a.rows, affine_constant(1), sum_subtract(algebra, lambda_at(algebra, inverse, i, i), reciprocal)};
+}
+
+void relations_add_diagonal(Algebra *algebra, Relations *relations, Lambda invertible) {
+    if (invertible.entry.count < 2 || !lambda_is_diagonal(algebra, invertible)) return;
+    Sum entry = lambda_at(algebra, invertible, lambda_row(algebra), lambda_row(algebra));
+    Sum one = sum_multiply(algebra, entry, sum_reciprocal(algebra, entry));
+    add_rules(algebra, relations, NULL,
+              (Lambda){invertible.rows, affine_constant(1), sum_subtract(algebra, one, sum_one(algebra))});
+}
+
+void relations_add_adjugate(Algebra *algebra, Relations *relations, Lambda a) {
+    if (affine_is_constant(a.rows)) return;
+    Lambda adjugate = lambda_adjugate(algebra, a), scaled = lambda_identity(algebra, a.rows);
+    scaled.entry = sum_multiply(algebra, scaled.entry, lambda_determinant(algebra, a));
+    add_rules(algebra, relations, NULL, lambda_subtract(algebra, lambda_multiply(algebra, a, adjugate), scaled));
+    add_rules(algebra, relations, NULL, lambda_subtract(algebra, lambda_multiply(algebra, adjugate, a), scaled));
+}
+
 static void add_relations(Algebra *algebra, Relations *relations, const Symbol *symbol) {
     Lambda a = symbol->matrix;
     if (symbol->arity != 2) return;
     if (symbol->kind == SYMBOL_INVERSE) {
         Lambda x = lambda_inverse(algebra, a), identity = lambda_identity(algebra, a.rows);
+        if (lambda_is_triangular(algebra, a))
+            add_rules(algebra, relations, symbol, diagonal_relation(algebra, a, x));
         add_rules(algebra, relations, symbol,
                   lambda_subtract(algebra, lambda_multiply(algebra, a, x), identity));
         if (!symbol->is_symmetric)
@@ -176,7 +202,7 @@ static Split split_subject(const Match *match, Affine row, Affine col) {
 static bool has_guarded_divisor(Term term) {
     for (int k = 0; k < term.atoms.count; k++) {
         const Symbol *symbol = term.atoms.items[k].symbol;
-        if (term.atoms.items[k].power < 0 && symbol->arity && symbol->kind != SYMBOL_OPERAND)
+        if (term.atoms.items[k].power < 0 && symbol->kind != SYMBOL_SCALAR && symbol->kind != SYMBOL_OPERAND)
             return true;
     }
     return false;

@@ -1,13 +1,13 @@
 #include "symbolic/prove/runs.h"
 
+#include "symbolic/entry/simplify.h"
+
 #include <stdlib.h>
 
 enum { MAX_CUTS = 64 };
 
 static bool is_free_run(const Algebra *algebra, Atom atom) {
-    for (int a = 0; a < atom.symbol->arity; a++)
-        if (algebra_innermost(algebra, atom.args[a]) >= 0) return false;
-    return atom.symbol->kind == SYMBOL_RUN;
+    return atom.symbol->kind == SYMBOL_RUN && atom_is_free(algebra, atom);
 }
 
 /* The place in `run` of the first factor of `other`, if it has one. */
@@ -21,17 +21,26 @@ static bool offset_of(Context *ctx, Atom run, Atom other, Affine *offset) {
     return atom_compare(run_factor(ctx, run, *offset), run_factor(ctx, other, (Affine){0})) == 0;
 }
 
-static bool is_proper_cut(Algebra *algebra, const Facts *facts, Guard guard, Atom run, Affine cut) {
+static Guard cut_range(Context *ctx, Atom run, Affine cut) {
+    return guard_range(ctx, cut, (Affine){0}, affine_offset(ctx, run.args[0], 1));
+}
+
+/* A cut that is only sometimes in the run costs a split into cases, so it must be near an end. */
+static bool is_useful_cut(Algebra *algebra, const Facts *facts, Guard guard, Atom run, Affine cut) {
     Context *ctx = algebra->ctx;
-    return guard_is_possible(
-               algebra, facts,
-               guard_join(ctx, guard, guard_range(ctx, cut, affine_constant(1), run.args[0]))) &&
-           guard_implies(algebra, facts, guard, (Constraint){cut, false}) &&
-           guard_implies(algebra, facts, guard, constraint_at_most(ctx, cut, run.args[0]));
+    Guard inside = guard_range(ctx, cut, affine_constant(1), run.args[0]), range = cut_range(ctx, run, cut);
+    if (!guard_is_possible(algebra, facts, guard_join(ctx, guard, inside))) return false;
+    return affine_is_constant(cut) || affine_is_constant(affine_subtract(ctx, run.args[0], cut)) ||
+           (guard_implies(algebra, facts, guard, range.items[0]) && guard_implies(algebra, facts, guard, range.items[1]));
 }
 
 static Sum cut_run(Algebra *algebra, Term term, int place, Affine cut) {
     Context *ctx = algebra->ctx;
+    Guard range = cut_range(ctx, term.atoms.items[place], cut);
+    Sum whole = sum_of_term(algebra, term);
+    Constraint after[] = {range.items[0], constraint_negate(ctx, range.items[1])};
+    Sum uncut = sum_add(algebra, sum_if(algebra, whole, constraint_negate(ctx, range.items[0])),
+                        sum_where(algebra, whole, (Guard){after, 2, 2}));
     Atom run = term.atoms.items[place], middle = run_factor(ctx, run, cut);
     Affine *args = NEW_ARRAY(ctx, Affine, run.symbol->arity);
     term = term_without_atom(ctx, term, place);
@@ -40,21 +49,26 @@ static Sum cut_run(Algebra *algebra, Term term, int place, Affine cut) {
     for (int a = 0; a < run.symbol->arity; a++)
         args[a] = a ? middle.args[a - 1] : affine_subtract(ctx, run.args[0], cut);
     PUSH(ctx, term.atoms, atom_new(ctx, run.symbol, args, run.power));
-    return sum_of_term(algebra, term);
+    return sum_add(algebra, uncut, sum_where(algebra, sum_of_term(algebra, term), range));
 }
 
 static bool cut_term(Algebra *algebra, const Facts *facts, Atoms runs, Term term, Sum *result) {
     for (int place = 0; place < term.atoms.count; place++) {
         Atom run = term.atoms.items[place];
+        if (!is_free_run(algebra, run)) continue;
+        if (guard_implies(algebra, facts, term.guard, constraint_at_most(algebra->ctx, run.args[0], (Affine){0}))) {
+            *result = sum_of_term(algebra, term_without_atom(algebra->ctx, term, place));
+            return true;
+        }
         algebra_spend(algebra, runs.count);
-        for (int k = 0; k < runs.count && is_free_run(algebra, run); k++) {
+        for (int k = 0; k < runs.count; k++) {
             Affine ends[2];
             if (runs.items[k].symbol != run.symbol ||
                 !offset_of(algebra->ctx, run, runs.items[k], ends))
                 continue;
             ends[1] = affine_add(algebra->ctx, ends[0], runs.items[k].args[0]);
             for (int end = 0; end < 2; end++)
-                if (is_proper_cut(algebra, facts, term.guard, run, ends[end])) {
+                if (is_useful_cut(algebra, facts, term.guard, run, ends[end])) {
                     *result = cut_run(algebra, term, place, ends[end]);
                     return true;
                 }
@@ -79,7 +93,7 @@ Sum runs_align(Algebra *algebra, const Facts *facts, Sum sum) {
         int t = 0;
         while (t < sum.count && !cut_term(algebra, facts, runs, sum.items[t], &parts)) t++;
         if (t == sum.count) break;
-        sum = sum_add(algebra, sum_subtract(algebra, sum, (Sum){&sum.items[t], 1, 1}), parts);
+        sum = sum_add(algebra, sum_subtract(algebra, sum, (Sum){&sum.items[t], 1, 1}), sum_simplify(algebra, facts, parts));
     }
     return sum;
 }

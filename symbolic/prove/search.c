@@ -26,8 +26,7 @@ static void record(const Hunt *hunt, Point point, Trial trial) {
         evidence->counterexample = trial.counterexample;
     }
     if (trial.outcome == TRIAL_UNDEFINED && !evidence->undefined)
-        evidence->undefined = string_format(ctx, "%s%s%s", trial.message, sizes.count ? " at " : "",
-                                            sizes_string(ctx, sizes));
+        evidence->undefined = sizes.count ? string_format(ctx, "at %s, %s", sizes_string(ctx, sizes), trial.message) : trial.message;
     if (trial.outcome == TRIAL_AGREES || trial.outcome == TRIAL_IRRATIONAL)
         evidence->has_value = true;
     if (trial.outcome != TRIAL_AGREES || point.is_one_entry) return;

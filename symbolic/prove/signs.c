@@ -148,7 +148,10 @@ static Signs signs_of_polynomial(Algebra *algebra, const Facts *facts, Sum sum) 
                 is_covered(algebra, facts, a, sum.items[y]) &&
                 is_covered(algebra, facts, sum.items[y], a))
                 PUSH(algebra->ctx, alike, sum.items[y]);
-        if (!(signs_of_case(algebra, facts, alike) & ZERO)) return NOT_ZERO;
+        const Condition *support = support_of(algebra, facts, a);
+        if (!support || signs_of_case(algebra, facts_with(algebra->ctx, facts, support), alike) & ZERO) continue;
+        facts = facts_with(algebra->ctx, facts, condition_not(algebra->ctx, support));
+        if (!guard_is_possible(algebra, facts, (Guard){0})) return NOT_ZERO;
     }
     return ANY_SIGN;
 }

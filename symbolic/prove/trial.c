@@ -103,20 +103,20 @@ static void compare(Context *ctx, void *data) {
     int64_t cols = evaluate_integer(run->evaluator, left->cols);
     if (rows == 0 || cols == 0) {
         run->trial.outcome = TRIAL_EMPTY;
-    } else if (run->point.is_one_entry) {
-        agrees_at(run, run->point.row, run->point.col);
-    } else {
-        evaluate_fallible(run);
-        for (int64_t i = 0; i < rows; i++)
-            for (int64_t j = 0; j < cols; j++)
-                if (!agrees_at(run, i, j)) return;
+        return;
     }
+    if (run->point.is_one_entry && agrees_at(run, run->point.row, run->point.col)) return;
+    for (int64_t i = 0; i < rows && run->trial.outcome == TRIAL_AGREES; i++)
+        for (int64_t j = 0; j < cols && agrees_at(run, i, j);) j++;
+    evaluate_fallible(run);
 }
 
 Trial trial_run(Algebra *algebra, const Domain *domain, Point point, Data data) {
     Run run = {algebra, domain, point, data};
     const char *message = NULL;
-    switch (scratch_try(algebra->ctx, compare, &run, &message)) {
+    Failure failure = scratch_try(algebra->ctx, compare, &run, &message);
+    if (run.trial.outcome == TRIAL_DIFFERS && failure != FAILURE_INPUT) return run.trial;
+    switch (failure) {
     case FAILURE_NONE: return run.trial;
     case FAILURE_INPUT: return (Trial){TRIAL_UNDEFINED, message};
     case FAILURE_UNAVAILABLE: return (Trial){TRIAL_IRRATIONAL, message};
