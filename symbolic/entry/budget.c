@@ -4,7 +4,6 @@
 
 enum { MAX_DEPTH = 1000, STEPS_BETWEEN_CLOCKS = 4096 };
 
-
 static double processor_seconds(void) {
     struct timespec now = {0};
     clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);

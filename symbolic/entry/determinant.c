@@ -132,8 +132,9 @@ Sum lambda_expand_by_minors(Algebra *algebra, Lambda a, Affine col) {
     Context *ctx = algebra->ctx;
     const Variable *index = variable_new(ctx, "k", false);
     Affine k = affine_variable(ctx, index);
-    
-    Sum summand = sum_multiply(algebra, lambda_at(algebra, a, k, col), cofactor_at(algebra, a, k, col));
+
+    Sum summand =
+        sum_multiply(algebra, lambda_at(algebra, a, k, col), cofactor_at(algebra, a, k, col));
     return sum_over(algebra, summand, index, affine_constant(0), a.rows);
 }
 
@@ -142,5 +143,6 @@ Lambda lambda_adjugate(Algebra *algebra, Lambda a) {
     const Variable *row = variable_new(ctx, "k", false), *col = variable_new(ctx, "k", false);
     Sum cofactor = cofactor_at(algebra, a, affine_variable(ctx, row), affine_variable(ctx, col));
     Replacement turned[] = {{row, lambda_col(algebra)}, {col, lambda_row(algebra)}};
-    return (Lambda){a.rows, a.cols, sum_substitute(algebra, cofactor, (Substitution){turned, 2, 2})};
+    return (Lambda){a.rows, a.cols,
+                    sum_substitute(algebra, cofactor, (Substitution){turned, 2, 2})};
 }

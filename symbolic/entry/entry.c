@@ -94,7 +94,8 @@ static void add_right_side(Text *text, Printer printer, const char *left, Sum su
 
 static const char *entry_form(Context *ctx, const Kernel *kernel, const Notation *notation,
                               const char *name, const Expr *expr) {
-    Algebra *algebra = algebra_new(ctx, kernel, (Budget){ENTRY_FORM_STEPS, budget_deadline(ENTRY_FORM_SECONDS)});
+    Algebra *algebra =
+        algebra_new(ctx, kernel, (Budget){ENTRY_FORM_STEPS, budget_deadline(ENTRY_FORM_SECONDS)});
     Printer printer = {algebra, notation, kernel->facts};
     Affine row = affine_variable(ctx, printer_new_index(&printer));
     Affine col = affine_variable(ctx, printer_new_index(&printer));

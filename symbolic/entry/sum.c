@@ -140,6 +140,18 @@ Sum sum_where(Algebra *algebra, Sum a, Guard guard) {
     return sum_collect(algebra, result);
 }
 
+Sum sum_unless(Algebra *algebra, Sum a, Guard guard) {
+    Sum result = {0};
+    for (int k = 0; k < guard.count; k++) {
+        Guard sides = constraint_alternatives(algebra->ctx, guard.items[k]);
+        Guard earlier = {.items = guard.items, .count = k};
+        for (int side = 1; side < sides.count; side++)
+            sum_append(algebra, &result,
+                       sum_where(algebra, a, guard_with(algebra->ctx, earlier, sides.items[side])));
+    }
+    return sum_collect(algebra, result);
+}
+
 Sum sum_if(Algebra *algebra, Sum a, Constraint constraint) {
     return sum_where(algebra, a, (Guard){&constraint, 1, 1});
 }

@@ -26,6 +26,8 @@ Sum sum_subtract(Algebra *algebra, Sum a, Sum b);
 Sum sum_multiply(Algebra *algebra, Sum a, Sum b);
 /* a where the guard holds, and 0 elsewhere. */
 Sum sum_where(Algebra *algebra, Sum a, Guard guard);
+/* a where the guard fails, in disjoint parts. The guard may mention the indices that a binds. */
+Sum sum_unless(Algebra *algebra, Sum a, Guard guard);
 Sum sum_if(Algebra *algebra, Sum a, Constraint constraint);
 /* Of free variables, by values without bound indices. */
 Sum sum_substitute(Algebra *algebra, Sum a, Substitution substitution);

@@ -110,7 +110,8 @@ static Sum sum_polynomial(Algebra *algebra, const Facts *facts, Term term, const
             Guard guard = where_ends_are(algebra->ctx, range, first, last);
             /* An empty sum is 0 even if its summand would divide by zero. */
             if (divides(term))
-                PUSH(algebra->ctx, guard, constraint_less(algebra->ctx, range.from.items[first], range.to.items[last]));
+                PUSH(algebra->ctx, guard,
+                     constraint_less(algebra->ctx, range.from.items[first], range.to.items[last]));
             if (!guard_is_possible(algebra, facts, guard)) continue;
             Sum *sums = power_sums(algebra, range.from.items[first], range.to.items[last], degree);
             for (int d = 0; d <= degree; d++)

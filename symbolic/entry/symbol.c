@@ -90,8 +90,9 @@ static void lift_affine(Lifting *lifting, Affine a) {
     for (int k = 0; k < a.count; k++) indices += !a.terms[k].variable->is_size;
     for (int k = 0; k < a.count; k++) {
         const Variable *variable = a.terms[k].variable;
-        bool is_shift = !lifting->first && indices == 1 && llabs(a.terms[k].coefficient) == 1 ;
-        lift_index(lifting, variable, is_shift ? a : affine_variable(lifting->algebra->ctx, variable));
+        bool is_shift = !lifting->first && indices == 1 && llabs(a.terms[k].coefficient) == 1;
+        lift_index(lifting, variable,
+                   is_shift ? a : affine_variable(lifting->algebra->ctx, variable));
     }
 }
 
@@ -155,32 +156,46 @@ int symbol_first_parameter(const Symbol *symbol) {
 }
 
 /* A matrix shares its determinant with its transpose, and its inverse up to a transpose. */
+static bool find_matrix(Algebra *algebra, Symbol wanted, const Affine *args, Atom *atom) {
+    for (int turn = 0; turn <= (wanted.kind != SYMBOL_CHOLESKY); turn++) {
+        if (turn) wanted.matrix = lambda_transpose(algebra, wanted.matrix);
+        const Symbol *known = find(algebra, wanted);
+        if (!known) continue;
+        *atom = atom_new(algebra->ctx, known, args, 1);
+        if (turn && wanted.kind == SYMBOL_INVERSE) *atom = atom_transpose(algebra->ctx, *atom);
+        return true;
+    }
+    return false;
+}
+
+/* The two parameters of a minor may have turned up in either order. */
+static bool find_swapped(Algebra *algebra, Symbol wanted, const Affine *args, Atom *atom) {
+    if (wanted.kind != SYMBOL_DETERMINANT || wanted.arity != 2) return false;
+    const Variable *first = algebra->parameters[0], *second = algebra->parameters[1];
+    Replacement swap[] = {{first, affine_variable(algebra->ctx, second)},
+                          {second, affine_variable(algebra->ctx, first)}};
+    wanted.matrix = lambda_substitute(algebra, wanted.matrix, (Substitution){swap, 2, 2});
+    return find_matrix(algebra, wanted, (Affine[]){args[1], args[0]}, atom);
+}
+
 Atom atom_of_matrix(Algebra *algebra, SymbolKind kind, Lambda matrix) {
-    Context *ctx = algebra->ctx;
     matrix = lambda_tidy(algebra, matrix);
     matrix.cols = matrix.rows;
     Lifting lifting = {algebra, 2, {lambda_row(algebra), lambda_col(algebra)}, {0}};
     lift_sum(&lifting, matrix.entry);
     lift_affine(&lifting, matrix.rows);
-    Symbol symbol = {.kind = kind,
-                     .has_data = sum_has_data(matrix.entry),
-                     .matrix = lambda_substitute(algebra, matrix, lifting.renaming)};
+    matrix = lambda_substitute(algebra, matrix, lifting.renaming);
+    Symbol symbol = {.kind = kind, .has_data = sum_has_data(matrix.entry), .matrix = matrix};
     int first = symbol_first_parameter(&symbol);
     symbol.arity = first + lifting.renaming.count;
     const Affine *args = lifting.args + 2 - first;
 
-    const Symbol *known = find(algebra, symbol);
-    if (known) return atom_new(ctx, known, args, 1);
-    Symbol turned = symbol;
-    turned.matrix = lambda_transpose(algebra, symbol.matrix);
-    known = kind == SYMBOL_CHOLESKY ? NULL : find(algebra, turned);
-    if (known) {
-        Atom atom = atom_new(ctx, known, args, 1);
-        return first ? atom_transpose(ctx, atom) : atom;
-    }
+    Atom atom;
+    if (find_matrix(algebra, symbol, args, &atom) || find_swapped(algebra, symbol, args, &atom))
+        return atom;
     symbol.is_symmetric =
-        kind == SYMBOL_INVERSE && lambda_equal(algebra, symbol.matrix, turned.matrix);
-    return atom_new(ctx, algebra_add_symbol(algebra, symbol), args, 1);
+        kind == SYMBOL_INVERSE && lambda_equal(algebra, matrix, lambda_transpose(algebra, matrix));
+    return atom_new(algebra->ctx, algebra_add_symbol(algebra, symbol), args, 1);
 }
 
 static Substitution arguments_of(Algebra *algebra, Atom atom) {

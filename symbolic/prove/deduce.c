@@ -104,9 +104,7 @@ static bool try_symbol(Search *search, Lambda goal, const Symbol *symbol) {
 static bool has_local_factor(const Domain *domain) {
     for (int k = 0; k < domain->needs.count; k++) {
         const Need *need = &domain->needs.items[k];
-        if (need_is_of_matrix(need) &&
-            need->operation->is_local)
-            return true;
+        if (need_is_of_matrix(need) && need->operation->is_local) return true;
     }
     return false;
 }
@@ -116,9 +114,11 @@ static void add_relations(Search *search) {
     const Domain *domain = search->domain;
     for (int k = 0; k < domain->needs.count; k++)
         if (domain->needs.items[k].kind == NEED_INVERTIBLE)
-            relations_add_diagonal(algebra, &search->relations, derive_lambda(algebra, domain->needs.items[k].subject));
+            relations_add_diagonal(algebra, &search->relations,
+                                   derive_lambda(algebra, domain->needs.items[k].subject));
     for (int k = 0; k < domain->determinants.count && domain->minors.count; k++)
-        relations_add_adjugate(algebra, &search->relations, derive_lambda(algebra, domain->determinants.items[k]->args[0]));
+        relations_add_adjugate(algebra, &search->relations,
+                               derive_lambda(algebra, domain->determinants.items[k]->args[0]));
 }
 
 bool deduce_claim(Algebra *algebra, const Domain *domain, Cells *doubts) {

@@ -19,14 +19,18 @@ static int lowest_power(Sum sum, Atom base) {
 static bool clear_first(Algebra *algebra, const Facts *facts, Term term, Sum *sum) {
     for (int k = 0; k < term.atoms.count; k++) {
         Atom divisor = term.atoms.items[k];
-        if (divisor.symbol->kind != SYMBOL_GROUP || divisor.power > 0 || !atom_is_free(algebra, divisor))
+        if (divisor.symbol->kind != SYMBOL_GROUP || divisor.power > 0 ||
+            !atom_is_free(algebra, divisor))
             continue;
-        Guard outer = guard_split(algebra->ctx, term.guard, (IndexList){algebra->bound, term.bound, term.bound}, &(Guard){0});
-        if (!sum_has_term(algebra, guard_assume(algebra, facts, outer), (Sum){&term, 1, 1})) return false;
+        Guard outer = guard_split(algebra->ctx, term.guard,
+                                  (IndexList){algebra->bound, term.bound, term.bound}, &(Guard){0});
+        if (!sum_has_term(algebra, guard_assume(algebra, facts, outer), (Sum){&term, 1, 1}))
+            return false;
         divisor.power = -lowest_power(*sum, divisor);
         Sum inside = sum_where(algebra, *sum, outer);
         Sum cleared = sum_multiply(algebra, inside, sum_of_atom(algebra, divisor));
-        *sum = sum_simplify(algebra, facts, sum_add(algebra, sum_subtract(algebra, *sum, inside), cleared));
+        *sum = sum_simplify(algebra, facts,
+                            sum_add(algebra, sum_unless(algebra, *sum, outer), cleared));
         return true;
     }
     return false;

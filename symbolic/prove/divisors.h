@@ -5,6 +5,6 @@
 #include "symbolic/entry/term.h"
 
 /* The sum times something that is not zero where the facts hold and the sum has a value. */
-Sum divisors_clear(Algebra *algebra,  const Facts *facts, Sum sum);
+Sum divisors_clear(Algebra *algebra, const Facts *facts, Sum sum);
 
 #endif

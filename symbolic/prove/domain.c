@@ -43,9 +43,7 @@ static bool need_of(const Expr *expr, Need *need) {
     case EXPR_SOLVE:
     case EXPR_INVERSE: *need = (Need){NEED_INVERTIBLE, expr, expr->args[0]}; return true;
     case EXPR_CHOLESKY: *need = (Need){NEED_DEFINITE, expr, expr->args[0]}; return true;
-    case EXPR_RAISE:
-        *need = (Need){NEED_REAL_POWER, expr, expr->args[0]};
-        return true;
+    case EXPR_RAISE: *need = (Need){NEED_REAL_POWER, expr, expr->args[0]}; return true;
     default: return false;
     }
 }
@@ -162,7 +160,7 @@ static bool is_inverted_by_claim(Algebra *algebra, const Claim *claim, const Nee
 }
 
 static bool is_positive_diagonal(Algebra *algebra, const Facts *scope, Lambda a) {
-    
+
     const Facts *inside = facts_in_range(algebra->ctx, scope, algebra->row, (Affine){0}, a.rows);
     return lambda_is_diagonal(algebra, a) &&
            sum_is_positive(algebra, inside,
@@ -200,7 +198,8 @@ bool need_is_declared(const Need *need) {
     const Expr *subject = need->subject;
     while (subject->kind == EXPR_TRANSPOSE) subject = subject->args[0];
     if (need->kind == NEED_INVERTIBLE && subject->kind == EXPR_CHOLESKY) return true;
-    return need_is_of_matrix(need) && subject->kind == EXPR_OPERAND && subject->operand->structure.kind == STRUCTURE_SPD;
+    return need_is_of_matrix(need) && subject->kind == EXPR_OPERAND &&
+           subject->operand->structure.kind == STRUCTURE_SPD;
 }
 
 bool need_is_plain(const Need *need) {

@@ -123,7 +123,8 @@ static Polynomial number_of(Evaluator *evaluator, const Expr *expr) {
 static Polynomial power_of(Evaluator *evaluator, const Expr *base, Polynomial value,
                            int64_t exponent) {
     if (exponent < 0 && polynomial_is_zero(evaluator->ring, value))
-        fail(evaluator->ctx, FAILURE_INPUT, "the divisor %s is zero", expr_brief(evaluator->ctx, base));
+        fail(evaluator->ctx, FAILURE_INPUT, "the divisor %s is zero",
+             expr_brief(evaluator->ctx, base));
     return polynomial_power(evaluator->ring, value, exponent);
 }
 

@@ -27,7 +27,8 @@ static bool is_known_invertible(const Finder *finder, Lambda *a) {
         if (!need_is_of_matrix(need) || need->operation->is_local) continue;
         known = derive_lambda(algebra, need->subject);
         is_found = lambda_equal(algebra, *a, known) &&
-                   (need->kind == NEED_INVERTIBLE || lambda_equal(algebra, known, lambda_transpose(algebra, known)));
+                   (need->kind == NEED_INVERTIBLE ||
+                    lambda_equal(algebra, known, lambda_transpose(algebra, known)));
     }
     if (is_found) *a = known;
     return is_found;
@@ -91,8 +92,10 @@ static void add_eliminations(Finder *finder) {
         bool is_triangular =
             finder->kind == SYMBOL_INVERSE && lambda_splits_at(algebra, finder->matrix, top.count);
         Lambda first = block_of(finder, top, top), last = block_of(finder, bottom, bottom);
-        if (is_known_invertible(finder, &first) || is_triangular) add_elimination(finder, first, top, bottom);
-        if (!is_triangular && is_known_invertible(finder, &last)) add_elimination(finder, last, bottom, top);
+        if (is_known_invertible(finder, &first) || is_triangular)
+            add_elimination(finder, first, top, bottom);
+        if (!is_triangular && is_known_invertible(finder, &last))
+            add_elimination(finder, last, bottom, top);
     }
 }
 
@@ -136,17 +139,23 @@ static void add_factorisations(Finder *finder) {
     Exprs all = finder->domain->determinants;
     for (int k = 0; k < all.count * all.count; k++) {
         const Expr *first = all.items[k / all.count], *second = all.items[k % all.count];
-        Lambda a = derive_lambda(algebra, first->args[0]), b = derive_lambda(algebra, second->args[0]);
-        if (lambda_has_order(algebra, a, finder->matrix.rows) && lambda_has_order(algebra, b, a.rows) &&
+        Lambda a = derive_lambda(algebra, first->args[0]),
+               b = derive_lambda(algebra, second->args[0]);
+        if (lambda_has_order(algebra, a, finder->matrix.rows) &&
+            lambda_has_order(algebra, b, a.rows) &&
             lambda_equal(algebra, finder->matrix, lambda_multiply(algebra, a, b)))
-            add_number(finder, sum_multiply(algebra, derive_number(algebra, first), derive_number(algebra, second)), (Guard){0});
+            add_number(finder,
+                       sum_multiply(algebra, derive_number(algebra, first),
+                                    derive_number(algebra, second)),
+                       (Guard){0});
     }
 }
 
 static void add_cramers_rule(Finder *finder) {
     Algebra *algebra = finder->algebra;
     Lambda value = lambda_adjugate(algebra, finder->matrix);
-    value.entry = sum_multiply(algebra, value.entry, sum_reciprocal(algebra, lambda_determinant(algebra, finder->matrix)));
+    value.entry = sum_multiply(
+        algebra, value.entry, sum_reciprocal(algebra, lambda_determinant(algebra, finder->matrix)));
     PUSH(algebra->ctx, finder->found, (Identity){value});
 }
 
@@ -218,7 +227,7 @@ static Sum value_of_atom(Algebra *algebra, Atom atom, const void *data) {
 
 Sum identity_apply(Algebra *algebra, Identity identity, const Symbol *symbol, Sum sum) {
     Sum pending = sum_where(algebra, sum, identity.guard);
-    Sum done = sum_subtract(algebra, sum, pending);
+    Sum done = sum_unless(algebra, sum, identity.guard);
     while (pending.count) {
         Term term = pending.items[--pending.count];
         int place = term_find_symbol(term, symbol);

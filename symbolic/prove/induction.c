@@ -49,19 +49,10 @@ static const Condition *range_of(Algebra *algebra, Lambda goal) {
     return is_exact ? range : NULL;
 }
 
-/* Adds the term cut into the part where `other`, a guard on its own bound indices, holds, and the
- * parts where each constraint of that is the first to fail. */
+/* Adds the term, cut where `other`, a guard on the term's own bound indices, begins and ends. */
 static void add_parts(Algebra *algebra, Sum *parts, Term term, Guard other) {
-    for (int k = 0; k < other.count; k++) {
-        Guard sides = constraint_alternatives(algebra->ctx, other.items[k]);
-        Term part = term;
-        for (int side = 1; side < sides.count; side++) {
-            part.guard = guard_with(algebra->ctx, term.guard, sides.items[side]);
-            sum_push(algebra, parts, part);
-        }
-        term.guard = guard_with(algebra->ctx, term.guard, sides.items[0]);
-    }
-    sum_push(algebra, parts, term);
+    sum_append(algebra, parts, sum_where(algebra, (Sum){&term, 1, 1}, other));
+    sum_append(algebra, parts, sum_unless(algebra, (Sum){&term, 1, 1}, other));
 }
 
 /* The sum less its value one size earlier, with what the ranges have in common cancelled. */
@@ -77,7 +68,8 @@ static Sum increment(Algebra *algebra, Sum sum, Replacement earlier) {
     return sum_collect(algebra, parts);
 }
 
-static bool vanishes_where(Algebra *algebra, const Facts *facts, const Condition *condition, Sum sum) {
+static bool vanishes_where(Algebra *algebra, const Facts *facts, const Condition *condition,
+                           Sum sum) {
     facts = facts_with(algebra->ctx, facts, condition);
     sum = runs_align(algebra, facts, sum_simplify(algebra, facts, sum));
     return sum_vanishes(algebra, facts, sum, NULL);

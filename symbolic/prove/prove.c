@@ -8,17 +8,16 @@
 #include "symbolic/prove/search.h"
 
 #include <string.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 enum {
     SURVEY_STEPS = 2000000,
     SMALL_SIZES_STEPS = 300000,
-    DEDUCTION_STEPS = 5000000,
-    UNBOUND_STEPS = 2000000,
+    DEDUCTION_STEPS = 12000000,
+
     CELLS_STEPS = 3000000,
     ALL_SIZES_STEPS = 6000000,
 };
+static const double DEDUCTION_SHARE = 0.7;
 
 typedef struct {
     Context *ctx; /* the caller's, for the verdict */
@@ -36,15 +35,16 @@ typedef struct {
 } Attempt;
 
 typedef void Method(Context *ctx, void *attempt);
+static Method by_deduction;
 
-/* False if it reached a limit. */
+/* False if it reached a limit. Deduction must leave time to look for a counterexample. */
 static bool apply(Attempt *attempt, Method *method, int64_t steps) {
     Context *ctx = attempt->algebra->ctx;
-    attempt->algebra->budget = (Budget){.steps = steps, .deadline = attempt->deadline};
+    double now = budget_deadline(0), share = method == by_deduction ? DEDUCTION_SHARE : 1;
+    attempt->algebra->budget = (Budget){steps, now + share * (attempt->deadline - now)};
     Failure failure = context_try(ctx, method, attempt);
     if (failure && failure != FAILURE_LIMIT) fail(ctx, failure, "%s", context_message(ctx));
-    if (getenv("PVS") && steps-attempt->algebra->budget.steps>1000000) fprintf(stderr,"%ld of %ld %.2f\n",steps-attempt->algebra->budget.steps,steps,budget_deadline(1.4)-attempt->deadline);
-return !failure;
+    return !failure;
 }
 
 static void by_small_sizes(Context *ctx, void *data) {
@@ -156,7 +156,7 @@ static void by_unbinding(Context *ctx, void *data) {
     unbound.bound = (Bindings){0};
     Attempt general = {ctx, kernel_bind(ctx, &unbound, NULL), attempt->position, attempt->deadline};
     start(ctx, &general);
-    if (may_hold(&general)) apply(&general, by_deduction, UNBOUND_STEPS);
+    if (may_hold(&general)) apply(&general, by_deduction, DEDUCTION_STEPS);
     attempt->is_proved = general.is_proved;
     if (general.is_proved) attempt->domain = general.domain;
 }

@@ -27,7 +27,8 @@ typedef struct {
     Bindings largest;              /* the largest of those */
 } Verdict;
 
-/* Of the claim at that position. Work is limited in steps and in processor time; reaching a limit is a verdict of unknown.
+/* Of the claim at that position. Work is limited in steps and in processor time; reaching a limit
+ * is a verdict of unknown.
  */
 Verdict prove_claim(Context *ctx, const Kernel *kernel, int position, double seconds);
 

@@ -60,7 +60,8 @@ static void add_rules(Algebra *algebra, Relations *relations, const Symbol *defi
 static Lambda diagonal_relation(Algebra *algebra, Lambda a, Lambda inverse) {
     Affine i = lambda_row(algebra);
     Sum reciprocal = sum_reciprocal(algebra, lambda_at(algebra, a, i, i));
-    return (Lambda){a.rows, affine_constant(1), sum_subtract(algebra, lambda_at(algebra, inverse, i, i), reciprocal)};
+    return (Lambda){a.rows, affine_constant(1),
+                    sum_subtract(algebra, lambda_at(algebra, inverse, i, i), reciprocal)};
 }
 
 void relations_add_diagonal(Algebra *algebra, Relations *relations, Lambda invertible) {
@@ -68,15 +69,18 @@ void relations_add_diagonal(Algebra *algebra, Relations *relations, Lambda inver
     Sum entry = lambda_at(algebra, invertible, lambda_row(algebra), lambda_row(algebra));
     Sum one = sum_multiply(algebra, entry, sum_reciprocal(algebra, entry));
     add_rules(algebra, relations, NULL,
-              (Lambda){invertible.rows, affine_constant(1), sum_subtract(algebra, one, sum_one(algebra))});
+              (Lambda){invertible.rows, affine_constant(1),
+                       sum_subtract(algebra, one, sum_one(algebra))});
 }
 
 void relations_add_adjugate(Algebra *algebra, Relations *relations, Lambda a) {
     if (affine_is_constant(a.rows)) return;
     Lambda adjugate = lambda_adjugate(algebra, a), scaled = lambda_identity(algebra, a.rows);
     scaled.entry = sum_multiply(algebra, scaled.entry, lambda_determinant(algebra, a));
-    add_rules(algebra, relations, NULL, lambda_subtract(algebra, lambda_multiply(algebra, a, adjugate), scaled));
-    add_rules(algebra, relations, NULL, lambda_subtract(algebra, lambda_multiply(algebra, adjugate, a), scaled));
+    add_rules(algebra, relations, NULL,
+              lambda_subtract(algebra, lambda_multiply(algebra, a, adjugate), scaled));
+    add_rules(algebra, relations, NULL,
+              lambda_subtract(algebra, lambda_multiply(algebra, adjugate, a), scaled));
 }
 
 static void add_relations(Algebra *algebra, Relations *relations, const Symbol *symbol) {
@@ -202,7 +206,8 @@ static Split split_subject(const Match *match, Affine row, Affine col) {
 static bool has_guarded_divisor(Term term) {
     for (int k = 0; k < term.atoms.count; k++) {
         const Symbol *symbol = term.atoms.items[k].symbol;
-        if (term.atoms.items[k].power < 0 && symbol->kind != SYMBOL_SCALAR && symbol->kind != SYMBOL_OPERAND)
+        if (term.atoms.items[k].power < 0 && symbol->kind != SYMBOL_SCALAR &&
+            symbol->kind != SYMBOL_OPERAND)
             return true;
     }
     return false;

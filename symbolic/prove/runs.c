@@ -28,19 +28,18 @@ static Guard cut_range(Context *ctx, Atom run, Affine cut) {
 /* A cut that is only sometimes in the run costs a split into cases, so it must be near an end. */
 static bool is_useful_cut(Algebra *algebra, const Facts *facts, Guard guard, Atom run, Affine cut) {
     Context *ctx = algebra->ctx;
-    Guard inside = guard_range(ctx, cut, affine_constant(1), run.args[0]), range = cut_range(ctx, run, cut);
+    Guard inside = guard_range(ctx, cut, affine_constant(1), run.args[0]),
+          range = cut_range(ctx, run, cut);
     if (!guard_is_possible(algebra, facts, guard_join(ctx, guard, inside))) return false;
     return affine_is_constant(cut) || affine_is_constant(affine_subtract(ctx, run.args[0], cut)) ||
-           (guard_implies(algebra, facts, guard, range.items[0]) && guard_implies(algebra, facts, guard, range.items[1]));
+           (guard_implies(algebra, facts, guard, range.items[0]) &&
+            guard_implies(algebra, facts, guard, range.items[1]));
 }
 
 static Sum cut_run(Algebra *algebra, Term term, int place, Affine cut) {
     Context *ctx = algebra->ctx;
     Guard range = cut_range(ctx, term.atoms.items[place], cut);
-    Sum whole = sum_of_term(algebra, term);
-    Constraint after[] = {range.items[0], constraint_negate(ctx, range.items[1])};
-    Sum uncut = sum_add(algebra, sum_if(algebra, whole, constraint_negate(ctx, range.items[0])),
-                        sum_where(algebra, whole, (Guard){after, 2, 2}));
+    Sum uncut = sum_unless(algebra, sum_of_term(algebra, term), range);
     Atom run = term.atoms.items[place], middle = run_factor(ctx, run, cut);
     Affine *args = NEW_ARRAY(ctx, Affine, run.symbol->arity);
     term = term_without_atom(ctx, term, place);
@@ -56,7 +55,8 @@ static bool cut_term(Algebra *algebra, const Facts *facts, Atoms runs, Term term
     for (int place = 0; place < term.atoms.count; place++) {
         Atom run = term.atoms.items[place];
         if (!is_free_run(algebra, run)) continue;
-        if (guard_implies(algebra, facts, term.guard, constraint_at_most(algebra->ctx, run.args[0], (Affine){0}))) {
+        if (guard_implies(algebra, facts, term.guard,
+                          constraint_at_most(algebra->ctx, run.args[0], (Affine){0}))) {
             *result = sum_of_term(algebra, term_without_atom(algebra->ctx, term, place));
             return true;
         }
@@ -93,7 +93,8 @@ Sum runs_align(Algebra *algebra, const Facts *facts, Sum sum) {
         int t = 0;
         while (t < sum.count && !cut_term(algebra, facts, runs, sum.items[t], &parts)) t++;
         if (t == sum.count) break;
-        sum = sum_add(algebra, sum_subtract(algebra, sum, (Sum){&sum.items[t], 1, 1}), sum_simplify(algebra, facts, parts));
+        sum = sum_add(algebra, sum_subtract(algebra, sum, (Sum){&sum.items[t], 1, 1}),
+                      sum_simplify(algebra, facts, parts));
     }
     return sum;
 }

@@ -4,7 +4,8 @@
 
 #include "symbolic/entry/sum.h"
 
-/* Cuts runs where others of the sum begin or end, so that equal parts become equal atoms, and drops the empty ones. */
+/* Cuts runs where others of the sum begin or end, so that equal parts become equal atoms, and drops
+ * the empty ones. */
 Sum runs_align(Algebra *algebra, const Facts *facts, Sum sum);
 
 #endif

@@ -11,9 +11,9 @@ typedef struct {
     Evidence *evidence;
 } Hunt;
 
-static int64_t total_of(Bindings sizes) {
-    int64_t total = 0;
-    for (int k = 0; k < sizes.count; k++) total += sizes.items[k].value / sizes.count;
+static double total_of(Bindings sizes) {
+    double total = 0;
+    for (int k = 0; k < sizes.count; k++) total += (double)sizes.items[k].value;
     return total;
 }
 
@@ -26,7 +26,9 @@ static void record(const Hunt *hunt, Point point, Trial trial) {
         evidence->counterexample = trial.counterexample;
     }
     if (trial.outcome == TRIAL_UNDEFINED && !evidence->undefined)
-        evidence->undefined = sizes.count ? string_format(ctx, "at %s, %s", sizes_string(ctx, sizes), trial.message) : trial.message;
+        evidence->undefined =
+            sizes.count ? string_format(ctx, "at %s, %s", sizes_string(ctx, sizes), trial.message)
+                        : trial.message;
     if (trial.outcome == TRIAL_AGREES || trial.outcome == TRIAL_IRRATIONAL)
         evidence->has_value = true;
     if (trial.outcome != TRIAL_AGREES || point.is_one_entry) return;
@@ -155,18 +157,41 @@ static bool point_in(Algebra *algebra, const Facts *cell, int64_t step, Point *p
     return smallest_point(algebra, cell, point);
 }
 
+typedef struct {
+    const Facts *facts;
+    double least_size;
+} Lead;
+typedef LIST(Lead) Leads;
+
+/* The cells that have points, nearest first, and then the whole of the claim. */
+static Leads leads_in(Algebra *algebra, const Facts *inside, Cells cells) {
+    Context *ctx = algebra->ctx;
+    Leads leads = {0};
+    for (int k = 0; k < cells.count; k++) {
+        Point point;
+        const Facts *facts = facts_with(ctx, inside, cell_condition(ctx, cells.items[k]));
+        if (!smallest_point(algebra, facts, &point)) continue;
+        Lead lead = {facts, total_of(point_sizes(ctx, algebra->kernel, point))};
+        int place = leads.count;
+        PUSH(ctx, leads, lead);
+        for (; place > 0 && leads.items[place - 1].least_size > lead.least_size; place--)
+            leads.items[place] = leads.items[place - 1];
+        leads.items[place] = lead;
+    }
+    PUSH(ctx, leads, (Lead){inside});
+    return leads;
+}
+
 void search_cells(Algebra *algebra, const Domain *domain, Cells cells, Evidence *evidence) {
     static const int STEPS[] = {0, 1, 2, 3, 6, 12, 25, 50, 100, 200, 400, 1000, 4000};
-    Context *ctx = algebra->ctx;
     Hunt hunt = {algebra, domain, evidence};
     const Expr *left = domain->claim->left;
     const Facts *inside = lambda_facts(algebra, (Lambda){left->rows, left->cols});
-    PUSH(ctx, cells, (Cell){0});
+    Leads leads = leads_in(algebra, inside, cells);
     for (int step = 0; step < COUNT_OF(STEPS); step++)
-        for (int k = 0; k < cells.count; k++) {
+        for (int k = 0; k < leads.count; k++) {
             Point point;
-            const Facts *cell = facts_with(ctx, inside, cell_condition(ctx, cells.items[k]));
-            if (!point_in(algebra, cell, STEPS[step], &point)) continue;
+            if (!point_in(algebra, leads.items[k].facts, STEPS[step], &point)) continue;
             point.is_one_entry = true;
             if (!try_point(&hunt, point, step == 0 ? 2 : 1)) return;
         }

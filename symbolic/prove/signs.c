@@ -149,7 +149,9 @@ static Signs signs_of_polynomial(Algebra *algebra, const Facts *facts, Sum sum) 
                 is_covered(algebra, facts, sum.items[y], a))
                 PUSH(algebra->ctx, alike, sum.items[y]);
         const Condition *support = support_of(algebra, facts, a);
-        if (!support || signs_of_case(algebra, facts_with(algebra->ctx, facts, support), alike) & ZERO) continue;
+        if (!support ||
+            signs_of_case(algebra, facts_with(algebra->ctx, facts, support), alike) & ZERO)
+            continue;
         facts = facts_with(algebra->ctx, facts, condition_not(algebra->ctx, support));
         if (!guard_is_possible(algebra, facts, (Guard){0})) return NOT_ZERO;
     }

@@ -17,7 +17,8 @@ static void replay(Context *ctx, const Claim *claim, Counterexample example) {
     Text text = {.ctx = ctx};
     text_add(&text, "kernel replay\n");
     for (int k = 0; k < example.sizes.count; k++)
-        text_add(&text, "size %s = %lld\n", example.sizes.items[k].name, (long long)example.sizes.items[k].value);
+        text_add(&text, "size %s = %lld\n", example.sizes.items[k].name,
+                 (long long)example.sizes.items[k].value);
     for (int k = 0; k < example.data.count; k++)
         text_add(&text, "let %s = %s\n", example.data.items[k].name, example.data.items[k].value);
     const char *sides[] = {expr_string(ctx, claim->left), expr_string(ctx, claim->right)};
@@ -27,7 +28,9 @@ static void replay(Context *ctx, const Claim *claim, Counterexample example) {
                  (long long)example.col, side ? example.right : example.left);
     const Kernel *kernel = harness_kernel(ctx, text_string(&text), NULL, NULL);
     for (int side = 0; side < 2; side++)
-        REQUIRE(ctx, exact_check(kernel, &kernel->claims.items[side], NULL, NULL, &(Random){1}) == EXACT_HOLDS,
+        REQUIRE(ctx,
+                exact_check(kernel, &kernel->claims.items[side], NULL, NULL, &(Random){1}) ==
+                    EXACT_HOLDS,
                 "%s", text_string(&text));
 }
 
@@ -38,15 +41,17 @@ static void require_all(Context *ctx, const char *path, VerdictKind kind) {
         for (int k = 0; k < kernel->claims.count; k++) {
             const Claim *claim = &kernel->claims.items[k];
             Verdict verdict = prove_claim(ctx, kernel, k, INFINITY);
-            REQUIRE(ctx, verdict.kind == kind, "%s:%d: %s has verdict %d", path, place_line(claim->place),
-                    claim->text, verdict.kind);
-            if (kind == VERDICT_REFUTED && strcmp(kernel->name, "algebra") == 0) replay(ctx, claim, verdict.counterexample);
+            REQUIRE(ctx, verdict.kind == kind, "%s:%d: %s has verdict %d", path,
+                    place_line(claim->place), claim->text, verdict.kind);
+            if (kind == VERDICT_REFUTED && strcmp(kernel->name, "algebra") == 0)
+                replay(ctx, claim, verdict.counterexample);
         }
     }
 }
 
 static Verdict verdict_on(Context *ctx, const char *lines, const char *bound) {
-    const char *text = string_format(ctx, "kernel k\nsize n\nscalar a\nin A[n, n], B[n, n], S[n, n] spd\n%s\n", lines);
+    const char *text = string_format(
+        ctx, "kernel k\nsize n\nscalar a\nin A[n, n], B[n, n], S[n, n] spd\n%s\n", lines);
     return prove_claim(ctx, harness_kernel(ctx, text, NULL, bound), 0, INFINITY);
 }
 
@@ -70,10 +75,13 @@ TEST(claims_without_a_value_are_not_proved) {
 TEST(hilbert_is_proved_only_at_bound_sizes) {
     const Kernel *kernel = load(ctx, "examples/hilbert.sb")->kernels.items[0];
     Verdict verdict = prove_claim(ctx, kernel, 0, INFINITY);
-    REQUIRE(ctx, verdict.kind == VERDICT_UNKNOWN && verdict.checked > 0 && verdict.largest.items[0].value >= 8,
+    REQUIRE(ctx,
+            verdict.kind == VERDICT_UNKNOWN && verdict.checked > 0 &&
+                verdict.largest.items[0].value >= 8,
             "verdict %d after %d sizes", verdict.kind, verdict.checked);
     for (int n = 0; n <= 24; n += 8) {
-        verdict = prove_claim(ctx, harness_bind(ctx, kernel, string_format(ctx, "n=%d", n)), 0, INFINITY);
+        verdict =
+            prove_claim(ctx, harness_bind(ctx, kernel, string_format(ctx, "n=%d", n)), 0, INFINITY);
         REQUIRE(ctx, verdict.kind == VERDICT_PROVED && !verdict.provisos.count, "n = %d", n);
     }
 }
@@ -81,21 +89,28 @@ TEST(hilbert_is_proved_only_at_bound_sizes) {
 TEST(a_distant_counterexample_is_the_smallest) {
     Verdict verdict = verdict_on(ctx, "claim band(A, 400, 500)", NULL);
     Counterexample example = verdict.counterexample;
-    REQUIRE(ctx, verdict.kind == VERDICT_REFUTED && example.sizes.items[0].value == 402 && example.row == 401 && example.col == 0,
+    REQUIRE(ctx,
+            verdict.kind == VERDICT_REFUTED && example.sizes.items[0].value == 402 &&
+                example.row == 401 && example.col == 0,
             "%s", sizes_string(ctx, example.sizes));
 }
 
 TEST(bound_sizes_narrow_a_claim) {
     CU_ASSERT_EQUAL(verdict_on(ctx, "claim A * B == B * A", "n=1").kind, VERDICT_PROVED);
     CU_ASSERT_EQUAL(verdict_on(ctx, "claim A * B == B * A", "n=1000").kind, VERDICT_REFUTED);
-    CU_ASSERT_EQUAL(verdict_on(ctx, "claim inv(A * B) == inv(B) / A", "n=1000").kind, VERDICT_PROVED);
-    CU_ASSERT_EQUAL(verdict_on(ctx, "claim n / (n - a * 0 - 3) == n / (n - 3)", "n=4").kind, VERDICT_PROVED);
-    CU_ASSERT_EQUAL(verdict_on(ctx, "claim n / (n - a * 0 - 3) == n / (n - 3)", "n=3").kind, VERDICT_UNKNOWN);
+    CU_ASSERT_EQUAL(verdict_on(ctx, "claim inv(A * B) == inv(B) / A", "n=1000").kind,
+                    VERDICT_PROVED);
+    CU_ASSERT_EQUAL(verdict_on(ctx, "claim n / (n - a * 0 - 3) == n / (n - 3)", "n=4").kind,
+                    VERDICT_PROVED);
+    CU_ASSERT_EQUAL(verdict_on(ctx, "claim n / (n - a * 0 - 3) == n / (n - 3)", "n=3").kind,
+                    VERDICT_UNKNOWN);
 }
 
 TEST(provisos_are_named_once_and_only_where_needed) {
-    Verdict verdict = verdict_on(ctx, "claim inv(A) * A / a == inv(S) * S * A * inv(A) / a / (n + 1) * (n + 1)", NULL);
-    REQUIRE(ctx, verdict.kind == VERDICT_PROVED && verdict.provisos.count == 2, "%d", verdict.provisos.count);
+    Verdict verdict = verdict_on(
+        ctx, "claim inv(A) * A / a == inv(S) * S * A * inv(A) / a / (n + 1) * (n + 1)", NULL);
+    REQUIRE(ctx, verdict.kind == VERDICT_PROVED && verdict.provisos.count == 2, "%d",
+            verdict.provisos.count);
     CU_ASSERT_STRING_EQUAL(verdict.provisos.items[0], "A is invertible");
     CU_ASSERT_STRING_EQUAL(verdict.provisos.items[1], "a is not zero");
 }

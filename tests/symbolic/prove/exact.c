@@ -40,7 +40,8 @@ static bool is_kept(const Model *model, Structure structure, int64_t i, int64_t 
     StructureKind kind = structure.kind;
     if (kind == STRUCTURE_BAND)
         return i - j <= integer(model, structure.below) && j - i <= integer(model, structure.above);
-    return i == j || (kind != STRUCTURE_DIAGONAL && kind != (i < j ? STRUCTURE_LOWER : STRUCTURE_UPPER));
+    return i == j ||
+           (kind != STRUCTURE_DIAGONAL && kind != (i < j ? STRUCTURE_LOWER : STRUCTURE_UPPER));
 }
 
 static Rational stored(const Model *model, Structure structure, Matrix a, int64_t i, int64_t j) {
@@ -62,8 +63,9 @@ static Matrix copy_of(const Model *model, Matrix a) {
 
 static void subtract_row(const Model *model, Matrix a, int64_t row, Rational factor, int64_t from) {
     for (int64_t j = 0; j < a.cols; j++)
-        *cell(a, row, j) = rational_subtract(model->ctx, at(model, a, row, j),
-                                             rational_multiply(model->ctx, factor, at(model, a, from, j)));
+        *cell(a, row, j) =
+            rational_subtract(model->ctx, at(model, a, row, j),
+                              rational_multiply(model->ctx, factor, at(model, a, from, j)));
 }
 
 /* Turns b into a \ b, and returns det(a). */
@@ -79,7 +81,8 @@ static Rational gauss_jordan(const Model *model, Matrix a, Matrix b) {
         determinant = rational_multiply(ctx, determinant, at(model, a, k, k));
         for (int64_t i = 0; i < a.rows; i++) {
             if (!mpq_sgn(determinant)) return determinant;
-            Rational excess = rational_subtract(ctx, at(model, a, i, k), i == k ? model->one : model->zero);
+            Rational excess =
+                rational_subtract(ctx, at(model, a, i, k), i == k ? model->one : model->zero);
             Rational factor = quotient(model, excess, at(model, a, k, k));
             subtract_row(model, a, i, factor, k);
             subtract_row(model, b, i, factor, k);
@@ -133,14 +136,16 @@ static Rational power(const Model *model, Rational base, Rational exponent) {
 static Rational block_entry(const Model *model, const Expr *expr, const Matrix *blocks, int64_t i,
                             int64_t j) {
     for (int k = 0; k < expr->arg_count; k++) {
-        int64_t row = i - integer(model, expr->corners[k].row), col = j - integer(model, expr->corners[k].col);
+        int64_t row = i - integer(model, expr->corners[k].row),
+                col = j - integer(model, expr->corners[k].col);
         if (0 <= row && row < blocks[k].rows && 0 <= col && col < blocks[k].cols)
             return at(model, blocks[k], row, col);
     }
     return model->zero;
 }
 
-static Rational entry_from(Model *model, const Expr *expr, const Matrix *args, int64_t i, int64_t j) {
+static Rational entry_from(Model *model, const Expr *expr, const Matrix *args, int64_t i,
+                           int64_t j) {
     Context *ctx = model->ctx;
     Matrix a = args[0], b = args[1];
     int64_t row = integer(model, expr->row), col = integer(model, expr->col);
@@ -154,11 +159,13 @@ static Rational entry_from(Model *model, const Expr *expr, const Matrix *args, i
     case EXPR_SCALE: return rational_multiply(ctx, at(model, a, 0, 0), at(model, b, i, j));
     case EXPR_DIVIDE: return quotient(model, at(model, a, i, j), at(model, b, 0, 0));
     case EXPR_OPERAND:
-        return stored(model, expr->operand->structure, model->operands[expr->operand->position], i, j);
+        return stored(model, expr->operand->structure, model->operands[expr->operand->position], i,
+                      j);
     case EXPR_STORED: return stored(model, expr->operand->structure, a, i, j);
     case EXPR_PRODUCT:
         for (int64_t k = 0; k < a.cols; k++)
-            total = rational_add(ctx, total, rational_multiply(ctx, at(model, a, i, k), at(model, b, k, j)));
+            total = rational_add(ctx, total,
+                                 rational_multiply(ctx, at(model, a, i, k), at(model, b, k, j)));
         return total;
     case EXPR_TRANSPOSE: return at(model, a, j, i);
     case EXPR_BLOCKS: return block_entry(model, expr, args, i, j);
@@ -187,8 +194,10 @@ static Matrix value(Model *model, const Expr *expr) {
         args[k] = value(model, expr->args[k]);
     Matrix result = matrix_new(model, integer(model, expr->rows), integer(model, expr->cols));
     for (int64_t i = 0; i < result.rows; i++)
-        for (int64_t j = 0; j < result.cols; j++) *cell(result, i, j) = entry_from(model, expr, args, i, j);
-    if ((expr->kind == EXPR_INVERSE || expr->kind == EXPR_SOLVE) && rational_is(gauss_jordan(model, args[0], result), 0))
+        for (int64_t j = 0; j < result.cols; j++)
+            *cell(result, i, j) = entry_from(model, expr, args, i, j);
+    if ((expr->kind == EXPR_INVERSE || expr->kind == EXPR_SOLVE) &&
+        rational_is(gauss_jordan(model, args[0], result), 0))
         fail(model->ctx, FAILURE_INPUT, "singular");
     return model->known[expr->serial] = result;
 }
@@ -221,14 +230,16 @@ static void check(Context *ctx, void *data) {
     model->known = NEW_ARRAY(ctx, Matrix, model->kernel->expr_count);
     draw_inputs(model);
     if (!integer(model, claim->left->rows) || !integer(model, claim->left->cols)) return;
-    Matrix left = value(model, claim->left), right = claim->right ? value(model, claim->right) : left;
+    Matrix left = value(model, claim->left),
+           right = claim->right ? value(model, claim->right) : left;
     for (int64_t i = 0; i < left.rows; i++)
         for (int64_t j = 0; j < left.cols; j++) {
             Rational wanted = claim->structure.kind == STRUCTURE_SYMMETRIC
                                   ? at(model, left, j, i)
                                   : stored(model, claim->structure, right, i, j);
             bool is_compared = !model->entry || (i == model->entry[0] && j == model->entry[1]);
-            if (is_compared && !mpq_equal(at(model, left, i, j), wanted)) model->result = EXACT_FAILS;
+            if (is_compared && !mpq_equal(at(model, left, i, j), wanted))
+                model->result = EXACT_FAILS;
         }
 }
 
