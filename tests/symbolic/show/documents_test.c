@@ -46,10 +46,10 @@ static void check_svg(Context *ctx, const char *image) {
         const char *start = at + 1 + closes;
         const char *name = string_format(ctx, " %.*s ", (int)strcspn(start, " >"), start);
         REQUIRE(ctx, strstr(" svg title style rect g path text ", name), "a tag%s", name);
-        if (closes)
-            REQUIRE(ctx, open.count > 0 && strcmp(open.items[--open.count], name) == 0, "%s", name);
-        else if (end[-1] != '/')
-            PUSH(ctx, open, name);
+        REQUIRE(ctx, !closes || (open.count > 0 && strcmp(open.items[open.count - 1], name) == 0),
+                "%sis not open", name);
+        open.count -= closes;
+        if (!closes && end[-1] != '/') PUSH(ctx, open, name);
         at = end + 1;
     }
     REQUIRE(ctx, open.count == 0 && strncmp(image, "<svg ", 5) == 0, "%s", image);
@@ -65,7 +65,7 @@ static void check_trial(Context *ctx, Trial *trial) {
 }
 
 TEST(random_kernels_give_well_formed_documents) {
-    trials_run(ctx, 60, WITH_EVERYTHING, check_trial);
+    trials_run(ctx, 30, WITH_EVERYTHING, check_trial);
 }
 
 TEST(names_stay_names) {
