@@ -54,7 +54,8 @@ void c_write_comment(Text *text, int depth, const char *comment) {
         text_add(text, "%*s//%s", indentation(depth), "", length ? " " : "");
         char last = '\0';
         for (const char *end = line + length; line < end; line++) {
-            char c = (unsigned char)*line < ' ' ? (char)' ' : *line;
+            char c = *line;
+            if ((unsigned char)c < ' ') c = ' ';
             if (c == '?' && last == '?') text_add(text, " ");
             text_add_bytes(text, &c, 1);
             if (c != ' ') last = c;

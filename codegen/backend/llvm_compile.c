@@ -124,12 +124,12 @@ static LlvmObjects compile(Context *ctx, LlvmTexts texts, void (*emit)(Job *job)
         context_own(ctx, &jobs[i], release_output);
     }
     run_all(jobs, texts.count);
-    LlvmObjects outputs = {0};
+    LlvmObjects outputs = {NEW_ARRAY(ctx, Bytes, texts.count), 0, texts.count};
     for (const Job *job = jobs; job < jobs + texts.count; job++) {
         if (job->problem.failed)
             fail(ctx, FAILURE_INTERNAL, "LLVM refused the module: %s", job->problem.message);
         if (!job->output) fail(ctx, FAILURE_MEMORY, "out of memory");
-        PUSH(ctx, outputs, (Bytes){job->output, job->length});
+        outputs.items[outputs.count++] = (Bytes){job->output, job->length};
     }
     return outputs;
 }
