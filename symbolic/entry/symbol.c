@@ -80,8 +80,11 @@ static void lift_index(Lifting *lifting, const Variable *variable, Affine value)
              MAX_PARAMETERS);
     lifting->args[lifting->first + count] = value;
     Affine parameter = affine_variable(algebra->ctx, algebra->parameters[count]);
+    Affine offset = affine_substitute(algebra->ctx, value, variable, affine_constant(0));
     PUSH(algebra->ctx, lifting->renaming,
-         solve_for(algebra->ctx, affine_subtract(algebra->ctx, value, parameter), variable));
+         (Replacement){variable,
+                       affine_scale(algebra->ctx, affine_subtract(algebra->ctx, parameter, offset),
+                                    affine_coefficient(value, variable))});
 }
 
 /* In a number, an index takes its offset along, so that shifted copies share a symbol. */

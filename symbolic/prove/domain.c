@@ -68,6 +68,32 @@ static bool add_need(Walk *walk, const Facts *scope, const Expr *expr) {
     return true;
 }
 
+static void note_affine(Walk *walk, Affine a) {
+    const Kernel *kernel = walk->algebra->kernel;
+    algebra_spend(walk->algebra, a.count * kernel->sizes.count / 16);
+    for (int k = 0; k < kernel->sizes.count && a.count; k++)
+        walk->domain.uses_size[k] |= affine_coefficient(a, kernel->sizes.items[k]) != 0;
+}
+
+static void note_condition(Walk *walk, const Condition *condition) {
+    if (!condition) return;
+    note_affine(walk, condition->value);
+    note_condition(walk, condition->left);
+    note_condition(walk, condition->right);
+}
+
+static void note_sizes(Walk *walk, const Expr *expr) {
+    Structure structure = expr->operand ? expr->operand->structure : (Structure){0};
+    Affine all[] = {expr->rows, expr->cols, expr->row,       expr->col,
+                    expr->from, expr->to,   structure.below, structure.above};
+    for (int k = 0; k < COUNT_OF(all); k++) note_affine(walk, all[k]);
+    for (int k = 0; expr->corners && k < expr->arg_count; k++) {
+        note_affine(walk, expr->corners[k].row);
+        note_affine(walk, expr->corners[k].col);
+    }
+    note_condition(walk, expr->condition);
+}
+
 static void add_input(Walk *walk, const Expr *input) {
     Exprs *inputs = &walk->domain.inputs;
     algebra_spend(walk->algebra, inputs->count / 16);
@@ -87,6 +113,7 @@ static Traits visit(Walk *walk, const Facts *scope, const Expr *expr) {
     algebra_spend(walk->algebra, 2);
     Traits traits = {is_outermost, expr->kind == EXPR_OPERAND || expr->kind == EXPR_SCALAR};
     if (traits.has_data) add_input(walk, expr);
+    note_sizes(walk, expr);
     for (int k = 0; k < expr->arg_count; k++) {
         const Facts *inner = scope_of_argument(ctx, scope, expr, k);
         Traits below = visit(walk, inner, expr->args[k]);
@@ -111,6 +138,9 @@ Domain domain_of(Algebra *algebra, const Claim *claim) {
     Walk walk = {algebra,
                  {claim, facts_with(ctx, algebra->kernel->facts, has_entry)},
                  NEW_ARRAY(ctx, Traits, algebra->kernel->expr_count)};
+    walk.domain.uses_size = NEW_ARRAY(ctx, bool, algebra->kernel->sizes.count);
+    note_affine(&walk, claim->structure.below);
+    note_affine(&walk, claim->structure.above);
     visit(&walk, walk.domain.facts, claim->left);
     if (claim->right) visit(&walk, walk.domain.facts, claim->right);
     return walk.domain;

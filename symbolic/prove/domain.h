@@ -22,6 +22,7 @@ typedef struct {
     Exprs fallible; /* every need is met if all entries of these have values */
     Exprs inputs;   /* one for each operand and scalar */
     Exprs determinants, minors;
+    bool *uses_size; /* by position in Kernel.sizes */
 } Domain;
 
 Domain domain_of(Algebra *algebra, const Claim *claim);

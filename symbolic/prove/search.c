@@ -197,13 +197,32 @@ void search_cells(Algebra *algebra, const Domain *domain, Cells cells, Evidence 
         }
 }
 
+/* Finds values, if any are allowed, for the sizes that the claim does not use. */
+static bool complete_sizes(const Hunt *hunt, const int64_t *used, Point *point) {
+    Algebra *algebra = hunt->algebra;
+    const Kernel *kernel = algebra->kernel;
+    *point = (Point){used};
+    if (is_allowed(algebra, used)) return true;
+    Guard fixed = {0};
+    for (int k = 0; k < kernel->sizes.count; k++)
+        if (hunt->domain->uses_size[k])
+            PUSH(algebra->ctx, fixed,
+                 constraint_equal(algebra->ctx,
+                                  affine_variable(algebra->ctx, kernel->sizes.items[k]),
+                                  affine_constant(used[k])));
+    return fixed.count < kernel->sizes.count &&
+           smallest_point(algebra, guard_assume(algebra, kernel->facts, fixed), point);
+}
+
 bool search_all_sizes(Algebra *algebra, const Domain *domain, Evidence *evidence) {
     Context *ctx = algebra->ctx;
     const Kernel *kernel = algebra->kernel;
+    Hunt hunt = {algebra, domain, evidence};
     int count = kernel->sizes.count;
-    int64_t *sizes = NEW_ARRAY(ctx, int64_t, 2 * count), *last = sizes + count;
+    int64_t *used = NEW_ARRAY(ctx, int64_t, 2 * count), *last = used + count;
     double points = 1;
     for (int k = 0; k < count; k++) {
+        if (!domain->uses_size[k]) continue;
         guard_charge(algebra, kernel->requirements.count);
         if (!facts_maximum(ctx, kernel->facts, affine_variable(ctx, kernel->sizes.items[k]),
                            &last[k]))
@@ -212,14 +231,14 @@ bool search_all_sizes(Algebra *algebra, const Domain *domain, Evidence *evidence
     }
     if (points > MAX_ALL_SIZES) return false;
     do {
-        if (!is_allowed(algebra, sizes)) continue;
-        Trial trial = trial_run(algebra, domain, (Point){sizes}, DATA_INDETERMINATE);
+        Point point;
+        if (!complete_sizes(&hunt, used, &point)) continue;
+        Trial trial = trial_run(algebra, domain, point, DATA_INDETERMINATE);
         if (trial.outcome == TRIAL_AGREES || trial.outcome == TRIAL_EMPTY) continue;
-        Hunt hunt = {algebra, domain, evidence};
-        record(&hunt, (Point){sizes}, trial);
+        record(&hunt, point, trial);
         if (trial.outcome == TRIAL_DIFFERS && !evidence->is_refuted)
-            try_point(&hunt, (Point){sizes}, 4);
+            try_point(&hunt, point, DATA_INDETERMINATE);
         return false;
-    } while (next_place(sizes, last, count));
+    } while (next_place(used, last, count));
     return true;
 }

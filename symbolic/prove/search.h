@@ -20,7 +20,7 @@ typedef struct {
 void search_small_sizes(Algebra *algebra, const Domain *domain, Evidence *evidence);
 /* Single entries in the cells, from the smallest sizes of each upwards. */
 void search_cells(Algebra *algebra, const Domain *domain, Cells cells, Evidence *evidence);
-/* True if only a few sizes are allowed, and the claim holds at each of them for all data. */
+/* True if the sizes that the claim uses have few values, and it holds at each for all data. */
 bool search_all_sizes(Algebra *algebra, const Domain *domain, Evidence *evidence);
 
 #endif
