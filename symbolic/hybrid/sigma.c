@@ -67,26 +67,12 @@ static Span inner_span(Context *ctx, const Facts *facts, const Meeting *meeting,
     return line.spans[AXIS_ROW];
 }
 
-/* Whether a piece on one diagonal, row or column leaves k at most one value. */
-static bool fixes_inner(Context *ctx, const Meeting *meeting) {
-    for (int f = 0; f < meeting->from.count; f++)
-        for (int t = 0; t < meeting->to.count; t++) {
-            Linear from = meeting->from.items[f], to = meeting->to.items[t];
-            if (from.by_i == to.by_i && from.by_j == to.by_j &&
-                affine_compare(affine_offset(ctx, from.offset, 1), to.offset) == 0)
-                return true;
-        }
-    return false;
-}
-
 static Sigmas meeting_sigmas(Context *ctx, const Facts *usual, const Meeting *meeting, Affine i,
                              Affine j) {
     Sigmas sigmas = boundaries(ctx, meeting->region, i, j);
-    /* Then the sum is written as its one term, which must be there. */
-    bool needs_all = fixes_inner(ctx, meeting);
     for (int g = 0; g < meeting->gaps.count; g++) {
         Affine gap = linear_value(ctx, meeting->gaps.items[g], i, j);
-        if (needs_all || !facts_at_most(ctx, usual, (Affine){0}, gap)) PUSH(ctx, sigmas, gap);
+        if (!facts_at_most(ctx, usual, (Affine){0}, gap)) PUSH(ctx, sigmas, gap);
     }
     return sigmas;
 }
