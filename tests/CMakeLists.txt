@@ -20,6 +20,8 @@ set_source_files_properties(support/build.c PROPERTIES COMPILE_DEFINITIONS
 set(home ${CMAKE_CURRENT_BINARY_DIR}/home)
 set(environment XDG_CACHE_HOME=${home}/cache XDG_CONFIG_HOME=${home}/config
                 XDG_DATA_HOME=${home}/data)
+# OpenBLAS's idle threads would spin on a core that another test can use.
+list(APPEND environment OPENBLAS_THREAD_TIMEOUT=16)
 
 # A program for each folder, and a CTest test for each NAME_test.c in it.
 file(GLOB suites CONFIGURE_DEPENDS */*/*_test.c)
