@@ -127,6 +127,18 @@ static Test when_tiny(const Tasks *t) {
     return both(t, both(t, b_and_c_have_rows(t), all_at_most(t, TINY_SIDE)), t->dense);
 }
 
+/* The matrix is b if the product is a row, and a if it is a column. */
+static Test when_convolution(const Tasks *t) {
+    const Product *p = t->product;
+    if (!t->whole || !may_use_loops(t->emitter)) return test_known(false);
+    const Window *a = p->a.items, *b = p->b.items;
+    bool row = ir_int_is(p->m, 1) && ir_int_is(b->row_step, -1) && ir_int_is(b->col_step, 1) &&
+               ir_int_is(a->col_step, 1) && ir_int_is(p->c.col_step, 1);
+    bool column = ir_int_is(p->n, 1) && ir_int_is(a->row_step, 1) && ir_int_is(a->col_step, -1) &&
+                  ir_int_is(b->row_step, 1) && ir_int_is(p->c.row_step, 1);
+    return test_known(row || column);
+}
+
 static Test when_gemv(const Tasks *t) {
     return both(t, is_vector(t), for_blas(t));
 }
@@ -225,6 +237,7 @@ typedef struct {
 static const Route ROUTES[] = {
     {NULL, when_engine, "leaves/offer", NULL, OFFERS},
     {"tiles in place", when_tiny, "leaves/direct", "multiply_tiles", TAKES_ALL, true},
+    {"convolution", when_convolution, "leaves/convolve", "convolve", TAKES_ALL},
     {"gemv", when_gemv, "leaves/calls", "call_gemv", BLAS_CALL},
     {"loops along rows", when_rows, "leaves/rows", "multiply_rows", TAKES_ALL},
     {"loops along diagonals", when_diagonals, "leaves/diagonals", "multiply_diagonals", TAKES_ALL},

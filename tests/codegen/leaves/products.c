@@ -217,8 +217,18 @@ void gram_product(Trial *trial) {
     finish_case(trial, &made, order, trial_choice(trial, 2) ? LOWER : UPPER);
 }
 
+void convolution(Trial *trial) {
+    Case made = start_case(trial);
+    made.product.n = ir_int(trial->ctx, 1);
+    choose_scalars(trial, &made);
+    add_whole(trial, &made.a, made.product.m, made.product.k, TOEPLITZ, any_band(trial));
+    add_whole(trial, &made.b, made.product.k, made.product.n, BY_COLS, DENSE);
+    finish_case(trial, &made, BY_COLS, DENSE);
+}
+
 void any_product(Trial *trial) {
     static Scenario *const SCENARIOS[] = {banded_product, mosaic_product, dense_product,
-                                          banded_product, gram_product,   block_product};
+                                          banded_product, gram_product,   block_product,
+                                          convolution};
     SCENARIOS[trial->index % COUNT_OF(SCENARIOS)](trial);
 }

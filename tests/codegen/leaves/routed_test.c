@@ -25,3 +25,8 @@ TEST(skinny_products) {
     series_run(ctx, &(Series){skinny_product, false, 1, 16, 4, 6, options});
     series_run(ctx, &(Series){long_product, true, 1, 32, 6, 2, options});
 }
+
+TEST(convolutions) {
+    series_run_everywhere(ctx, (Series){convolution, false, 0, 150, 2, 12});
+    series_run(ctx, &(Series){convolution, false, 1000, 1400, 2, 2});
+}

@@ -18,7 +18,9 @@ void mosaic_product(Trial *trial);
 /* A triangle of x x', where x is one or more blocks. */
 void gram_product(Trial *trial);
 
-/* Any of the above. */
+/* A Toeplitz matrix, with any band, times a column. */
+void convolution(Trial *trial);
+/* Any of the above, but for the long ones. */
 void any_product(Trial *trial);
 
 /* A system of any kind, factored and solved. */
