@@ -32,15 +32,33 @@ static const Expr *product_of_factors(Context *ctx, Coefficient coefficient) {
     return product;
 }
 
-Coefficient coefficient_unless_all_zero(Context *ctx, const Coefficient *coefficients, int count) {
-    Coefficient gated = coefficient_of(ctx, 1);
-    Numbers products = {0};
-    for (int c = 0; c < count; c++) {
-        if (coefficients[c].factors.count == 0) return gated;
-        PUSH(ctx, products, product_of_factors(ctx, coefficients[c]));
+/* NULL unless each term or piece has a scalar. */
+static const Expr *new_gate(Context *ctx, const Form *form) {
+    enum { MAX_ARGUMENTS = 64 };
+    Numbers scales = {0};
+    Coefficient previous = coefficient_of(ctx, 1);
+    for (int p = 0; p < form->terms.count + form->pieces.count; p++) {
+        Coefficient next = form->kind == FORM_SUM ? form->terms.items[p].coefficient
+                                                  : form->pieces.items[p].coefficient;
+        if (next.factors.count == 0 || scales.count == MAX_ARGUMENTS) return NULL;
+        next.constant = previous.constant;
+        if (coefficient_compare(next, previous) != 0)
+            PUSH(ctx, scales, product_of_factors(ctx, next));
+        previous = next;
     }
-    PUSH(ctx, gated.factors, new_number(ctx, EXPR_CHOICE, "any_nonzero", products));
-    return gated;
+    return scales.count > 0 ? new_number(ctx, EXPR_CHOICE, "any_nonzero", scales) : NULL;
+}
+
+Coefficient planner_gate(Planner *planner, const Form *form) {
+    Context *ctx = planner->ctx;
+    Coefficient gates = coefficient_of(ctx, 1);
+    for (int f = 0; form->kind == FORM_PRODUCT && f < form->factors.count; f++) {
+        const Form *factor = form->factors.items[f];
+        void **gate = table_slot(ctx, &planner->gates, &factor->serial, sizeof(int));
+        if (!*gate) *gate = (void *)new_gate(ctx, factor);
+        if (*gate) PUSH(ctx, gates.factors, *gate);
+    }
+    return gates;
 }
 
 bool number_is_gate(const Expr *number) {

@@ -20,9 +20,10 @@ NumberParts number_parts(Context *ctx, const Expr *number, bool all_the_way);
 /* A literal, a size or a scalar. */
 bool number_is_plain(const Expr *number);
 
-/* The coefficient 1, but 0 if each of these has a factor that is 0. It lets a plan that has merged
- * terms leave out what they would not have read. Its factor, if any, is a gate. */
-Coefficient coefficient_unless_all_zero(Context *ctx, const Coefficient *coefficients, int count);
+/* 1, but 0 when scalars make all of one factor of the form 0. A scalar may have gone into a sum or
+ * into blocks; times this, a product still reads none of its other factors. Its factors are gates.
+ */
+Coefficient planner_gate(Planner *planner, const Form *form);
 /* A gate is 1 if one of its arguments is not 0, and otherwise 0. */
 bool number_is_gate(const Expr *number);
 

@@ -68,6 +68,11 @@ static void add_inputs_of_number(Planner *planner, Plan *plan, const Expr *numbe
         PUSH(planner->ctx, plan->inputs, planner_look_up(planner, entries.items[e]).use.problem);
 }
 
+static void add_inputs_of_coefficient(Planner *planner, Plan *plan, Coefficient coefficient) {
+    Numbers symbols = coefficient_symbols(planner->ctx, coefficient);
+    for (int s = 0; s < symbols.count; s++) add_inputs_of_number(planner, plan, symbols.items[s]);
+}
+
 void planner_offer(Planner *planner, Problem *problem, Plan plan) {
     Context *ctx = planner->ctx;
     for (int t = 0; t < plan.terms.count; t++) {
@@ -75,9 +80,11 @@ void planner_offer(Planner *planner, Problem *problem, Plan plan) {
         if (term.use.problem) PUSH(ctx, plan.inputs, term.use.problem);
         if (term.piece && term.piece->kind == PIECE_FORMULA)
             add_inputs_of_number(planner, &plan, term.piece->entry);
-        Numbers symbols = coefficient_symbols(ctx, term.coefficient);
-        for (int s = 0; s < symbols.count; s++)
-            add_inputs_of_number(planner, &plan, symbols.items[s]);
+        add_inputs_of_coefficient(planner, &plan, term.coefficient);
+    }
+    if (plan.kind == PLAN_PRODUCT || plan.kind == PLAN_SOLVE) {
+        plan.gate = planner_gate(planner, problem->form);
+        add_inputs_of_coefficient(planner, &plan, plan.gate);
     }
     plan.strategy = planner->strategy;
     plan.serial = planner->plan_count++;

@@ -38,6 +38,7 @@ typedef enum {
 typedef struct {
     PlanKind kind;
     LIST(PlanTerm) terms;
+    Coefficient gate; /* of a product or a solve; see planner_gate */
     SolveKind solve;
     bool from_right;
     Cost cost; /* without that of its inputs */
@@ -75,7 +76,7 @@ typedef struct {
     Problems order;    /* those in reach of the outputs, each after all that its plans need */
     int plan_count;
 
-    Table by_form, lookups, footprints;
+    Table by_form, lookups, footprints, gates;
     const char *strategy; /* the one at work */
     int64_t effort_left;
 } Planner;

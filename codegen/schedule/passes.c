@@ -60,7 +60,7 @@ static void add_sweep(Scheduler *scheduler, Tile target, Tiles tiles) {
         Tile tile = tiles.items[t];
         tile.region = region_intersect(ctx, scheduler->facts, tile.region, target.region);
         if (region_is_empty(ctx, scheduler->facts, tile.region)) continue;
-        PUSH(ctx, step.a, tile.entry ? tile_in_memory(scheduler, tile) : tile);
+        PUSH(ctx, step.a, tile_in_memory(scheduler, tile));
     }
     add_step(scheduler, step);
 }
@@ -76,14 +76,8 @@ void add_passes(Scheduler *scheduler, Tile target, Tiles tiles) {
 }
 
 Tile tile_in_memory(Scheduler *scheduler, Tile tile) {
-    if (!tile.entry && !region_has_antidiagonal(tile.region)) return tile;
-    Region hull = tile.region;
-    hull.spans[AXIS_ANTIDIAGONAL] = (Span){0};
-    Tile copy = new_temporary(scheduler, hull);
-    Regions zeros = {0};
-    region_subtract(scheduler->ctx, scheduler->facts, hull, tile.region, &zeros);
-    for (int z = 0; z < zeros.count; z++)
-        add_cell(scheduler, copy, (Cell){.region = zeros.items[z]});
+    if (!tile.entry) return tile;
+    Tile copy = new_temporary(scheduler, tile.region);
     Coefficient coefficient = tile.coefficient;
     tile.coefficient = copy.coefficient;
     add_cell(scheduler, copy, (Cell){tile.region, {&tile, 1, 1}});

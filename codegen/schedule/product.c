@@ -61,9 +61,11 @@ static bool find_scaling(Scheduler *scheduler, Use product, Step *step) {
 void add_product(Scheduler *scheduler, Problem *problem, Tile target, Coefficient alpha,
                  Coefficient beta) {
     target.region = region_simplify(scheduler->ctx, scheduler->facts, target.region);
+    const Plan *plan = chosen_plan(scheduler, problem);
+    prepare_coefficient(scheduler, plan->gate);
+    alpha = coefficient_multiply(scheduler->ctx, alpha, plan->gate);
     Step step = {STEP_SCALE, target, .alpha = alpha, .beta = beta};
     if (!find_scaling(scheduler, (Use){problem, false}, &step)) {
-        const Plan *plan = chosen_plan(scheduler, problem);
         Use a = plan->terms.items[0].use, b = plan->terms.items[1].use;
         const Form *front = a.problem->form;
         step.kind = STEP_PRODUCT;

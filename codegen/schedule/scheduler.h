@@ -60,7 +60,7 @@ void add_product(Scheduler *scheduler, Problem *problem, Tile target, Coefficien
 /* passes.c */
 /* target = the sum of the tiles, which is 0 where there is none. */
 void add_passes(Scheduler *scheduler, Tile target, Tiles tiles);
-/* The same entries, in a temporary if the tile is a formula or has an anti-diagonal bound. */
+/* The same entries, in a temporary if the tile is a formula. */
 Tile tile_in_memory(Scheduler *scheduler, Tile tile);
 
 /* orient.c. The factor of a product that is loaded in vectors. */

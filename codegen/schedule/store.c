@@ -101,6 +101,8 @@ static Tile target_of_part(const Store *store, Part part) {
 }
 
 static void store_solve(Scheduler *scheduler, const Plan *plan, Tile target, Coefficient alpha) {
+    prepare_coefficient(scheduler, plan->gate);
+    alpha = coefficient_multiply(scheduler->ctx, alpha, plan->gate);
     Use matrix = plan->terms.items[0].use;
     Tiles tiles = view(scheduler, (Use){matrix.problem, false});
     store(scheduler, plan->terms.items[1].use, target, alpha, false);

@@ -65,6 +65,20 @@ Tiles view_through(Scheduler *scheduler, Use use, Tile frame) {
     return only(ctx, frame);
 }
 
+/* The leaves know no anti-diagonals, so such tiles are put together, with the zeros between them.
+ */
+static Tiles readable(Scheduler *scheduler, const Problem *problem, Tiles tiles) {
+    for (int t = 0; t < tiles.count; t++) {
+        if (!region_has_antidiagonal(tiles.items[t].region)) continue;
+        Tile assembled = new_temporary(scheduler, needed_region(scheduler, problem));
+        add_passes(scheduler, assembled, tiles);
+        return only(scheduler->ctx, assembled);
+    }
+    for (int t = 0; t < tiles.count; t++)
+        tiles.items[t] = tile_in_memory(scheduler, tiles.items[t]);
+    return tiles;
+}
+
 static Tiles view_terms(Scheduler *scheduler, const Problem *problem, const Plan *plan) {
     Context *ctx = scheduler->ctx;
     Tiles tiles = {0};
@@ -75,10 +89,9 @@ static Tiles view_terms(Scheduler *scheduler, const Problem *problem, const Plan
         if (!region_is_rectangle(problem->wanted))
             tile.region = region_intersect(ctx, scheduler->facts, tile.region, problem->wanted);
         Tiles parts = term.use.problem ? view_through(scheduler, term.use, tile) : only(ctx, tile);
-        for (int p = 0; p < parts.count; p++)
-            PUSH(ctx, tiles, tile_in_memory(scheduler, parts.items[p]));
+        for (int p = 0; p < parts.count; p++) PUSH(ctx, tiles, parts.items[p]);
     }
-    return tiles;
+    return readable(scheduler, problem, tiles);
 }
 
 /* A triangular matrix as the one tile that a solve needs, which holds all of the diagonal. */

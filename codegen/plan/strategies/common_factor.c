@@ -1,6 +1,5 @@
 /* A B + A C is A (B + C), and likewise from the right. The factor that most terms share goes first;
  * what is left meets this strategy again. */
-#include "codegen/plan/numbers.h"
 #include "codegen/plan/strategies/strategies.h"
 
 /* NULL for a term that is no product. */
@@ -30,33 +29,21 @@ static void accumulate(Forms *forms, const Form **sum, Coefficient coefficient, 
 }
 
 static void take_out(Planner *planner, Problem *problem, const Form *common, bool on_right) {
-    Context *ctx = planner->ctx;
     Forms *forms = planner->forms;
     const Form *inner = NULL, *others = NULL;
-    LIST(Coefficient) merged = {0};
     for (int t = 0; t < problem->form->terms.count; t++) {
         FormTerm term = problem->form->terms.items[t];
         if (outer_factor(term.form, on_right) != common) {
             accumulate(forms, &others, term.coefficient, term.form);
             continue;
         }
-        Chain chain = chain_of(ctx, term.form);
+        Chain chain = chain_of(planner->ctx, term.form);
         accumulate(forms, &inner, term.coefficient,
                    chain_product(planner, chain, !on_right, chain.count - on_right));
-        PUSH(ctx, merged, term.coefficient);
     }
     const Form *product =
         form_multiply(forms, on_right ? inner : common, on_right ? common : inner);
-    Coefficient gate = coefficient_unless_all_zero(ctx, merged.items, merged.count);
-    if (coefficient_is(gate, 1)) {
-        planner_rewrite(planner, problem, others ? form_add(forms, others, product) : product);
-        return;
-    }
-    Span diagonals = problem->wanted.spans[AXIS_DIAGONAL];
-    Plan plan = {.kind = PLAN_SUM};
-    PUSH(ctx, plan.terms, (PlanTerm){planner_need_diagonals(planner, product, diagonals), gate});
-    if (others) plan_add_term(planner, &plan, planner_need_diagonals(planner, others, diagonals));
-    planner_offer(planner, problem, plan);
+    planner_rewrite(planner, problem, others ? form_add(forms, others, product) : product);
 }
 
 void plan_common_factor(Planner *planner, Problem *problem) {

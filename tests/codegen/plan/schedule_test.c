@@ -144,3 +144,11 @@ TEST(a_product_of_many_blocks_is_one_step_without_temporaries) {
             plan.steps.count);
     REQUIRE(ctx, strcmp(plan.flops.formula, "2 n^3") == 0, "%s", plan.flops.formula);
 }
+
+TEST(pieces_with_anti_diagonal_bounds_do_not_hide_each_other) {
+    const char *lines =
+        "in A[n, n], B[n, n], v[n]\nout X[n, n]\n"
+        "X = diag(v) * [A[i, j] if i + j < m else B[j, i] for i in 0:n, j in 0:n] * A";
+    const Kernel *kernel = formula_kernel(ctx, lines, "m=4,n=5");
+    harness_check(ctx, harness_compile(ctx, kernel, &CLASSICAL, ROUTE_JIT), NULL);
+}

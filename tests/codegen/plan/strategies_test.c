@@ -1,6 +1,8 @@
 /* Each rule of the planner saves the arithmetic that it should, and keeps the result. */
 #include "tests/codegen/plan/formula.h"
 
+#include <math.h>
+
 #define M 1000.0
 #define N 300.0
 
@@ -95,4 +97,22 @@ TEST(a_factor_taken_out_is_not_read_when_all_its_scalars_are_zero) {
     const Compiled *code = harness_compile(ctx, kernel, &CLASSICAL, ROUTE_JIT);
     static const char *const SCALARS[] = {"s=0,t=0", "s=0,t=2", "s=2,t=0", "s=2,t=3"};
     for (int s = 0; s < COUNT_OF(SCALARS); s++) harness_check(ctx, code, SCALARS[s]);
+}
+
+TEST(a_zero_scalar_that_went_into_a_sum_still_hides_the_other_factors) {
+    static const char *const RESULTS[] = {"s * (A * A + B) * E", "s * (A + B) * inv(E)",
+                                          "[E, E] * [s * A; s * B]"};
+    for (int r = 0; r < COUNT_OF(RESULTS); r++) {
+        const char *lines = string_format(
+            ctx, "scalar s\nin A[n, n], B[n, n], E[n, n]\nout X[n, n]\nX = %s", RESULTS[r]);
+        const Compiled *code =
+            harness_compile(ctx, formula_kernel(ctx, lines, "m=0,n=4"), &CLASSICAL, ROUTE_JIT);
+        double unread[16], x[16];
+        for (int e = 0; e < 16; e++) unread[e] = x[e] = NAN;
+        int status = code->call(NULL, (double[]){0}, (void *[]){unread, unread, unread, x},
+                                (int64_t[]){4, 4, 4, 4}, NULL);
+        for (int e = 0; e < 16; e++)
+            REQUIRE(ctx, status == 0 && x[e] == 0, "%s: status %d, %g", RESULTS[r], status, x[e]);
+        harness_check(ctx, code, "s=2");
+    }
 }
