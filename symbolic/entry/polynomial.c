@@ -134,9 +134,10 @@ static Monomial multiply_monomials(Ring *ring, Monomial a, Monomial b) {
         bool from_a =
             y == b.count || (x < a.count && a.powers[x].indeterminate < b.powers[y].indeterminate);
         Power next = from_a ? a.powers[x++] : b.powers[y++];
-        if (count == 0 || powers[count - 1].indeterminate != next.indeterminate)
-            powers[count++] = next;
-        else if ((powers[count - 1].exponent += next.exponent) > MAX_EXPONENT)
+        if (count > 0 && powers[count - 1].indeterminate == next.indeterminate)
+            next.exponent += powers[--count].exponent;
+        powers[count++] = next;
+        if (next.exponent > MAX_EXPONENT)
             fail(ring->ctx, FAILURE_LIMIT, "an exponent is over %d", MAX_EXPONENT);
     }
     return (Monomial){rational_multiply(ring->ctx, a.coefficient, b.coefficient), powers, count};

@@ -31,7 +31,8 @@ static int degree_in(Term term, const Variable *index) {
         Atom atom = term.atoms.items[k];
         if (!atom_mentions(atom, index)) continue;
         if (atom.symbol->kind != SYMBOL_INTEGER || atom.power < 0) return -1;
-        if ((degree += atom.power) > MAX_DEGREE) return -1;
+        degree += atom.power;
+        if (degree > MAX_DEGREE) return -1;
     }
     return degree;
 }

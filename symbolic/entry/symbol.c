@@ -21,7 +21,7 @@ static bool equal_symbols(Algebra *algebra, const Symbol *a, const Symbol *b) {
         return equal_sums(algebra, facts, a->body, b->body) &&
                equal_sums(algebra, facts, a->exponent, b->exponent);
     case SYMBOL_RUN:
-        for (int k = 0; k < a->factor->arity; k++)
+        for (int k = 0; k < a->arity - 1; k++)
             if (a->steps[k] != b->steps[k]) return false;
         return true;
     case SYMBOL_DETERMINANT:

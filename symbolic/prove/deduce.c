@@ -32,6 +32,7 @@ typedef struct {
     const Facts *facts; /* that Algebra.row and Algebra.col are in the defect, as in every goal */
     Relations relations;
     LIST(Lambda) goals;
+    Cells doubts; /* of the first few goals, which rewriting has made sharper than the defect */
 } Search;
 
 /* Whether the goal is zero. If it is not seen to be, it joins the queue. */
@@ -42,7 +43,7 @@ static bool try_goal(Search *search, Lambda goal) {
     goal.entry = relations_reduce(algebra, &search->relations, search->facts, goal.entry);
     goal.entry = runs_align(algebra, search->facts, goal.entry);
     PUSH(algebra->ctx, search->goals, goal);
-    return sum_vanishes(algebra, search->facts, goal.entry, NULL);
+    return sum_vanishes(algebra, search->facts, goal.entry, &search->doubts);
 }
 
 /* inv(A) == R if A R == I, and A \ B == R if A R == B. */
@@ -72,7 +73,7 @@ static bool has_argument(Sum sum, const Symbol *symbol, int place, const Variabl
 static bool try_multiplying(Search *search, Lambda goal, const Symbol *inverse) {
     Algebra *algebra = search->algebra;
     Lambda a = inverse->matrix;
-    for (int turn = 0; turn <= (int)!inverse->is_symmetric; turn++) {
+    for (int turn = 0; turn <= !inverse->is_symmetric; turn++) {
         if (turn) a = lambda_transpose(algebra, a);
         if (has_argument(goal.entry, inverse, turn, algebra->row) &&
             lambda_has_order(algebra, a, goal.rows) &&
@@ -131,7 +132,10 @@ bool deduce_claim(Algebra *algebra, const Domain *domain, Cells *doubts) {
     if (claim->right && (try_undoing(&search, claim->left, claim->right) ||
                          try_undoing(&search, claim->right, claim->left)))
         return true;
-    if (try_goal(&search, defect) || vanishes_by_induction(algebra, defect)) return true;
+    if (try_goal(&search, defect)) return true;
+    for (int k = 0; doubts && k < search.doubts.count; k++)
+        PUSH(algebra->ctx, *doubts, search.doubts.items[k]);
+    if (vanishes_by_induction(algebra, defect)) return true;
     for (int next = 0; next < search.goals.count && search.goals.count < MAX_GOALS; next++)
         for (int k = algebra->symbols.count - 1; k >= 0; k--)
             if (try_symbol(&search, search.goals.items[next], algebra->symbols.items[k]))

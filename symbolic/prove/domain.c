@@ -224,6 +224,12 @@ bool need_is_of_matrix(const Need *need) {
     return need->kind == NEED_INVERTIBLE || need->kind == NEED_DEFINITE;
 }
 
+bool domain_has_matrix_need(const Domain *domain) {
+    for (int k = 0; k < domain->needs.count; k++)
+        if (need_is_of_matrix(&domain->needs.items[k])) return true;
+    return false;
+}
+
 bool need_is_declared(const Need *need) {
     const Expr *subject = need->subject;
     while (subject->kind == EXPR_TRANSPOSE) subject = subject->args[0];

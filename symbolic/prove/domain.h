@@ -28,6 +28,8 @@ typedef struct {
 Domain domain_of(Algebra *algebra, const Claim *claim);
 /* The first need that may fail at some sizes whatever the data; NULL if there is none. */
 const Need *domain_doubtful_need(Algebra *algebra, const Domain *domain);
+bool domain_has_matrix_need(const Domain *domain);
+
 bool need_is_of_matrix(const Need *need);
 /* Whether it is plain that some data meet the need at all sizes. */
 bool need_is_plain(const Need *need);

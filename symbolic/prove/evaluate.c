@@ -99,6 +99,8 @@ Polynomial evaluate_operand(Evaluator *evaluator, const Operand *operand, int64_
     Structure structure = operand->structure;
     int source = operand->position;
     if (evaluate_is_outside(evaluator, structure, row, col)) return (Polynomial){0};
+    if (evaluator->data == DATA_DIAGONAL && row != col && !operand->is_column)
+        return (Polynomial){0};
     if (is_mirrored(structure, row, col)) return evaluate_operand(evaluator, operand, col, row);
     if (evaluator->data == DATA_INDETERMINATE) return indeterminate(evaluator, operand, row, col);
     if (structure.kind != STRUCTURE_SPD &&

@@ -13,6 +13,7 @@ typedef enum {
     DATA_SMALL_POSITIVE, /* and symmetric operands are positive definite */
     DATA_LARGE_POSITIVE,
     DATA_INDETERMINATE, /* so what holds for it holds for all data */
+    DATA_DIAGONAL,      /* matrices are zero elsewhere, so that large inverses are cheap */
 } Data;
 
 typedef struct Evaluator Evaluator;

@@ -89,7 +89,7 @@ static Atoms runs_of(Algebra *algebra, Sum sum) {
 Sum runs_align(Algebra *algebra, const Facts *facts, Sum sum) {
     for (int cuts = 0; cuts < MAX_CUTS; cuts++) {
         Atoms runs = runs_of(algebra, sum);
-        Sum parts;
+        Sum parts = {0};
         int t = 0;
         while (t < sum.count && !cut_term(algebra, facts, runs, sum.items[t], &parts)) t++;
         if (t == sum.count) break;

@@ -3,7 +3,13 @@
 #include "symbolic/base/text.h"
 #include "symbolic/entry/lambda.h"
 
-enum { MAX_SMALL_LEVEL = 8, MAX_GRID = 300, DRAWS_PER_LEVEL = 24, MAX_ALL_SIZES = 100000 };
+enum {
+    MAX_SMALL_LEVEL = 8,
+    MAX_GRID = 300,
+    DRAWS_PER_LEVEL = 24,
+    FARTHER_SHARE = 4,
+    MAX_ALL_SIZES = 100000
+};
 
 typedef struct {
     Algebra *algebra;
@@ -182,19 +188,34 @@ static Leads leads_in(Algebra *algebra, const Facts *inside, Cells cells) {
     return leads;
 }
 
+static bool try_entry(const Hunt *hunt, Point point, bool is_nearest) {
+    point.is_one_entry = true;
+    if (is_nearest && (domain_has_matrix_need(hunt->domain) || hunt->domain->determinants.count)) {
+        Trial trial = trial_run(hunt->algebra, hunt->domain, point, DATA_DIAGONAL);
+        if (trial.outcome == TRIAL_DIFFERS) {
+            record(hunt, point, trial);
+            return false;
+        }
+    }
+    return try_point(hunt, point, is_nearest ? 2 : 1);
+}
+
+/* The nearest points are by far the likeliest, so the others get only part of the budget. */
 void search_cells(Algebra *algebra, const Domain *domain, Cells cells, Evidence *evidence) {
     static const int STEPS[] = {0, 1, 2, 3, 6, 12, 25, 50, 100, 200, 400, 1000, 4000};
     Hunt hunt = {algebra, domain, evidence};
     const Expr *left = domain->claim->left;
     const Facts *inside = lambda_facts(algebra, (Lambda){left->rows, left->cols});
     Leads leads = leads_in(algebra, inside, cells);
-    for (int step = 0; step < COUNT_OF(STEPS); step++)
+    for (int step = 0; step < COUNT_OF(STEPS); step++) {
+        if (step == 1) algebra->budget.steps /= FARTHER_SHARE;
         for (int k = 0; k < leads.count; k++) {
             Point point;
-            if (!point_in(algebra, leads.items[k].facts, STEPS[step], &point)) continue;
-            point.is_one_entry = true;
-            if (!try_point(&hunt, point, step == 0 ? 2 : 1)) return;
+            if (point_in(algebra, leads.items[k].facts, STEPS[step], &point) &&
+                !try_entry(&hunt, point, step == 0))
+                return;
         }
+    }
 }
 
 /* Finds values, if any are allowed, for the sizes that the claim does not use. */

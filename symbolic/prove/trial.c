@@ -115,7 +115,10 @@ Trial trial_run(Algebra *algebra, const Domain *domain, Point point, Data data) 
     Run run = {algebra, domain, point, data};
     const char *message = NULL;
     Failure failure = scratch_try(algebra->ctx, compare, &run, &message);
-    if (run.trial.outcome == TRIAL_DIFFERS && failure != FAILURE_INPUT) return run.trial;
+    /* A differing entry may have passed over an inverse, which then has to be seen to exist. */
+    bool may_be_undefined =
+        failure == FAILURE_INPUT || (failure == FAILURE_LIMIT && domain_has_matrix_need(domain));
+    if (run.trial.outcome == TRIAL_DIFFERS && !may_be_undefined) return run.trial;
     switch (failure) {
     case FAILURE_NONE: return run.trial;
     case FAILURE_INPUT: return (Trial){TRIAL_UNDEFINED, message};

@@ -106,10 +106,8 @@ static const Production GRAMMAR[] = {
       "[2^($x) for i in 0:n, j in 0:n] * 2^($z) == [2^($x) for i in 0:n, j in 0:n]",
       "a^($e) * a^($e) == a^($e + $e)",
       "sum(2^k for k in $e:n) == 2^n - 2^($e)",
-      "sum(sum(X[i, j] for j in 0:i) for i in 0:n) == sum(sum($t[i, j] for i in j + 1:n) for j in "
-      "0:n)",
-      "[X[i, j] if $c else 0 for i in 0:n, j in 0:n] == [X[i, j] if $c else 0 for i in 0:n, j in "
-      "0:n]"}},
+      "sum(sum(X[i, j] for j in 0:i) for i in 0:n) == ones(1, n) * tril($t, $z - 1) * ones(n, 1)",
+      "[X[i, j] if $c else 0 for i in 0:n, j in 0:n] == tril(X, $o)"}},
 };
 
 static const char *choose(Random *random, char letter) {
