@@ -1,6 +1,7 @@
 /* Verdicts on the examples, and on the files in claims/. */
 #include "symbolic/base/text.h"
 #include "symbolic/prove/prove.h"
+#include "tests/support/build.h"
 #include "tests/support/harness.h"
 #include "tests/symbolic/prove/exact.h"
 
@@ -121,7 +122,8 @@ TEST(run_away_work_is_unknown) {
         "claim A^1024 == A^1023 * A",
         "claim sum(1 / (k + 1) for k in 0:n + 1000000000) == 3^(2^(n + 50))",
     };
-    for (int k = 0; k < COUNT_OF(CLAIMS); k++)
+    /* The first two each spend a whole budget, which is slow under a sanitizer. */
+    for (int k = test_is_sanitized() ? 2 : 0; k < COUNT_OF(CLAIMS); k++)
         REQUIRE(ctx, verdict_on(ctx, CLAIMS[k], NULL).kind == VERDICT_UNKNOWN, "%s", CLAIMS[k]);
 }
 
