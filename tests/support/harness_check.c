@@ -14,6 +14,7 @@ enum {
     POISON = 0xFF,      /* a NaN of either width */
     ERROR_ALLOWED = 64, /* in units of round-off times the largest scale of an output */
     SCHEME_GROWTH = 32,
+    STACK_BYTES = 128 << 10,
 };
 
 /* Poisoned memory between two pages that cannot be touched. */
@@ -140,17 +141,29 @@ static bool is_poison(const char *from, const char *to) {
     return from == to;
 }
 
+/* So that a local array that the kernel forgets to fill does not hold a lucky 0. */
+__attribute__((noinline, no_sanitize_address)) static void poison_stack(void) {
+    char below[STACK_BYTES];
+    memset(below, POISON, sizeof below);
+    __asm__ volatile("" : : "r"(below) : "memory");
+}
+
+static int call_with(const Trial *trial, const int64_t *sizes, void *const *operands, const int64_t *lds, void *work) {
+    poison_stack();
+    return trial->code->call(sizes, trial->naive->scalars, operands, lds, work);
+}
+
 static int call_kernel(Context *ctx, Trial *trial, void *const *operands, const int64_t *lds) {
     const Valuation *values = &trial->naive->values;
     int64_t *sizes = NEW_ARRAY(ctx, int64_t, values->count);
     for (int i = 0; i < values->count; i++) sizes[i] = values->items[i].value;
     size_t bytes = trial->code->workspace(sizes);
     if (random_between(&trial->random, 0, 3) == 0)
-        return trial->code->call(sizes, trial->naive->scalars, operands, lds, NULL);
+        return call_with(trial, sizes, operands, lds, NULL);
     size_t slack = (size_t)random_between(&trial->random, 0, 63);
     const Fenced *memory = fenced_new(ctx, bytes + slack);
     char *end = memory->start + memory->bytes, *work = end - slack - bytes;
-    int status = trial->code->call(sizes, trial->naive->scalars, operands, lds, work);
+    int status = call_with(trial, sizes, operands, lds, work);
     if (!is_poison(memory->start, work) || !is_poison(work + bytes, end))
         fail(ctx, FAILURE_INTERNAL, "the workspace of %zu bytes was overrun", bytes);
     return status;
