@@ -1,17 +1,17 @@
-/* Any bytes are refused as bad input, or give kernels that bind and have generic forms. */
-#include "symbolic/form/form.h"
+/* Any bytes are refused as bad input, or give kernels that bind and compile to C. */
+#include "codegen/compile.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
-static void derive(Context *ctx, const Kernel *kernel) {
-    Forms *forms = forms_new(ctx, kernel);
-    for (int i = 0; i < kernel->operands.count; i++) {
-        const Expr *result = kernel->operands.items[i]->result;
-        if (!result) continue;
-        expr_string(ctx, result);
-        form_support(forms, form_derive(forms, result));
-    }
+/* With BLAS leaves, since the engine's text is long and does not depend on the input. */
+static void compile(Context *ctx, size_t seed, const Kernel *kernel) {
+    CodegenOptions options = {.layout = (Layout)(seed % 2),
+                              .scheme_named = true,
+                              .leaf = LEAF_BLAS,
+                              .target = target_of(TARGET_GENERIC)};
+    ir_to_c(compile_kernels(ctx, &(Kernels){&kernel, 1, 1}, &options), "");
+    explain_kernel(ctx, kernel, &options, false);
 }
 
 static const Kernel *bind_small_sizes(Context *ctx, const Kernel *kernel, size_t seed) {
@@ -25,8 +25,9 @@ static void translate(Context *ctx, void *data) {
     const Bytes *bytes = data;
     const Program *program = program_parse(ctx, source_decode(ctx, "input.sb", *bytes));
     for (int i = 0; i < program->kernels.count; i++) {
-        derive(ctx, program->kernels.items[i]);
-        derive(ctx, bind_small_sizes(ctx, program->kernels.items[i], bytes->length));
+        const Kernel *kernel = program->kernels.items[i];
+        if (bytes->length % 3 == 0) kernel = bind_small_sizes(ctx, kernel, bytes->length);
+        compile(ctx, bytes->length, kernel);
     }
 }
 

@@ -148,7 +148,8 @@ __attribute__((noinline, no_sanitize_address)) static void poison_stack(void) {
     __asm__ volatile("" : : "r"(below) : "memory");
 }
 
-static int call_with(const Trial *trial, const int64_t *sizes, void *const *operands, const int64_t *lds, void *work) {
+static int call_with(const Trial *trial, const int64_t *sizes, void *const *operands,
+                     const int64_t *lds, void *work) {
     poison_stack();
     return trial->code->call(sizes, trial->naive->scalars, operands, lds, work);
 }

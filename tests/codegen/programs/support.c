@@ -37,13 +37,17 @@ const char *allowed_settings(Context *ctx, Random *random, const Kernel *kernel,
     for (int i = 0; i < values.count; i++)
         text_add(&text, "%s=%lld,", values.items[i].variable->name,
                  (long long)values.items[i].value);
+    for (int i = 0; i < kernel->scalars.count; i++)
+        if (random_between(random, 0, 2) == 0)
+            text_add(&text, "%s=0,", kernel->scalars.items[i]->name);
     text_add(&text, "seed=%d", (int)random_between(random, 0, 9999));
     return text_string(&text);
 }
 
 /* Mostly small, where the special cases are and the naive evaluator is fast. */
 static int64_t reach_of_round(int round, int rounds, int64_t largest) {
-    return round == rounds - 1 ? largest : round == rounds - 2 ? largest / 3 + 1 : 1 + round % 6;
+    if (round == rounds - 1) return largest;
+    return round % 10 == 9 ? largest / 3 + 1 : 1 + round % 6;
 }
 
 void check_kernels(Context *ctx, const Kernels *kernels, const CodegenOptions *options, Route route,
@@ -104,7 +108,7 @@ CodegenOptions random_options(Context *ctx, Random *random) {
 }
 
 void check_random_kernel(Context *ctx, uint64_t seed, Route route, int64_t largest) {
-    enum { ROUNDS = 12 };
+    enum { ROUNDS = 120 }; /* a run at tiny sizes costs little beside the compilation */
     Random random = {seed};
     int features = seed % 2 ? WITH_EVERYTHING : (int)random_between(&random, 0, WITH_EVERYTHING);
     int depth = (int)random_between(&random, 1, 3);
@@ -117,7 +121,8 @@ void check_random_kernel(Context *ctx, uint64_t seed, Route route, int64_t large
     const char *bound = generate_prefix(ctx, sizes, (int)bound_counts[seed % 3]);
     const Kernel *kernel = harness_kernel(ctx, generated.text, NULL, bound);
     const Compiled *code = harness_compile(ctx, kernel, &options, route);
-    for (int rounds = *bound ? ROUNDS / 3 : ROUNDS, round = 0; round < rounds; round++)
+    for (int rounds = kernel->sizes.count > 0 ? ROUNDS : ROUNDS / 20, round = 0; round < rounds;
+         round++)
         harness_check(ctx, code,
                       generate_settings(ctx, &random, &generated,
                                         reach_of_round(round, rounds, largest), bound));

@@ -12,7 +12,7 @@
 void add_kernels(Context *ctx, Kernels *kernels, const Source *source);
 const Source *project_file(Context *ctx, const char *path);
 
-/* Sizes up to about `largest` that meet the kernel's requirements. */
+/* Sizes up to about `largest` that meet the kernel's requirements, and some scalars of 0. */
 const char *allowed_settings(Context *ctx, Random *random, const Kernel *kernel, int64_t largest);
 /* Checks each kernel of one module at `rounds` settings, from tiny sizes up to `largest`. */
 void check_kernels(Context *ctx, const Kernels *kernels, const CodegenOptions *options, Route route,
