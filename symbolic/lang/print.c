@@ -36,9 +36,10 @@ static Precedence precedence_of(const Expr *expr) {
 }
 
 static void add_binary(Text *text, const Expr *expr, const char *sign) {
-    add_expr(text, expr->args[0], precedence_of(expr));
+    Precedence own = precedence_of(expr);
+    add_expr(text, expr->args[0], own);
     text_add(text, "%s", sign);
-    add_expr(text, expr->args[1], precedence_of(expr) + 1);
+    add_expr(text, expr->args[1], own == SUM ? PRODUCT : own == PRODUCT ? SIGNED : PRIMARY);
 }
 
 static void add_enclosed(Text *text, const char *before, const Expr *expr, const char *after) {
