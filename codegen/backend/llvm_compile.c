@@ -7,6 +7,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* ThreadSanitizer sees a kernel's calls of the C library, so it has to see its atomics too. */
+#ifdef __SANITIZE_THREAD__
+#define LAST_PASSES ",function(tsan)"
+#else
+#define LAST_PASSES ""
+#endif
+
 /* Generators have blocked and vectorized all but a user's own formulas. What is left is to inline,
  * to get locals into registers and to tidy up, once each, where default<O2> does so many times. */
 static const char PASSES[] =
@@ -14,7 +21,7 @@ static const char PASSES[] =
     "function(sroa,instcombine<no-verify-fixpoint>,simplifycfg,loop-mssa(loop-rotate,licm),"
     "loop(indvars,loop-deletion,loop-unroll-full),sroa,early-cse<memssa>,"
     "instcombine<no-verify-fixpoint>,simplifycfg,loop-vectorize<interleave-forced-only>,"
-    "simplifycfg)";
+    "simplifycfg)" LAST_PASSES;
 
 typedef struct Job {
     const Llvm *llvm;

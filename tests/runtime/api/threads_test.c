@@ -5,6 +5,13 @@
 
 enum { THREADS = 16, SHARED_SIZE = 48 };
 
+/* LLVM is not instrumented, so ThreadSanitizer would see its allocations but not the atomics that
+ * order them. */
+// NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the sanitizer's name
+__attribute__((visibility("default"))) const char *__tsan_default_suppressions(void) {
+    return "called_from_lib:libLLVM.so";
+}
+
 typedef struct {
     const symblock_program *program;
     pthread_barrier_t start;
