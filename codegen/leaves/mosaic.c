@@ -23,19 +23,33 @@ static const char *declare_windows(const Emitter *emitter, const Mosaic *factor)
     return name;
 }
 
+/* Names a function that is true if the engine has computed the mosaics that it is given. */
+static const char *define_offer(const Emitter *emitter, const Product *p, const Offer *offer) {
+    Function function = function_start(emitter);
+    function_parameter(&function, "const mosaics *p", "");
+    function_workspace(&function);
+    text_add(&function.body,
+             "piece pieces[%d];\nproduct whole;\n"
+             "return mosaics_as_product(p, %d, %s, pieces, &whole) && %s(&whole, work, cap);\n",
+             p->a.count + p->b.count, offer->smallest,
+             string_of_double(emitter->ctx, scheme_is_forced(emitter) ? 0 : LEAST_COVER),
+             offer->multiply);
+    return function_define(&function, "bool", "offer_mosaics");
+}
+
+/* A triangle of c stays whole if the engine declines its dense quarter: smaller calls are slower.
+ */
 static void write_offer(Function *function, const Product *p, const Offer *offer) {
-    bool forced = scheme_is_forced(function->emitter);
-    if (window_is_banded(&p->c))
-        text_add(&function->body,
-                 "mosaics rest;\nif (split_mosaics(p, %d, &rest)) {\n"
-                 "@(p, work, cap);\n@(&rest, work, cap);\nreturn;\n}\n",
-                 forced ? GRAIN_FORCED : GRAM_GRAIN);
-    text_add(
-        &function->body,
-        "piece pieces[%d];\nproduct whole;\n"
-        "if (mosaics_as_product(p, %d, %s, pieces, &whole) && %s(&whole, work, cap)) return;\n",
-        p->a.count + p->b.count, offer->smallest,
-        string_of_double(function->ctx, forced ? 0 : LEAST_COVER), offer->multiply);
+    const char *offered = define_offer(function->emitter, p, offer);
+    text_add(&function->body, "if (%s(p, work, cap)) return;\n", offered);
+    if (!window_is_banded(&p->c)) return;
+    text_add(&function->body,
+             "mosaics quarters[4];\nif (quarter_mosaics(p, %d, quarters)) {\n"
+             "bool taken = %s(quarters, work, cap);\n"
+             "if (taken || !is_whole_block(quarters)) {\n"
+             "for (int q = taken ? 1 : 0; q < 4; q++) @(quarters + q, work, cap);\n"
+             "return;\n}\n}\n",
+             scheme_is_forced(function->emitter) ? GRAIN_FORCED : 4 * offer->smallest, offered);
 }
 
 static LeafReport emit_mosaics(const Emitter *emitter, const Problem *problem) {

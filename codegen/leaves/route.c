@@ -5,7 +5,7 @@
 #include "codegen/leaves/transpose.h"
 
 enum {
-    TINY_SIDE = 32,          /* up to here a BLAS call's overhead and packing show */
+    TINY_SIDE = 28,          /* up to here a BLAS call's overhead and packing show */
     SKINNY_SIDE = 16,        /* a size so small that the product is bound by memory */
     SKINNY_VOLUME = 1000000, /* below it OpenBLAS does not pack either */
     FEW_DIAGONALS = 5,       /* as in diagonals.kir */
@@ -13,8 +13,10 @@ enum {
     GRAIN_ALONE = 768,
     GRAIN_THREADED = 192,
     GRAIN_COPIED = 48,
+    GEMV_DEPTH = 3, /* with fewer inner indices, its separate pass for beta shows */
     SYRK_DEPTH = 256,
-    TRMM_SIDE = 1536, /* a longer triangle has a dense interior that the engine gains on */
+    SYRK_SIDE = 1280, /* a longer triangle has a dense quarter that the engine gains on */
+    TRMM_SIDE = 1536, /* likewise */
     PANEL_BYTES = 320 << 10,
     STACK_PANEL_BYTES = 32 << 10, /* as in panels.kir */
 };
@@ -139,8 +141,17 @@ static Test when_convolution(const Tasks *t) {
     return test_known(row || column);
 }
 
+static Test when_dot(const Tasks *t) {
+    const Product *p = t->product;
+    if (!may_use_loops(t->emitter) || t->banded) return test_known(false);
+    Test entry = both(t, test_at_most(t->ctx, p->m.known ? p->m : t->m, 1),
+                      test_at_most(t->ctx, p->n.known ? p->n : t->n, 1));
+    return both(t, entry, test_of("t->a.col_step == 1 && t->b.row_step == 1"));
+}
+
 static Test when_gemv(const Tasks *t) {
-    return both(t, is_vector(t), for_blas(t));
+    Test shallow = both(t, c_has_rows(t), at_most(t, t->k, t->product->k, GEMV_DEPTH - 1));
+    return both(t, both(t, is_vector(t), test_not(t->ctx, shallow)), for_blas(t));
 }
 
 static Test when_rows(const Tasks *t) {
@@ -161,7 +172,7 @@ static Test when_syrk(const Tasks *t) {
     if (!p->gram || !window_is_banded(&p->c)) return test_known(false);
     int depth = may_use_tiles(t->emitter) ? SYRK_DEPTH : 1;
     if (p->k.known && p->k.value < depth) return test_known(false);
-    Test leaf = t->offer->multiply ? at_most(t, t->m, p->m, GRAM_GRAIN) : test_known(true);
+    Test leaf = t->offer->multiply ? at_most(t, t->m, p->m, SYRK_SIDE) : test_known(true);
     if (scheme_is_forced(t->emitter)) leaf = at_most(t, t->m, p->m, GRAIN_FORCED);
     Test suited = both(t, both(t, leaf, test_at_least(t->ctx, t->k, depth)), test_of("is_gram(t)"));
     return both(t, suited, blas_is_allowed(t));
@@ -238,6 +249,7 @@ static const Route ROUTES[] = {
     {NULL, when_engine, "leaves/offer", NULL, OFFERS},
     {"tiles in place", when_tiny, "leaves/direct", "multiply_tiles", TAKES_ALL, true},
     {"convolution", when_convolution, "leaves/convolve", "convolve", TAKES_ALL},
+    {"dot product", when_dot, "leaves/rows", "dot_columns", TAKES_ALL},
     {"gemv", when_gemv, "leaves/calls", "call_gemv", BLAS_CALL},
     {"loops along rows", when_rows, "leaves/rows", "multiply_rows", TAKES_ALL},
     {"loops along diagonals", when_diagonals, "leaves/diagonals", "multiply_diagonals", TAKES_ALL},

@@ -16,8 +16,7 @@ typedef struct {
 Router define_router(const Emitter *emitter, const Product *product, const Offer *offer,
                      bool whole);
 
-/* The longest side of a triangle of c that is not split in search of dense parts; and of any band,
- * when a scheme is named. */
-enum { GRAM_GRAIN = 512, GRAIN_FORCED = 8 };
+/* The longest side of a band that is not split in search of dense parts for a named scheme. */
+enum { GRAIN_FORCED = 8 };
 
 #endif
