@@ -7,7 +7,7 @@
 
 Function function_start(const Emitter *emitter) {
     Text empty = {.ctx = emitter->ctx};
-    return (Function){emitter, emitter->ctx, empty, empty, empty};
+    return (Function){emitter, emitter->ctx, empty, empty, .body = empty};
 }
 
 void function_parameter(Function *function, const char *declaration, const char *argument) {
@@ -55,8 +55,8 @@ Window function_window(Function *function, const char *name, Window value, bool 
 const char *function_define(const Function *function, const char *head, const char *stem) {
     Context *ctx = function->ctx;
     const char *text =
-        string_format(ctx, "%s @(%s) {\n%s}\n", head, text_string(&function->parameters),
-                      text_string(&function->body));
+        string_format(ctx, "%s%s @(%s) {\n%s}\n", function->apart ? "noinline " : "", head,
+                      text_string(&function->parameters), text_string(&function->body));
     unsigned long long fingerprint = hash_string(text) >> 16;
     const char *name = string_format(ctx, "%s_%012llx", stem, fingerprint);
     if (ir_is_defined(function->emitter->module, name)) return name;

@@ -9,7 +9,8 @@ typedef struct {
     const Emitter *emitter;
     Context *ctx;
     Text parameters, arguments;
-    Text body; /* an @ in it stands for the function's own name */
+    bool apart; /* never inlined: its stack is not added to its caller's, and it compiles alone */
+    Text body;  /* an @ in it stands for the function's own name */
 } Function;
 
 Function function_start(const Emitter *emitter);
@@ -23,8 +24,8 @@ void function_parameter(Function *function, const char *declaration, const char 
 /* Adds the parameters `work` and `cap`. */
 void function_workspace(Function *function);
 
-/* Defines the function unless the scope has an equal one, and returns its name. `head` is all that
- * comes before the name, such as a comment and "void". */
+/* Defines the function unless the scope has an equal one, and returns its name. `head` is its type.
+ */
 const char *function_define(const Function *function, const char *head, const char *stem);
 /* The same, but returns a call of it. */
 const char *function_call(const Function *function, const char *head, const char *stem);

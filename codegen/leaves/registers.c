@@ -6,7 +6,7 @@
 #include "codegen/leaves/tile.h"
 
 enum { MOST_ROWS = 8, MOST_VECTORS = 8, FMA_LATENCY = 4, LOOP_INSTRUCTIONS = 3, TILE_CYCLES = 12 };
-/* Beside more work than this a call is free, and functions apart compile faster. */
+/* Beside more work than this a call is free. */
 enum { INLINED_CYCLES = 500 };
 /* Each further shape of tile takes time to compile, so it must gain this much. */
 static const double SHAPE_PENALTY = 1.025;
@@ -68,7 +68,7 @@ static Tiling best_tiling(const Emitter *emitter, const Product *p) {
     int width = lanes_for(emitter, p->n.value);
 
     int64_t across = (p->n.value + width - 1) / width;
-    Tiling best = {.cost = DECLINED};
+    Tiling best = tiling_of(p, width, 1, 1);
     for (int vectors = 1; vectors <= MOST_VECTORS && vectors <= across; vectors++) {
         for (int rows = 1; rows <= MOST_ROWS && rows <= p->m.value; rows++) {
             if ((rows + 1) * vectors + 1 > emitter->target->vector_registers) break;
@@ -150,6 +150,7 @@ static LeafReport emit_registers(const Emitter *emitter, const Problem *problem)
     const Product *p = &problem->product;
     Tiling tiling = best_tiling(emitter, p);
     Function function = function_start(emitter);
+    function.apart = tiling.cost > INLINED_CYCLES;
     Tile tile = {.rows = tiling.rows, .vectors = tiling.vectors};
     tile.width = lanes_for(emitter, p->n.value);
     tile.alpha = function_real(&function, "alpha", p->alpha);
@@ -169,9 +170,7 @@ static LeafReport emit_registers(const Emitter *emitter, const Problem *problem)
     tile.vectors = rest;
     if (rest > 0) write_panels(&function, tile, tiling.short_strips, (Range){cut, n});
     const char *stem = string_format(ctx, "multiply_%sx%sx%s", p->m.text, p->k.text, p->n.text);
-    text_add(
-        emitter->body, "%s;\n",
-        function_call(&function, tiling.cost > INLINED_CYCLES ? "noinline void" : "void", stem));
+    text_add(emitter->body, "%s;\n", function_call(&function, "void", stem));
     return plain_report(
         ctx,
         string_format(ctx, "register tiles of %d x %d", tiling.rows, tiling.vectors * tile.width),

@@ -13,7 +13,7 @@ enum {
     GRAIN_ALONE = 768,
     GRAIN_THREADED = 192,
     GRAIN_COPIED = 48,
-    GEMV_DEPTH = 3, /* with fewer inner indices, its separate pass for beta shows */
+
     SYRK_DEPTH = 256,
     SYRK_SIDE = 1280, /* a longer triangle has a dense quarter that the engine gains on */
     TRMM_SIDE = 1536, /* likewise */
@@ -149,9 +149,15 @@ static Test when_dot(const Tasks *t) {
     return both(t, entry, test_of("t->a.col_step == 1 && t->b.row_step == 1"));
 }
 
+static Test when_scaled(const Tasks *t) {
+    const Product *p = t->product;
+    if (!may_use_loops(t->emitter) || t->banded) return test_known(false);
+    Test thin = both(t, test_at_most(t->ctx, p->k.known ? p->k : t->k, 1), is_vector(t));
+    return both(t, thin, test_of("is_along_vectors(t)"));
+}
+
 static Test when_gemv(const Tasks *t) {
-    Test shallow = both(t, c_has_rows(t), at_most(t, t->k, t->product->k, GEMV_DEPTH - 1));
-    return both(t, both(t, is_vector(t), test_not(t->ctx, shallow)), for_blas(t));
+    return both(t, is_vector(t), for_blas(t));
 }
 
 static Test when_rows(const Tasks *t) {
@@ -247,9 +253,10 @@ typedef struct {
 
 static const Route ROUTES[] = {
     {NULL, when_engine, "leaves/offer", NULL, OFFERS},
-    {"tiles in place", when_tiny, "leaves/direct", "multiply_tiles", TAKES_ALL, true},
     {"convolution", when_convolution, "leaves/convolve", "convolve", TAKES_ALL},
+    {"scaled vector", when_scaled, "leaves/rows", "scale_vector", TAKES_ALL},
     {"dot product", when_dot, "leaves/rows", "dot_columns", TAKES_ALL},
+    {"tiles in place", when_tiny, "leaves/direct", "multiply_tiles", TAKES_ALL, true},
     {"gemv", when_gemv, "leaves/calls", "call_gemv", BLAS_CALL},
     {"loops along rows", when_rows, "leaves/rows", "multiply_rows", TAKES_ALL},
     {"loops along diagonals", when_diagonals, "leaves/diagonals", "multiply_diagonals", TAKES_ALL},

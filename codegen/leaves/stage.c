@@ -7,6 +7,8 @@
 
 #include <math.h>
 
+enum { INLINED_ENTRIES = 256 };
+
 static int64_t padded_length(const Emitter *emitter, int64_t cols) {
     int width = lanes_for(emitter, cols);
     return (cols + width - 1) / width * width;
@@ -16,6 +18,7 @@ Window declare_stage(Function *function, const char *name, int64_t rows, int64_t
     Context *ctx = function->ctx;
     int width = lanes_for(function->emitter, cols);
     int64_t ld = padded_length(function->emitter, cols);
+    if (rows * ld > INLINED_ENTRIES) function->apart = true;
     text_add(&function->body, "vec%d %s_vectors[%lld];\nreal *%s = (real *)%s_vectors;\n", width,
              name, (long long)(rows * ld / width), name, name);
     return (Window){name,           ir_int(ctx, ld),   ir_int(ctx, 1),

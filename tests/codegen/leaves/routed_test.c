@@ -7,7 +7,7 @@ TEST(unbound_products) {
 }
 
 TEST(bound_products) {
-    series_run(ctx, &(Series){any_product, true, 1, 200, 8, 2, {.threads = 1}});
+    series_run(ctx, &(Series){any_product, true, 1, 200, 6, 2, {.threads = 1}});
 }
 
 TEST(products_of_blas_calls) {

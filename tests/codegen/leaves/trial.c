@@ -304,5 +304,7 @@ void series_run_everywhere(Context *ctx, Series series) {
                 variant.options.leaf = LEAF_GENERATED;
             series_run(ctx, &variant);
         }
+        /* Sanitizers see the generators but not their code, so one target is enough. */
+        if (test_is_sanitized()) return;
     }
 }
