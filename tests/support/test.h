@@ -9,7 +9,8 @@
 
 typedef void TestBody(Context *ctx);
 
-/* The body gets a fresh `ctx`; a failure that reaches the runner fails the test with its message. */
+/* The body gets a fresh `ctx`; a failure that reaches the runner fails the test with its message.
+ */
 #define TEST(name)                                                                                 \
     static void name(Context *ctx);                                                                \
     __attribute__((constructor)) static void register_##name(void) {                               \

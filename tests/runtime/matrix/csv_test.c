@@ -23,8 +23,7 @@ static void require_entries(Context *ctx, const char *text, int rows, int cols,
 TEST(one_table_saved_in_many_ways) {
     static const char *const WAYS[] = {
         "1.5,-2,300\n4,0.25,6\n",
-        "\xEF\xBB\xBF"
-        "1.5,-2,300\r\n4,0.25,6",
+        "\uFEFF1.5,-2,300\r\n4,0.25,6",
         "1.5,-2,300\r4,0.25,6\r",
         "\n\n 1.5 , -2 ,\t300 \n\n,,\n4, .25, +6,\n\n",
         "1,5;-2;300\n4;0,25;6\n",
@@ -34,8 +33,7 @@ TEST(one_table_saved_in_many_ways) {
         "1,5 -2 300\n4 0,25 6\n",
         "1.5|-2|300\n4|0.25|6\n",
         "1.5\t\t-2 300\n\t4\t0.25\t6\n",
-        "   1.5000000e+00  -2.0000000e+00   3.0000000e+02\n   4.0000000e+00   2.5000000e-01   "
-        "6.0e+00\n",
+        "   1.5000000e+00  -2.0000000e+00   3.0000000e+02\n   4.0e+00   2.5e-01   6.0e+00\n",
         "1.5D0 -2d0 3.0D+02\n4 0.25 6\n",
         "# x y z\n1.5 -2 300 # first\n% more\n4 0.25 6\n",
         "x,y,z\n1.5,-2,300\n4,0.25,6\n",
