@@ -10,11 +10,29 @@ static void add_distinct(Context *ctx, Cuts *cuts, Cuts more) {
     for (int m = 0; m < more.count; m++) cuts_add_distinct(ctx, cuts, more.items[m]);
 }
 
-static void shrink_if_all_fit(Forms *forms, Region *hull, Region smaller, Regions parts) {
-    if (region_compare(*hull, smaller) == 0) return;
-    for (int p = 0; p < parts.count; p++)
-        if (!region_contains(forms->ctx, forms->facts, smaller, parts.items[p])) return;
-    *hull = smaller;
+/* region_from or region_to. */
+typedef Region Cutter(Context *ctx, const Facts *facts, Region region, Axis axis, Affine cut);
+
+/* Parts often come in order, so one at either end is the likeliest to lie beyond a cut. */
+static bool has_part_beyond(Forms *forms, Regions parts, Cutter *beyond, Axis axis, Affine cut) {
+    for (int tried = 0; tried < parts.count; tried++) {
+        Region part = parts.items[tried % 2 ? parts.count - 1 - tried / 2 : tried / 2];
+        if (!region_is_empty(forms->ctx, forms->facts,
+                             beyond(forms->ctx, forms->facts, part, axis, cut)))
+            return true;
+    }
+    return false;
+}
+
+static Region shrink(Forms *forms, Region hull, Regions parts, Axis axis, Cuts cuts, bool is_from) {
+    Cutter *within = is_from ? region_from : region_to, *beyond = is_from ? region_to : region_from;
+    for (int c = 0; c < cuts.count; c++) {
+        Region smaller = within(forms->ctx, forms->facts, hull, axis, cuts.items[c]);
+        if (region_compare(hull, smaller) != 0 &&
+            !has_part_beyond(forms, parts, beyond, axis, cuts.items[c]))
+            hull = smaller;
+    }
+    return hull;
 }
 
 /* Bounded by those of the parts' own cuts, and of the main diagonal's, that all parts respect. */
@@ -33,13 +51,8 @@ static Region hull_of(Forms *forms, const Form *a, Regions parts) {
             add_distinct(ctx, &tried.from, span.from);
             add_distinct(ctx, &tried.to, span.to);
         }
-        for (int c = 0; c < tried.from.count; c++)
-            shrink_if_all_fit(forms, &hull,
-                              region_from(ctx, forms->facts, hull, axis, tried.from.items[c]),
-                              parts);
-        for (int c = 0; c < tried.to.count; c++)
-            shrink_if_all_fit(forms, &hull,
-                              region_to(ctx, forms->facts, hull, axis, tried.to.items[c]), parts);
+        hull = shrink(forms, hull, parts, axis, tried.from, true);
+        hull = shrink(forms, hull, parts, axis, tried.to, false);
     }
     return hull;
 }
