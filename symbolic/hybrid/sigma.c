@@ -77,14 +77,18 @@ static Sigmas meeting_sigmas(Context *ctx, const Facts *usual, const Meeting *me
     return sigmas;
 }
 
-SigmaForm sigma_product(Context *ctx, const Facts *facts, const Facts *usual, const Layers *left,
-                        const Layers *right, Affine i, Affine j) {
-    Pieces a = left->layers.items[0], b = right->layers.items[0];
-    if ((int64_t)a.count * b.count > MAX_PAIRS)
+void sigma_check_pairs(Context *ctx, int left_blocks, int right_blocks) {
+    if ((int64_t)left_blocks * right_blocks > MAX_PAIRS)
         fail(ctx, FAILURE_LIMIT,
              "the sigma form of a product is limited to %d pairs of blocks; the hybrid form is "
              "shorter",
              MAX_PAIRS);
+}
+
+SigmaForm sigma_product(Context *ctx, const Facts *facts, const Facts *usual, const Layers *left,
+                        const Layers *right, Affine i, Affine j) {
+    Pieces a = left->layers.items[0], b = right->layers.items[0];
+    sigma_check_pairs(ctx, a.count, b.count);
     const Facts *inside = inside_matrix(ctx, facts, left->rows, right->cols, i, j);
     const Condition *always = condition_equal(ctx, (Affine){0}, (Affine){0});
     SigmaForm form = {0};

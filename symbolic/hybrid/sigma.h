@@ -27,6 +27,8 @@ typedef struct {
 } SigmaForm;
 
 SigmaForm sigma_sum(Context *ctx, const Facts *facts, const Layers *sum, Affine i, Affine j);
+/* Fails with FAILURE_LIMIT if sigma_product cannot take factors of so many pieces. */
+void sigma_check_pairs(Context *ctx, int left_blocks, int right_blocks);
 /* A term for each pair of pieces that can meet, on the region that is left when k is projected
  * out. A sigma on sizes alone is left out if it is 1 under the `usual` facts: without it the sum
  * over k is merely empty. */

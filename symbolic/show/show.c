@@ -2,6 +2,7 @@
 
 #include "symbolic/entry/entry.h"
 #include "symbolic/hybrid/guess.h"
+#include "symbolic/hybrid/sigma.h"
 #include "symbolic/show/equation.h"
 #include "symbolic/show/picture/picture.h"
 #include "symbolic/show/subjects.h"
@@ -95,6 +96,22 @@ static void add_entry_form(Page *page, Subject subject) {
                  entry_form_text(page->ctx, page->kernel, subject.name, subject.value));
 }
 
+/* The blocks of a literal that are operands with unbound sizes. */
+static int symbolic_blocks(const Expr *factor) {
+    int count = 0;
+    for (int b = 0; factor->kind == EXPR_BLOCKS && b < factor->arg_count; b++)
+        count +=
+            factor->args[b]->kind == EXPR_OPERAND && !affine_is_constant(factor->args[b]->rows);
+    return count;
+}
+
+/* Deriving thousands of such blocks takes seconds, so their pairs are counted first. */
+static void check_written_pairs(Context *ctx, const Expr *value) {
+    if (value->kind == EXPR_STORED) value = value->args[0];
+    if (value->kind == EXPR_PRODUCT)
+        sigma_check_pairs(ctx, symbolic_blocks(value->args[0]), symbolic_blocks(value->args[1]));
+}
+
 /* Its equation, and then those of the forms that it names. A number has only an entry form. */
 static void add_subject(Show *show, Subject subject) {
     Page *page = show->page;
@@ -102,6 +119,7 @@ static void add_subject(Show *show, Subject subject) {
         add_entry_form(page, subject);
         return;
     }
+    if (show->form == SHOW_SIGMA) check_written_pairs(page->ctx, subject.value);
     const Form *form = form_derive(page->forms, subject.value);
     page_note_equation(page, form, subject.name);
     add_form(show, subject.name, form);
