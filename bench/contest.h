@@ -10,8 +10,8 @@
 using Run = std::function<void(long times)>;
 
 // The loop is compiled around the call, so that nothing of the harness stands between two calls.
-template <class Call> Run repeated(Call call) {
-    return [call](long times) mutable {
+template <class Call> Run repeated(const Call &call) {
+    return [call](long times) {
         while (times--) call();
     };
 }

@@ -89,8 +89,8 @@ def threads_name(count):
 
 
 def job_name(case, entrant):
-    return case.replace("x", "×") if entrant == "default" and case[0].isdigit() else (
-        case if entrant == "default" else f"{case}, {entrant}")
+    name = case.replace("x", "×") if case[0].isdigit() else case
+    return name if entrant == "default" else f"{name}, {entrant}"
 
 
 def large(group):
