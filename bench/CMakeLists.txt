@@ -16,6 +16,8 @@ endif()
 file(GLOB sources CONFIGURE_DEPENDS *.cc)
 add_executable(symblock_bench ${sources})
 set_target_properties(symblock_bench PROPERTIES CXX_STANDARD 17 CXX_EXTENSIONS OFF)
+# The harness only calls what it times, so more would just make it slower to build.
+target_compile_options(symblock_bench PRIVATE -O1)
 target_compile_definitions(symblock_bench PRIVATE EXAMPLES="${PROJECT_SOURCE_DIR}/examples")
 target_include_directories(symblock_bench SYSTEM PRIVATE ${SYMBLOCK_XSMM_INCLUDE_DIR})
 target_link_libraries(symblock_bench PRIVATE symblock::symblock benchmark::benchmark
