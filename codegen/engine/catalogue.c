@@ -5,8 +5,12 @@
 
 /* As in plan.kir, less the trivial level. */
 enum { MAX_LEVELS = 11 };
+/* Keeps the cost model's counts of bytes within 64 bits. */
+enum { MAX_LEAVES = 2000000000 };
+/* Of one scheme, zeros included: all of them are written out. */
+enum { MAX_COEFFICIENTS = 1 << 19 };
 
-typedef enum {
+enum {
     FIGURE_BYTES,
     FIGURE_THREADS,
     FIGURE_TIME,
@@ -14,7 +18,7 @@ typedef enum {
     FIGURE_LEAF,
     FIGURE_WINDOW = FIGURE_LEAF + 3,
     FIGURE_SPENDING = FIGURE_WINDOW + 3,
-} Figure;
+};
 
 static void define_machine(const Emitter *emitter) {
     if (ir_is_defined(emitter->module, "this_machine")) return;
@@ -32,6 +36,10 @@ static void define_machine(const Emitter *emitter) {
 static int scheme_number(Context *ctx, SchemeLevels *schemes, const Scheme *scheme) {
     for (int i = 0; i < schemes->count; i++)
         if (schemes->items[i] == scheme) return i;
+    int coefficients = scheme->rank * (scheme->k * (scheme->m + scheme->n) + scheme->m * scheme->n);
+    if (coefficients > MAX_COEFFICIENTS)
+        fail(ctx, FAILURE_LIMIT, "a kernel's scheme has at most %d coefficients a level; %s has %d",
+             MAX_COEFFICIENTS, scheme->name, coefficients);
     PUSH(ctx, *schemes, scheme);
     return schemes->count - 1;
 }
@@ -39,9 +47,6 @@ static int scheme_number(Context *ctx, SchemeLevels *schemes, const Scheme *sche
 /* A recipe without an inner level gets the trivial one, which is scheme 0. */
 static void add_recipe(Text *code, Catalogue *catalogue, const Recipe *recipe) {
     const SchemeLevels *levels = &recipe->levels;
-    if (levels->count > MAX_LEVELS)
-        fail(code->ctx, FAILURE_LIMIT, "a kernel's scheme has at most %d levels, not %d",
-             MAX_LEVELS, levels->count);
     text_add(code, "{%d, %d, {", levels->count + (recipe->outer == levels->count), recipe->outer);
     for (int i = 0; i < levels->count; i++)
         text_add(code, "%d, ", scheme_number(code->ctx, &catalogue->schemes, levels->items[i]));
@@ -60,7 +65,7 @@ static void add_schemes(Text *code, const Catalogue *catalogue) {
             int count = scheme->rank * side.rows * side.cols, nonzeros = 0;
             for (int c = 0; c < count; c++) nonzeros += mpq_sgn(side.coefficients[c]) != 0;
             text_add(code, "{%d, %d, %d, %d, %d}, ", side.rows, side.cols, offset, nonzeros,
-                     scheme_side_additions(side));
+                     linear_map_additions(side.map));
             offset += count;
         }
         text_add(code, "}},\n");
@@ -94,10 +99,9 @@ static void add_choices(Text *code, const Catalogue *catalogue, bool forced) {
              "void %s_choices(choices *c) {\n"
              "c->machine = this_machine;\nc->schemes = %s_schemes;\nc->recipes = %s_recipes;\n"
              "c->first = %d;\nc->count = %d;\nc->guarded = %s;\nc->may_decline = %s;\n"
-             "c->whole_leaves = %s;\n}\n",
+             "c->named = %s;\n}\n",
              name, name, name, skipped, catalogue->recipes.count, truth(!options->unguarded),
-             truth(!forced && options->leaf != LEAF_GENERATED),
-             truth(blas && options->scheme_named));
+             truth(!forced && options->leaf != LEAF_GENERATED), truth(forced));
     text_add(code,
              "int %s_inspect(int m, int n, int k, int cap, int threads) {\n"
              "choices c;\n%s_choices(&c);\nrequest q = {m, n, k, cap, threads};\n"
@@ -105,12 +109,23 @@ static void add_choices(Text *code, const Catalogue *catalogue, bool forced) {
              name, name);
 }
 
+/* The last recipe is the deepest. */
+static void check_limits(Context *ctx, const Recipe *deepest) {
+    if (deepest->levels.count > MAX_LEVELS)
+        fail(ctx, FAILURE_LIMIT, "a kernel's scheme has at most %d levels, not %d", MAX_LEVELS,
+             deepest->levels.count);
+    if (recipe_leaves(deepest) > (double)MAX_LEAVES)
+        fail(ctx, FAILURE_LIMIT, "a kernel's scheme has at most %d products, not %.0f", MAX_LEAVES,
+             recipe_leaves(deepest));
+}
+
 Catalogue catalogue_define(const Emitter *emitter, Recipes recipes, bool forced) {
+    check_limits(emitter->ctx, &recipes.items[recipes.count - 1]);
     tile_define_leaves(emitter);
     ir_import(emitter->module, "engine/inspect");
     define_machine(emitter);
     Catalogue catalogue = {emitter, ir_fresh_name(emitter->module, "fast"), recipes};
-    PUSH(emitter->ctx, catalogue.schemes, scheme_trivial(emitter->ctx));
+    PUSH(emitter->ctx, catalogue.schemes, scheme_classical(emitter->ctx, 1, 1, 1));
     Text code = {.ctx = emitter->ctx};
     text_add(&code, "const recipe %s_recipes[] = {\n", catalogue.name);
     for (int i = 0; i < recipes.count; i++) add_recipe(&code, &catalogue, &recipes.items[i]);

@@ -96,7 +96,8 @@ static const char *unbound_bytes(const Emitter *emitter, const Recipes *recipes)
 static LeafReport unbound_report(const Emitter *emitter, const Recipes *recipes) {
     LeafReport report = {.flops = -1, .growth = 1};
     Text words = {.ctx = emitter->ctx};
-    int first = has_named_scheme(emitter->options);
+    int named = emitter->options->scheme.count;
+    int first = has_named_scheme(emitter->options) ? recipes->count - named - 1 : 0;
     for (int i = first; i < recipes->count; i++) {
         const Recipe *recipe = &recipes->items[i];
         if (recipe->outer > 0) continue;
@@ -108,17 +109,25 @@ static LeafReport unbound_report(const Emitter *emitter, const Recipes *recipes)
     return report;
 }
 
+static const char *orientation_of(const Emitter *emitter, bool transposed) {
+    return transposed && has_named_scheme(emitter->options) ? "turned_engine" : "engine";
+}
+
 /* All products of unbound sizes share one engine. */
 static Engine unbound_engine(const Emitter *emitter, IrInt m, IrInt n, IrInt k, bool transposed) {
     Context *ctx = emitter->ctx;
-    bool forced = has_named_scheme(emitter->options);
-    Recipes recipes = recipes_for(emitter, false, transposed);
-    Engine engine = named_engine(ctx, forced && transposed ? "turned_engine" : "engine");
-    if (!ir_is_defined(emitter->module, engine.multiply)) {
-        Catalogue catalogue = catalogue_define(emitter, recipes, forced);
-        define_functions(&catalogue, &engine, unbound_bytes(emitter, &recipes));
+    const char *stem = orientation_of(emitter, transposed);
+    void **shared = ir_memo(emitter->module, stem);
+    if (!*shared) {
+        Recipes recipes = recipes_for(emitter, false, transposed);
+        Catalogue catalogue =
+            catalogue_define(emitter, recipes, has_named_scheme(emitter->options));
+        Engine *made = *shared = NEW(ctx, Engine);
+        *made = named_engine(ctx, stem);
+        define_functions(&catalogue, made, unbound_bytes(emitter, &recipes));
+        made->report = unbound_report(emitter, &recipes);
     }
-    engine.report = unbound_report(emitter, &recipes);
+    Engine engine = *(Engine *)*shared;
     engine.report.workspace =
         ir_int_of(ctx, string_format(ctx, "%s(%s, %s, %s, %s)", engine.workspace, m.text, n.text,
                                      k.text, emitter->cap.text));
@@ -127,8 +136,7 @@ static Engine unbound_engine(const Emitter *emitter, IrInt m, IrInt n, IrInt k, 
 
 static LeafReport bound_report(const Emitter *emitter, const Plan *plan) {
     const Recipe *recipe = plan->recipe;
-    double leaves = 1;
-    for (int i = 0; i < recipe->levels.count; i++) leaves *= recipe->levels.items[i]->rank;
+    double leaves = recipe_leaves(recipe);
     Text words = {.ctx = emitter->ctx};
     text_add(&words, "%s: %.0f leaf product%s of %lld x %lld x %lld by %s",
              recipe_name(emitter->ctx, recipe), leaves, leaves == 1 ? "" : "s",
@@ -165,13 +173,26 @@ static Recipes shortlist(const Catalogue *all, const Plan *plans, int count) {
     return kept;
 }
 
+/* All products of bound sizes choose from one catalogue. */
+static Catalogue whole_catalogue(const Emitter *emitter, bool transposed) {
+    const char *key = string_format(emitter->ctx, "bound %s", orientation_of(emitter, transposed));
+    void **shared = ir_memo(emitter->module, key);
+    if (!*shared) {
+        Catalogue *made = *shared = NEW(emitter->ctx, Catalogue);
+        *made = catalogue_define(emitter, recipes_for(emitter, true, transposed),
+                                 has_named_scheme(emitter->options));
+    }
+    Catalogue catalogue = *(Catalogue *)*shared;
+    catalogue.emitter = emitter;
+    return catalogue;
+}
+
 /* The cost model runs now, so the code carries only the schemes that it picks and asks only for
  * the memory that they need. */
 static Engine bound_engine(const Emitter *emitter, PlanRequest request, bool transposed) {
     Context *ctx = emitter->ctx;
-    bool forced = has_named_scheme(emitter->options);
     int count = request.threads > 0 ? 1 : 2;
-    Catalogue catalogue = catalogue_define(emitter, recipes_for(emitter, true, transposed), forced);
+    Catalogue catalogue = whole_catalogue(emitter, transposed);
     Plan plans[2], first = {0};
     int64_t bytes = 0;
     for (int i = 0; i < count; i++) {
@@ -181,7 +202,8 @@ static Engine bound_engine(const Emitter *emitter, PlanRequest request, bool tra
         if (plans[i].bytes > bytes) bytes = plans[i].bytes;
     }
     if (!first.recipe) return declining(ctx);
-    if (!forced) catalogue = catalogue_define(emitter, shortlist(&catalogue, plans, count), false);
+    catalogue = catalogue_define(emitter, shortlist(&catalogue, plans, count),
+                                 has_named_scheme(emitter->options));
     Engine engine = named_engine(ctx, catalogue.name);
     define_functions(&catalogue, &engine,
                      string_format(ctx, "return min(cap, %lld);\n", (long long)bytes));
@@ -199,5 +221,13 @@ Engine engine_define(const Emitter *emitter, IrInt m, IrInt n, IrInt k, bool tra
     if (!m.known || !n.known || !k.known || !emitter->cap.known)
         return unbound_engine(emitter, m, n, k, transposed);
     PlanRequest request = {m.value, n.value, k.value, emitter->cap.value, options->threads};
-    return bound_engine(emitter, request, transposed);
+    void **same =
+        ir_memo(emitter->module,
+                string_format(emitter->ctx, "%s %s %s %s %s", orientation_of(emitter, transposed),
+                              m.text, n.text, k.text, emitter->cap.text));
+    if (!*same) {
+        Engine *made = *same = NEW(emitter->ctx, Engine);
+        *made = bound_engine(emitter, request, transposed);
+    }
+    return *(Engine *)*same;
 }

@@ -13,41 +13,17 @@ SchemeSide scheme_side(const Scheme *scheme, Side side) {
     return (SchemeSide){scheme->m, scheme->n, scheme->w, &scheme->result};
 }
 
-int scheme_side_additions(SchemeSide side) {
-    int additions = 0;
-    for (int i = 0; i < side.map->steps.count; i++) additions += side.map->steps.items[i].count - 1;
-    for (int i = 0; i < side.map->outputs.count; i++)
-        additions += side.map->outputs.items[i].count - 1;
-    return additions;
-}
-
-const Scheme *scheme_trivial(Context *ctx) {
-    Rational *one = NEW(ctx, Rational);
-    *one = rational_of(ctx, 1, 1);
-    LinearForm input = {0};
-    PUSH(ctx, input, (LinearTerm){0, *one});
-    LinearMap copy = {.inputs = 1};
-    PUSH(ctx, copy.outputs, input);
-    Scheme *scheme = NEW(ctx, Scheme);
-    *scheme = (Scheme){.name = "classical",
-                       .m = 1,
-                       .k = 1,
-                       .n = 1,
-                       .rank = 1,
-                       .u = one,
-                       .v = one,
-                       .w = one,
-                       .left = copy,
-                       .right = copy,
-                       .result = copy};
-    return scheme;
-}
-
 bool recipe_same_levels(const Recipe *a, const Recipe *b) {
     bool same = a->levels.count == b->levels.count;
     for (int i = 0; same && i < a->levels.count; i++)
         same = a->levels.items[i] == b->levels.items[i];
     return same;
+}
+
+double recipe_leaves(const Recipe *recipe) {
+    double leaves = 1;
+    for (int i = 0; i < recipe->levels.count; i++) leaves *= recipe->levels.items[i]->rank;
+    return leaves;
 }
 
 double recipe_growth(const Recipe *recipe) {
@@ -134,10 +110,12 @@ Recipes recipes_allowed(Context *ctx, const CodegenOptions *options, const Machi
                         bool all, bool transposed) {
     Recipes recipes = {0};
     PUSH(ctx, recipes, (Recipe){0});
-    if (!options->scheme_named)
+    if (!options->scheme_named) {
         add_automatic(ctx, &recipes, usable_schemes(ctx, options, machine, all));
-    else if (options->scheme.count > 0)
-        add_splits(ctx, &recipes,
-                   transposed ? transpose_levels(ctx, options->scheme) : options->scheme);
+        return recipes;
+    }
+    SchemeLevels named = transposed ? transpose_levels(ctx, options->scheme) : options->scheme;
+    for (int count = 1; count <= named.count; count++)
+        add_splits(ctx, &recipes, (SchemeLevels){named.items, count, count});
     return recipes;
 }

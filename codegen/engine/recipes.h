@@ -18,6 +18,7 @@ Recipes recipes_allowed(Context *ctx, const CodegenOptions *options, const Machi
                         bool all, bool transposed);
 
 bool recipe_same_levels(const Recipe *a, const Recipe *b);
+double recipe_leaves(const Recipe *recipe);
 double recipe_growth(const Recipe *recipe);
 /* "strassen^2*laderman", or "classical". */
 const char *recipe_name(Context *ctx, const Recipe *recipe);
@@ -32,8 +33,5 @@ typedef struct {
 } SchemeSide;
 
 SchemeSide scheme_side(const Scheme *scheme, Side side);
-int scheme_side_additions(SchemeSide side);
-/* <1,1,1>:1, whose maps only copy. */
-const Scheme *scheme_trivial(Context *ctx);
 
 #endif

@@ -1,12 +1,13 @@
 #include "codegen/engine/tile.h"
 
 #include "codegen/engine/machine.h"
+#include "codegen/leaves/transpose.h"
 
 /* A block of B is 2 KB deep, and takes 5/16 of the core's cache so that the next fits beside it. */
 enum { BLOCK_DEPTH_BYTES = 2048, LINE_BYTES = 64, STEPS_AHEAD = 6 };
 /* A tile's loop goes through k in groups of RUN_LINES rounds, and in each prefetches this many runs
  * of cache lines, a line of each in a round. Any more bookkeeping there slows the multipliers. */
-enum { RUN_LINES = 8, RUNS_IN_GROUP = 4 };
+enum { RUN_LINES = 8, RUNS_IN_GROUP = 3 };
 enum { BLAS_TILE_BYTES = 512 };
 
 /* rows x vectors accumulators, and `unroll` steps along k in each round of the loop. */
@@ -94,31 +95,18 @@ static void add_tiles(Text *code, TileShape whole, int vector_bytes) {
     text_add(code, "tile_%dx%d%s}\n", whole.rows / 2, whole.vectors, ARGUMENTS);
 }
 
-/* Exchanges the off-diagonal squares of this side between two rows. */
-static void add_exchange(Text *code, int upper, int side, int lanes) {
-    for (int lower = 0; lower < 2; lower++) {
-        text_add(code, "vec x%d_%d = shuffle(x%d_%d, x%d_%d", 2 * side, upper + lower * side, side,
-                 upper, side, upper + side);
-        for (int lane = 0; lane < lanes; lane++)
-            text_add(code, ", %d", (lane & side ? lanes + lane - side : lane) + lower * side);
-        text_add(code, ");\n");
-    }
-}
-
 static void add_transpose(Text *code, int lanes) {
     text_add(code, "const int TRANSPOSED = LANES;\n"
                    "/// Adds factor times the transpose of a square block.\n"
                    "inline void transpose_block(real *to, int to_ld, const real *from, "
                    "int from_ld, real factor) {\n");
     for (int i = 0; i < lanes; i++)
-        text_add(code, "vec x1_%d = load(from + %d * from_ld);\n", i, i);
-    for (int side = 1; side < lanes; side *= 2)
-        for (int i = 0; i < lanes; i++)
-            if (!(i & side)) add_exchange(code, i, side, lanes);
+        text_add(code, "vec r0_%d = load(from + %d * from_ld);\n", i, i);
+    int stage = write_transposition(code, lanes);
     for (int i = 0; i < lanes; i++)
         text_add(code,
-                 "store(to + %d * to_ld, fma(splat(factor), x%d_%d, load(to + %d * to_ld)));\n", i,
-                 lanes, i, i);
+                 "store(to + %d * to_ld, fma(splat(factor), r%d_%d, load(to + %d * to_ld)));\n", i,
+                 stage, i, i);
     text_add(code, "}\n");
 }
 
@@ -129,10 +117,12 @@ static void add_tiled_leaves(Text *code, const Emitter *emitter) {
              "const int TILE_ROWS = %d;\nconst int TILE_COLS = %d * LANES;\n"
              "const int TILE_DEPTH = 8;\nconst int EDGE_ROWS = %d;\nconst int UNROLL = %d;\n"
              "const int GROUP_DEPTH = %d;\nconst int BLOCK_DEPTH = %d;\n"
-             "const int BLOCK_REALS = %lld;\nconst int ROW_PADDING = 0;\nconst int RUNS_IN_GROUP = %d;\n",
+             "const int BLOCK_REALS = %lld;\nconst int ROW_PADDING = 0;\nconst int RUNS_IN_GROUP = "
+             "%d;\n",
              tile.rows, tile.vectors, tile.rows / 2, tile.unroll, RUN_LINES * tile.unroll,
              BLOCK_DEPTH_BYTES / bytes,
-             (long long)machine_for(emitter->options, emitter->target).core_cache * 5 / 16 / bytes, RUNS_IN_GROUP);
+             (long long)machine_for(emitter->options, emitter->target).core_cache * 5 / 16 / bytes,
+             RUNS_IN_GROUP);
     add_tiles(code, tile, emitter->target->vector_bytes);
     text_add(code, "import \"engine/tiled_leaves\";\n");
 }
@@ -152,7 +142,8 @@ void tile_define_leaves(const Emitter *emitter) {
     if (ir_is_defined(emitter->module, "BLAS_LEAVES")) return;
     bool blas = machine_uses_blas(emitter->options, emitter->target);
     Text code = {.ctx = emitter->ctx};
-    text_add(&code, "import \"ir/libc\";\nconst int BLAS_LEAVES = %d;\nconst int RUN_LINES = %d;\n", blas, RUN_LINES);
+    text_add(&code, "import \"ir/libc\";\nconst int BLAS_LEAVES = %d;\nconst int RUN_LINES = %d;\n",
+             blas, RUN_LINES);
     add_transpose(&code, target_lanes(emitter->target, emitter->options->type));
     if (blas)
         add_blas_leaves(&code, emitter->options->type);

@@ -24,6 +24,8 @@ bool ir_is_defined(const IrModule *module, const char *name);
 /* Whether a definition of the current scope, or one in this scope that it names, uses vectors,
  * LANES or fma. If not, the same text would serve every target equally from the common scope. */
 bool ir_needs_target(IrModule *module, const char *name);
+/* A place, NULL at first, for a generator to remember what it has defined in the current scope. */
+void **ir_memo(IrModule *module, const char *key);
 /* A name that starts with stem and that no scope has or will be given again. */
 const char *ir_fresh_name(IrModule *module, const char *stem);
 

@@ -134,6 +134,10 @@ bool ir_needs_target(IrModule *module, const char *name) {
     return symbol && symbol->target == module->target && symbol->needs_target;
 }
 
+void **ir_memo(IrModule *module, const char *key) {
+    return &ir_name(module, key, strlen(key))->memos[ir_scope_of(module->target)];
+}
+
 const char *ir_fresh_name(IrModule *module, const char *stem) {
     IrName *counter = ir_name(module, stem, strlen(stem));
     for (;;) {

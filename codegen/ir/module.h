@@ -14,6 +14,7 @@ typedef struct {
     IrSymbol *local;
     IrSymbol *in_scope[IR_SCOPE_COUNT];
     bool imported[IR_SCOPE_COUNT];
+    void *memos[IR_SCOPE_COUNT];
     int fresh_names; /* made from this stem */
 } IrName;
 

@@ -13,6 +13,14 @@ static void write_swap(Text *text, int width, int stage, int row, int gap) {
     }
 }
 
+int write_transposition(Text *text, int width) {
+    int stage = 0;
+    for (int gap = 1; gap < width; gap *= 2, stage++)
+        for (int row = 0; row < width; row++)
+            if (!(row & gap)) write_swap(text, width, stage, row, gap);
+    return stage;
+}
+
 const char *define_transpose_tile(const Emitter *emitter, int width) {
     Context *ctx = emitter->ctx;
     const char *name = width == widest_lanes(emitter)
@@ -31,10 +39,7 @@ const char *define_transpose_tile(const Emitter *emitter, int width) {
                  "vec%d r0_%d = splat%d(scale) * "
                  "load_first%d(from + min(%d, rows - 1) * from_ld, cols);\n",
                  width, i, width, width, i);
-    int stage = 0;
-    for (int gap = 1; gap < width; gap *= 2, stage++)
-        for (int row = 0; row < width; row++)
-            if (!(row & gap)) write_swap(&text, width, stage, row, gap);
+    int stage = write_transposition(&text, width);
     for (int j = 0; j < width; j++)
         text_add(&text,
                  "if (%d < cols) store_between%d(to + %d * to_ld, r%d_%d, %d + diagonal0, "

@@ -4,6 +4,9 @@
 
 #include "codegen/leaves/leaves.h"
 
+/* Statements that turn the rows r0_0, r0_1, ... into the columns rS_0, rS_1, ...; returns S. */
+int write_transposition(Text *text, int width);
+
 /* Defines and names, for tiles of width x width reals,
  *   void f(real scale, const real *from, int from_ld, int rows, int cols,
  *          real *to, int to_ld, int lanes, int diagonal0, int diagonal1)

@@ -58,3 +58,30 @@ TEST(a_registered_scheme_is_offered_in_every_orientation) {
         orientations += catalogue.schemes.items[i]->rank == 18;
     CU_ASSERT_EQUAL(orientations, 3);
 }
+
+static const char *applied(Context *ctx, const char *scheme, int64_t n) {
+    CodegenOptions options = {.scheme_named = true, .scheme = scheme_resolve(ctx, scheme)};
+    Emitter emitter = {ctx, ir_module_new(ctx, REAL_F64), &options, target_of(TARGET_AVX2)};
+    ir_select_target(emitter.module, emitter.target);
+    emitter.cap = ir_int(ctx, 4 << 20);
+    const char *words =
+        engine_define(&emitter, ir_int(ctx, n), ir_int(ctx, n), ir_int(ctx, n), false)
+            .report.description;
+    return string_copy(ctx, words, strcspn(words, ":"));
+}
+
+TEST(a_named_scheme_goes_down_to_one_entry_a_block) {
+    CU_ASSERT_STRING_EQUAL(applied(ctx, "strassen*laderman", 6), "strassen*laderman");
+    CU_ASSERT_STRING_EQUAL(applied(ctx, "strassen^11", 9), "strassen^3");
+    CU_ASSERT_STRING_EQUAL(applied(ctx, "laderman^2", 2), "laderman");
+}
+
+static void apply_to_large(Context *ctx, void *scheme) {
+    applied(ctx, scheme, 5000);
+}
+
+TEST(a_scheme_past_a_limit_is_refused) {
+    char schemes[][16] = {"strassen^12", "laderman^7", "16x16x16"};
+    for (int i = 0; i < COUNT_OF(schemes); i++)
+        CU_ASSERT_EQUAL(context_try(ctx, apply_to_large, schemes[i]), FAILURE_LIMIT);
+}

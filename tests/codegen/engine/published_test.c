@@ -1,4 +1,5 @@
 #include "tests/codegen/engine/rig.h"
+#include "tests/support/build.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -27,8 +28,8 @@ static OptionsList exact_schemes(Context *ctx, const char *folder, LeafKind leaf
 
 static void check_published(Context *ctx, LeafKind leaf) {
     const char *folder = test_source_path(ctx, "../shared/schemes");
-    if (access(folder, R_OK) != 0) {
-        test_skip("there are no published schemes beside the checkout");
+    if (access(folder, R_OK) != 0 || test_is_sanitized()) {
+        test_skip("it needs a plain build, and the published schemes beside the checkout");
         return;
     }
     OptionsList options = exact_schemes(ctx, folder, leaf);
