@@ -35,12 +35,17 @@ static void close_session(void *object) {
     *session = (Session){0};
 }
 
+/* Elimination multiplies coefficients, so large ones make every cell a number of many words. */
 static int64_t operations_allowed(const System *system) {
     const int64_t *code = system->code.items;
-    int64_t cells = 1;
-    for (int at = 0; at < system->code.count; at += code_step(&code[at]))
+    int64_t cells = 1, bits = 0;
+    for (int at = 0; at < system->code.count; at += code_step(&code[at])) {
         cells += system->variables.count;
-    int64_t allowed = 1 + MAX_CELL_OPERATIONS / cells;
+        for (int i = 4; i < code_step(&code[at]); i += 2)
+            while (bits < 62 && code[at + i] / (INT64_C(2) << bits) != 0) bits++;
+    }
+    int64_t words = 1 + bits * system->variables.count / 64;
+    int64_t allowed = 1 + MAX_CELL_OPERATIONS / cells / words / words;
     return allowed < MAX_OPERATIONS ? allowed : MAX_OPERATIONS;
 }
 

@@ -21,6 +21,10 @@ static void check_all_cuts(Context *ctx, const Compiled *code, Cuts n, Cuts m, C
 }
 
 static void check_route(Context *ctx, Route route) {
+    if (test_is_sanitized()) {
+        test_skip("emitted code is not sanitized");
+        return;
+    }
     Kernels kernels = {0};
     add_kernels(ctx, &kernels, project_file(ctx, "examples/mismatched.sb"));
     REQUIRE(ctx, kernels.count == 2, "%d kernels", kernels.count);

@@ -79,6 +79,16 @@ TEST(conditions_on_which_isl_runs_away_are_refused) {
                     "too many sizes are tied");
 }
 
+TEST(a_knapsack_with_large_coefficients_is_refused) {
+    Random random = {1};
+    Text text = {.ctx = ctx};
+    text_add(&text, "%s",
+             repeated(ctx, "", "size s@\nassume s@ <= 1\n", 24, "assume 60000001 == 0"));
+    for (int i = 0; i < 24; i++)
+        text_add(&text, " + %d * s%d", (int)random_between(&random, 1000000, 9999999), i);
+    require_refused(ctx, text_string(&text), FAILURE_LIMIT, "too intricate");
+}
+
 TEST(many_cuts_that_have_no_bearing_on_each_other_are_no_limit) {
     const char *text = repeated(ctx, "size n\nin x[n]\n",
                                 "size q@\nassume q@ <= n\nlet y@ = x[q@:n]\n", MAX_SIZES - 1, "");
