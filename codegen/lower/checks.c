@@ -12,10 +12,7 @@ static bool is_plainly_nonnegative(Affine a) {
 }
 
 /* Keeps the extents that no size and no other extent plainly bounds. */
-static void add_extent(Context *ctx, const Kernel *kernel, Cuts *extents, Affine extent) {
-    if (extent.constant > MAX_EXTENT && affine_is_constant(extent))
-        fail_at(ctx, FAILURE_LIMIT, kernel->place, "an extent of %lld is more than the limit of %d",
-                (long long)extent.constant, MAX_EXTENT);
+static void add_extent(Context *ctx, Cuts *extents, Affine extent) {
     int64_t growth = extent.constant > 0;
     for (int t = 0; t < extent.count; t++)
         if (extent.terms[t].coefficient > 0) growth += 1 + (extent.terms[t].coefficient > 1);
@@ -30,14 +27,14 @@ static Cuts large_extents(const Variants *variants) {
     const Kernel *kernel = planner->kernel;
     Cuts extents = {0};
     for (int o = 0; o < kernel->operands.count; o++) {
-        add_extent(planner->ctx, kernel, &extents, kernel->operands.items[o]->rows);
-        add_extent(planner->ctx, kernel, &extents, kernel->operands.items[o]->cols);
+        add_extent(planner->ctx, &extents, kernel->operands.items[o]->rows);
+        add_extent(planner->ctx, &extents, kernel->operands.items[o]->cols);
     }
     for (int p = 0; p < planner->problems.count; p++) {
         for (int v = 0; v < variants->count; v++) {
             if (!variants->items[v].choice.plans[p]) continue;
-            add_extent(planner->ctx, kernel, &extents, planner->problems.items[p]->form->rows);
-            add_extent(planner->ctx, kernel, &extents, planner->problems.items[p]->form->cols);
+            add_extent(planner->ctx, &extents, planner->problems.items[p]->form->rows);
+            add_extent(planner->ctx, &extents, planner->problems.items[p]->form->cols);
         }
     }
     return extents;

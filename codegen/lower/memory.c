@@ -195,15 +195,26 @@ IrInt declare_temporaries(Lowering *lowering, const Schedule *schedule) {
     return total;
 }
 
-static IrInt default_cap(const Lowering *lowering) {
+/* A long sum is halved, so that its text is neither deep nor copied often. */
+static IrInt operand_bytes(const Lowering *lowering, int from, int to) {
+    enum { LONGEST_SUM = 16 };
     Context *ctx = lowering->ctx;
+    if (to - from > LONGEST_SUM)
+        return ir_int_add(ctx, operand_bytes(lowering, from, (from + to) / 2),
+                          operand_bytes(lowering, (from + to) / 2, to));
     IrInt bytes = ir_int(ctx, 0);
-    for (int o = 0; o < lowering->kernel->operands.count; o++) {
+    for (int o = from; o < to; o++) {
         const Operand *operand = lowering->kernel->operands.items[o];
         bytes = ir_int_add(ctx, bytes,
                            bytes_of_entries(lowering, spell_affine(ctx, operand->rows),
                                             spell_affine(ctx, operand->cols)));
     }
+    return bytes;
+}
+
+static IrInt default_cap(const Lowering *lowering) {
+    Context *ctx = lowering->ctx;
+    IrInt bytes = operand_bytes(lowering, 0, lowering->kernel->operands.count);
     IrInt cap = bytes.known ? ir_int(ctx, bytes.value / 2 * 3)
                             : ir_int_of(ctx, string_format(ctx, "%s / 2 * 3", bytes.text));
     return ir_int_max(ctx, cap, ir_int(ctx, LEAST_DEFAULT_CAP));

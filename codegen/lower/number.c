@@ -95,10 +95,15 @@ static const char *scaled_value(Site site, const Tile *tile, Affine i, Affine j)
     return string_format(ctx, "(%s != 0 ? %s : %s)", scale, value, site_broadcast(site, "0.0"));
 }
 
+static const Reading *reading_of(Site site, const Expr *entry) {
+    for (int r = 0; site.step && r < site.step->readings.count; r++)
+        if (site.step->readings.items[r].entry == entry) return &site.step->readings.items[r];
+    fail_at(site.lowering->ctx, FAILURE_INTERNAL, entry->place, "no step has prepared this entry");
+}
+
 static const char *entry_value(Site site, const Expr *entry) {
     Context *ctx = site.lowering->ctx;
-    const Reading *reading = site.step->readings.items;
-    while (reading->entry != entry) reading++;
+    const Reading *reading = reading_of(site, entry);
     Affine i = resolved(site, affine_subtract(ctx, entry->row, reading->corner.row));
     Affine j = resolved(site, affine_subtract(ctx, entry->col, reading->corner.col));
     if (reading->is_whole) return scaled_value(site, &reading->tiles.items[0], i, j);

@@ -221,11 +221,12 @@ static Step image_of(const Lowering *lowering, Step step) {
     Tile original = step.target;
     step.target = tile_image(ctx, lowering->facts, original);
     step.a = tiles_through(ctx, step.a, SAME_PLACE);
-    for (Tile *term = step.a.items; step.kind == STEP_PASS && term < step.a.items + step.a.count;
-         term++)
+    for (int t = 0; step.kind == STEP_PASS && t < step.a.count; t++) {
+        Tile *term = &step.a.items[t];
         if (tile_is_at(ctx, lowering->facts, term, &original) ||
             (buffer_is_symmetric(term->buffer) && term->buffer->operand->access == ACCESS_IN))
             term->map = index_map_compose(ctx, MIRRORED_PLACE, term->map);
+    }
     return step;
 }
 

@@ -32,7 +32,8 @@ IrInt spell_affine(Context *ctx, Affine a) {
     if (affine_is_constant(a)) return ir_int(ctx, a.constant);
     Text text = {.ctx = ctx};
     for (int sign = 1; sign >= -1; sign -= 2) {
-        for (const AffineTerm *term = a.terms; term < a.terms + a.count; term++) {
+        for (int t = 0; t < a.count; t++) {
+            const AffineTerm *term = &a.terms[t];
             const Variable *variable = term->variable;
             if (term->coefficient * sign > 0)
                 add_term(&text, term->coefficient,
@@ -46,8 +47,9 @@ IrInt spell_affine(Context *ctx, Affine a) {
 /* Compares the positive terms with the negative ones, so that it reads "q <= n". */
 static const char *spell_comparison(Context *ctx, Affine value, const char *relation) {
     Affine positive = affine_constant(value.constant > 0 ? value.constant : 0);
-    for (const AffineTerm *term = value.terms; term < value.terms + value.count; term++)
-        if (term->coefficient > 0) positive = affine_add(ctx, positive, (Affine){term, 1});
+    for (int t = 0; t < value.count; t++)
+        if (value.terms[t].coefficient > 0)
+            positive = affine_add(ctx, positive, (Affine){&value.terms[t], 1});
     return string_format(ctx, "(%s %s %s)",
                          spell_affine(ctx, affine_subtract(ctx, positive, value)).text, relation,
                          spell_affine(ctx, positive).text);

@@ -3,11 +3,7 @@
 #define CODEGEN_LOWER_SPELL_H
 
 #include "codegen/ir/integer.h"
-#include "codegen/target.h"
-#include "symbolic/form/form.h"
-
-/* No size, extent or leading dimension is larger, so each fits the integers of BLAS. */
-enum { MAX_EXTENT = INT32_MAX };
+#include "codegen/plan/planner.h"
 
 /* A size is a user's name; any other variable is a loop's, and is spelled as it is named. */
 IrInt spell_affine(Context *ctx, Affine a);

@@ -46,16 +46,10 @@ static bool is_triangle(Span diagonals) {
     return (diagonals.from.count > 0) != (diagonals.to.count > 0);
 }
 
-static bool extents_are_same(Extent a, Extent b) {
-    bool same = a.count == b.count;
-    for (int i = 0; same && i < a.count; i++) same = affine_compare(a.items[i], b.items[i]) == 0;
-    return same;
-}
-
 bool cost_terms_are_alike(const CostTerm *a, const CostTerm *b) {
     bool alike = a->is_arithmetic == b->is_arithmetic && a->extent_count == b->extent_count;
     for (int e = 0; alike && e < a->extent_count; e++)
-        alike = extents_are_same(a->extents[e], b->extents[e]);
+        alike = cuts_compare(a->extents[e], b->extents[e]) == 0;
     return alike;
 }
 
@@ -76,7 +70,7 @@ static void multiply_by(CostTerm *term, Extent extent) {
         return;
     }
     int at = term->extent_count++;
-    for (; at > 0 && affine_compare(term->extents[at - 1].items[0], extent.items[0]) > 0; at--)
+    for (; at > 0 && cuts_compare(term->extents[at - 1], extent) > 0; at--)
         term->extents[at] = term->extents[at - 1];
     term->extents[at] = extent;
 }
@@ -179,7 +173,8 @@ static void add_term(Text *text, const CostTerm *term) {
     if (has_weight) add_weight(text, term->weight);
     for (int e = 0, power; e < term->extent_count; e += power) {
         const Extent *extent = &term->extents[e];
-        for (power = 1; e + power < term->extent_count && extents_are_same(*extent, extent[power]);)
+        for (power = 1;
+             e + power < term->extent_count && cuts_compare(*extent, extent[power]) == 0;)
             power++;
         text_add(text, "%s%s", e > 0 || has_weight ? " " : "", extent_string(text->ctx, *extent));
         if (power > 1) text_add(text, "^%d", power);

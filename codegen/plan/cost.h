@@ -6,7 +6,7 @@
 #include "symbolic/form/region.h"
 
 /* The smallest of these, or 0 if that is negative. */
-typedef LIST(Affine) Extent;
+typedef Cuts Extent;
 
 /* The weight times each extent. */
 typedef struct {

@@ -21,6 +21,15 @@ static Problem *find_problem(Planner *planner, Goal goal, const Form *form, Regi
     return problem;
 }
 
+static void check_extents(const Planner *planner, Affine rows, Affine cols) {
+    const Affine extents[] = {rows, cols};
+    for (int e = 0; e < COUNT_OF(extents); e++)
+        if (affine_is_constant(extents[e]) && extents[e].constant > MAX_EXTENT)
+            fail_at(planner->ctx, FAILURE_LIMIT, planner->kernel->place,
+                    "an extent of %lld is more than the limit of %d",
+                    (long long)extents[e].constant, MAX_EXTENT);
+}
+
 static Use need(Planner *planner, Goal goal, const Form *form, Region wanted) {
     Context *ctx = planner->ctx;
     Problem *problem = find_problem(planner, goal, form, wanted);
@@ -30,6 +39,7 @@ static Use need(Planner *planner, Goal goal, const Form *form, Region wanted) {
         problem = find_problem(planner, goal, form_transpose(planner->forms, form),
                                region_transpose(ctx, wanted));
     if (problem) return (Use){problem, true};
+    check_extents(planner, form->rows, form->cols);
     Problem **first = problems_of(planner, form);
     problem = NEW(ctx, Problem);
     *problem = (Problem){goal, form, wanted, planner->problems.count, .next = *first};
@@ -153,8 +163,11 @@ Planner *planner_explore(Context *ctx, const Kernel *kernel) {
                          forms_new(ctx, kernel),
                          samples_of(ctx, kernel),
                          .effort_left = BASE_EFFORT + EFFORT_PER_EXPRESSION * kernel->expr_count};
-    for (int o = 0; o < kernel->operands.count; o++)
-        if (kernel->operands.items[o]->result) add_output(planner, kernel->operands.items[o]);
+    for (int o = 0; o < kernel->operands.count; o++) {
+        const Operand *operand = kernel->operands.items[o];
+        check_extents(planner, operand->rows, operand->cols);
+        if (operand->result) add_output(planner, operand);
+    }
     /* Breadth first, so that the effort goes to the largest decisions. */
     for (int p = 0; p < planner->problems.count; p++)
         apply_strategies(planner, planner->problems.items[p]);

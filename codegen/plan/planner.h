@@ -12,6 +12,9 @@
 #include "symbolic/form/form.h"
 #include "symbolic/lang/table.h"
 
+/* No size, extent or leading dimension is larger, so each fits the integers of BLAS. */
+enum { MAX_EXTENT = INT32_MAX };
+
 typedef struct Problem Problem;
 
 typedef struct {

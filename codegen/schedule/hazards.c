@@ -2,12 +2,8 @@
  * what they would then still read too late is copied first. */
 #include "codegen/schedule/scheduler.h"
 
-static bool is_inout(const Buffer *buffer) {
-    return buffer && buffer->operand && buffer->operand->access == ACCESS_INOUT;
-}
-
 static bool is_overwritten(Scheduler *scheduler, const Tile *read, Tiles written) {
-    if (!is_inout(read->buffer)) return false;
+    if (!buffer_is_inout(read->buffer)) return false;
     for (int w = 0; w < written.count; w++)
         if (tile_touches(scheduler->ctx, scheduler->facts, read, &written.items[w])) return true;
     return false;
@@ -34,7 +30,7 @@ static void delay_inout_steps(Scheduler *scheduler) {
     Tiles written = {0};
     bool is_needed = false;
     for (int s = 0; s < steps.count && !is_needed; s++) {
-        if (is_inout(steps.items[s].target.buffer))
+        if (buffer_is_inout(steps.items[s].target.buffer))
             note_writes(scheduler, &steps.items[s], &written);
         else
             is_needed = must_precede(scheduler, &steps.items[s], written);
@@ -42,7 +38,7 @@ static void delay_inout_steps(Scheduler *scheduler) {
     if (!is_needed) return;
     for (int late = 0; late < 2; late++)
         for (int s = 0; s < steps.count; s++)
-            if (is_inout(steps.items[s].target.buffer) == late)
+            if (buffer_is_inout(steps.items[s].target.buffer) == late)
                 PUSH(scheduler->ctx, delayed, steps.items[s]);
     scheduler->schedule.steps = delayed;
 }
@@ -113,7 +109,7 @@ void remove_hazards(Scheduler *scheduler) {
     Tiles written = {0};
     int first_writer = steps.count;
     for (int s = 0; s < steps.count; s++) {
-        if (!is_inout(steps.items[s].target.buffer)) continue;
+        if (!buffer_is_inout(steps.items[s].target.buffer)) continue;
         if (written.count == 0) first_writer = s;
         note_writes(scheduler, &steps.items[s], &written);
         protect_reads(scheduler, &steps.items[s], written, &copies);

@@ -99,7 +99,8 @@ static void turn_temporaries(const Orienter *orienter) {
     double least = total_price(orienter);
     for (bool has_improved = true; has_improved;) {
         has_improved = false;
-        for (const Step *step = steps.items; step < steps.items + steps.count; step++) {
+        for (int s = 0; s < steps.count; s++) {
+            const Step *step = &steps.items[s];
             if (!step->target.buffer || step->target.buffer->operand) continue;
             for (int with_terms = 0; with_terms <= (step->kind == STEP_PASS); with_terms++) {
                 turn_step(step, with_terms);
@@ -115,10 +116,12 @@ static void turn_temporaries(const Orienter *orienter) {
 /* An `out` operand is not yet mirrored while it is read, and a step that reads its own target must
  * keep to its place. */
 static void read_along(Context *ctx, Tiles tiles, Axis axis, const Buffer *own) {
-    for (Tile *tile = tiles.items; tile < tiles.items + tiles.count; tile++)
+    for (int t = 0; t < tiles.count; t++) {
+        Tile *tile = &tiles.items[t];
         if (buffer_is_symmetric(tile->buffer) && tile->buffer->operand->access != ACCESS_OUT &&
             tile->buffer != own && !runs_along(tile, axis))
             tile->map = index_map_compose(ctx, MIRRORED_PLACE, tile->map);
+    }
 }
 
 Tiles loaded_factor(Context *ctx, const Step *step) {

@@ -18,7 +18,8 @@ static bool is_cheap_twice(Scheduler *scheduler, const Step *step) {
                step->inner.constant <= MAX_THIN_INNER &&
                covers(scheduler, step->a, AXIS_ROW, step) &&
                covers(scheduler, step->b, AXIS_COL, step);
-    for (const Tile *term = step->a.items; term < step->a.items + step->a.count; term++) {
+    for (int t = 0; t < step->a.count; t++) {
+        const Tile *term = &step->a.items[t];
         bool is_own = tile_is_at(scheduler->ctx, scheduler->facts, term, &step->target);
         if (term->entry || (term->buffer && !is_own && !buffer_is_symmetric(term->buffer)))
             return false;

@@ -4,10 +4,17 @@ const Plan *chosen_plan(const Scheduler *scheduler, const Problem *problem) {
     return scheduler->choice.plans[problem->serial];
 }
 
+bool multiplies_tiles(const Scheduler *scheduler, const Problem *problem, int count) {
+    enum { MAX_REPEATED_TILES = 1024 };
+    int64_t repeats = scheduler->choice.uses[problem->serial] - 1;
+    return (count - 1) * repeats > MAX_REPEATED_TILES;
+}
+
 /* Pieces that only name operands cost nothing to take apart again. */
 bool is_shared(const Scheduler *scheduler, const Problem *problem) {
     const Plan *plan = chosen_plan(scheduler, problem);
-    bool has_work = plan->inputs.count > 0 || plan->cost.count > 0;
+    bool has_work = plan->inputs.count > 0 || plan->cost.count > 0 ||
+                    multiplies_tiles(scheduler, problem, plan->terms.count);
     return has_work && (scheduler->choice.uses[problem->serial] > 1 ||
                         scheduler->views[problem->serial].is_ready);
 }

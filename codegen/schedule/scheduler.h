@@ -27,6 +27,9 @@ typedef struct {
 
 /* schedule.c */
 const Plan *chosen_plan(const Scheduler *scheduler, const Problem *problem);
+/* Whether a value of so many tiles is used too often to repeat them at each use. Blocks within
+ * blocks would otherwise multiply without bound. */
+bool multiplies_tiles(const Scheduler *scheduler, const Problem *problem, int count);
 /* Whether it is used twice and takes work, so that it is computed once and then viewed. */
 bool is_shared(const Scheduler *scheduler, const Problem *problem);
 Tile new_temporary(Scheduler *scheduler, Region region);

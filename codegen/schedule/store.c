@@ -30,16 +30,13 @@ static bool meet(const Store *store, Region a, Region b) {
     return !region_is_empty(scheduler->ctx, scheduler->facts, both);
 }
 
-/* A symmetric target's old value is also read from across the diagonal; name it by its own place.
- */
+/* A symmetric target's old value is also read from across the diagonal; use its own place. */
 static void add_tile(Store *store, Tile tile) {
     Context *ctx = store->scheduler->ctx;
-    if (tile.buffer == store->target.buffer && buffer_is_symmetric(tile.buffer)) {
+    if (buffer_is_inout(store->target.buffer) && buffer_is_symmetric(tile.buffer)) {
         Tile mirrored = tile;
         mirrored.map = index_map_compose(ctx, MIRRORED_PLACE, tile.map);
-        if (tile.buffer->operand->access == ACCESS_INOUT &&
-            tile_is_at(ctx, store->scheduler->facts, &mirrored, &store->target))
-            tile = mirrored;
+        if (tile_is_at(ctx, store->scheduler->facts, &mirrored, &store->target)) tile = mirrored;
     }
     PUSH(ctx, store->tiles, tile);
 }
@@ -140,11 +137,6 @@ static void store_plan(Scheduler *scheduler, Problem *problem, Tile target, Coef
     }
 }
 
-static bool is_inout_target(const Store *store) {
-    const Operand *operand = store->target.buffer->operand;
-    return operand && operand->access == ACCESS_INOUT;
-}
-
 static bool meets_any(const Store *store, Region region, Regions regions) {
     for (int r = 0; r < regions.count; r++)
         if (meet(store, region, regions.items[r])) return true;
@@ -165,7 +157,7 @@ static bool is_alone(const Store *store, const Part *whole) {
 /* Whether a part may set the region now and have the rest added to it. An inout target may not, for
  * a pass that reads it is taken to mean its value on entry. */
 static bool may_seed(const Store *store, Region region) {
-    return !is_inout_target(store) && !meets_any(store, region, store->seeded) &&
+    return !buffer_is_inout(store->target.buffer) && !meets_any(store, region, store->seeded) &&
            !meets_any(store, region, store->done);
 }
 

@@ -71,6 +71,10 @@ bool tile_touches(Context *ctx, const Facts *facts, const Tile *reader, const Ti
                                      region_condition(ctx, covered, place.row, place.col)));
 }
 
+bool buffer_is_inout(const Buffer *buffer) {
+    return buffer && buffer->operand && buffer->operand->access == ACCESS_INOUT;
+}
+
 bool buffer_is_symmetric(const Buffer *buffer) {
     if (!buffer || !buffer->operand) return false;
     StructureKind kind = buffer->operand->structure.kind;

@@ -48,6 +48,7 @@ Corner any_entry(Context *ctx);
 bool tile_is_at(Context *ctx, const Facts *facts, const Tile *reader, const Tile *other);
 /* Whether it may read a place that the other tile, whose map is rigid, covers. */
 bool tile_touches(Context *ctx, const Facts *facts, const Tile *reader, const Tile *other);
+bool buffer_is_inout(const Buffer *buffer);
 /* Whether the buffer is an operand that holds each entry on both sides of the diagonal. */
 bool buffer_is_symmetric(const Buffer *buffer);
 

@@ -6,6 +6,9 @@ static Region all_of(Scheduler *scheduler, const Problem *problem) {
 }
 
 static Region needed_region(Scheduler *scheduler, const Problem *problem) {
+    /* The support of many pieces is slow to find, and seldom less than the whole. */
+    enum { MAX_PIECES = 64 };
+    if (problem->form->pieces.count > MAX_PIECES) return problem->wanted;
     Region support = form_support(scheduler->planner->forms, problem->form);
     support.spans[AXIS_ANTIDIAGONAL] = (Span){0};
     return region_simplify(
@@ -65,11 +68,15 @@ Tiles view_through(Scheduler *scheduler, Use use, Tile frame) {
     return only(ctx, frame);
 }
 
-/* The leaves know no anti-diagonals, so such tiles are put together, with the zeros between them.
- */
+/* The leaves know no anti-diagonals. */
+static bool needs_assembly(const Scheduler *scheduler, const Problem *problem, Tiles tiles) {
+    for (int t = 0; t < tiles.count; t++)
+        if (region_has_antidiagonal(tiles.items[t].region)) return true;
+    return multiplies_tiles(scheduler, problem, tiles.count);
+}
+
 static Tiles readable(Scheduler *scheduler, const Problem *problem, Tiles tiles) {
-    for (int t = 0; t < tiles.count; t++) {
-        if (!region_has_antidiagonal(tiles.items[t].region)) continue;
+    if (needs_assembly(scheduler, problem, tiles)) {
         Tile assembled = new_temporary(scheduler, needed_region(scheduler, problem));
         add_passes(scheduler, assembled, tiles);
         return only(scheduler->ctx, assembled);

@@ -152,3 +152,31 @@ TEST(pieces_with_anti_diagonal_bounds_do_not_hide_each_other) {
     const Kernel *kernel = formula_kernel(ctx, lines, "m=4,n=5");
     harness_check(ctx, harness_compile(ctx, kernel, &CLASSICAL, ROUTE_JIT), NULL);
 }
+
+static const char *doubled_blocks(Context *ctx, int times) {
+    Text lines = {.ctx = ctx};
+    text_add(&lines, "in A[n, n]\nout X[%d * n, %d * n]\nlet T0 = A\n", 1 << times, 1 << times);
+    for (int t = 0; t < times; t++)
+        text_add(&lines, "let T%d = [T%d, T%d; T%d, -T%d]\n", t + 1, t, t, t, t);
+    text_add(&lines, "X = T%d", times);
+    return text_string(&lines);
+}
+
+TEST(blocks_within_blocks_do_not_multiply_without_bound) {
+    PlanAccount plan = plan_of(ctx, formula_kernel(ctx, doubled_blocks(ctx, 20), NULL));
+    REQUIRE(ctx, plan.steps.count > 1 && plan.steps.count < 100, "%d steps", plan.steps.count);
+    const Kernel *kernel = formula_kernel(ctx, doubled_blocks(ctx, 7), "m=0,n=1");
+    harness_check(ctx, harness_compile(ctx, kernel, &CLASSICAL, ROUTE_JIT), NULL);
+}
+
+static void plan_too_large(Context *ctx, void *data) {
+    (void)data;
+    plan_of(ctx, example_kernel(ctx, "gemm", "matmul", "m=1,n=2147483648,k=1"));
+}
+
+TEST(a_bound_extent_past_32_bits_is_refused) {
+    REQUIRE(ctx,
+            context_try(ctx, plan_too_large, NULL) == FAILURE_LIMIT &&
+                strstr(context_message(ctx), "extent of 2147483648"),
+            "%s", context_message(ctx));
+}
