@@ -1,5 +1,6 @@
 /* What the steps do with memory. */
 #include "tests/codegen/plan/formula.h"
+#include "tests/support/build.h"
 
 #include <string.h>
 
@@ -80,7 +81,7 @@ TEST(a_thin_symmetric_update_needs_no_mirror_and_is_exactly_symmetric) {
     PlanAccount plan = plan_of(ctx, kernel);
     REQUIRE(ctx, steps_with(plan, "= its mirror") == 0 && steps_with(plan, "likewise") == 1,
             "a mirror");
-    for (Route route = ROUTE_JIT; route <= ROUTE_GCC; route++) {
+    for (Route route = ROUTE_JIT; route <= (test_is_sanitized() ? ROUTE_JIT : ROUTE_GCC); route++) {
         CodegenOptions options = CLASSICAL;
         options.layout = route == ROUTE_JIT ? LAYOUT_ROW : LAYOUT_COL;
         const Compiled *code = harness_compile(ctx, kernel, &options, route);
@@ -165,6 +166,7 @@ static const char *doubled_blocks(Context *ctx, int times) {
 TEST(blocks_within_blocks_do_not_multiply_without_bound) {
     PlanAccount plan = plan_of(ctx, formula_kernel(ctx, doubled_blocks(ctx, 20), NULL));
     REQUIRE(ctx, plan.steps.count > 1 && plan.steps.count < 100, "%d steps", plan.steps.count);
+    if (!test_is_heavy()) return;
     const Kernel *kernel = formula_kernel(ctx, doubled_blocks(ctx, 7), "m=0,n=1");
     harness_check(ctx, harness_compile(ctx, kernel, &CLASSICAL, ROUTE_JIT), NULL);
 }
