@@ -4,7 +4,7 @@
 #include "codegen/leaves/transpose.h"
 
 /* A block of B is 2 KB deep, and takes 5/16 of the core's cache so that the next fits beside it. */
-enum { BLOCK_DEPTH_BYTES = 2048, LINE_BYTES = 64, STEPS_AHEAD = 6 };
+enum { BLOCK_DEPTH_BYTES = 2048, LINE_BYTES = 64, BYTES_AHEAD = 1024 };
 /* A tile's loop goes through k in groups of RUN_LINES rounds, and in each prefetches this many runs
  * of cache lines, a line of each in a round. Any more bookkeeping there slows the multipliers. */
 enum { RUN_LINES = 8, RUNS_IN_GROUP = 3 };
@@ -15,9 +15,9 @@ typedef struct {
     int rows, vectors, unroll;
 } TileShape;
 
-/* Leaves registers for a row of B and an entry of A, and without FMA for a product. */
+/* The width is a power of two, as many sizes are. Leaves registers for a row of B and an entry of A, and without FMA for a product. */
 static TileShape tile_shape(const Target *target) {
-    int vectors = target->vector_registers >= 32 ? 3 : 2;
+    int vectors = target->vector_registers >= 32 ? 4 : 2;
     int rows = (target->vector_registers - vectors - (target->has_fma ? 1 : 4)) / vectors;
     return (TileShape){rows - rows % 2, vectors, target->vector_bytes >= LINE_BYTES ? 4 : 8};
 }
@@ -27,7 +27,7 @@ static void add_step(Text *code, TileShape tile, int step, int row_bytes, int ve
     for (int v = 0; v < tile.vectors; v++) {
         text_add(code, "vec b%d = load(b + %d * TILE_COLS + %d * LANES);\n", v, step, v);
         if ((step * row_bytes + v * vector_bytes) % LINE_BYTES == 0)
-            text_add(code, "prefetch(b + %d * TILE_COLS + %d * LANES);\n", step + STEPS_AHEAD, v);
+            text_add(code, "prefetch(b + %d * TILE_COLS + %d * LANES);\n", step + BYTES_AHEAD / row_bytes, v);
     }
     for (int i = 0; i < tile.rows; i++) {
         text_add(code, "vec a%d = splat(a[%d * GROUP_DEPTH + k + %d]);\n", i, i, step);
