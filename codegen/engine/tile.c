@@ -5,21 +5,23 @@
 
 /* A block of B is 2 KB deep, and takes 5/16 of the core's cache so that the next fits beside it. */
 enum { BLOCK_DEPTH_BYTES = 2048, LINE_BYTES = 64, BYTES_AHEAD = 1024 };
-/* A tile's loop goes through k in groups of RUN_LINES rounds, and in each prefetches this many runs
- * of cache lines, a line of each in a round. Any more bookkeeping there slows the multipliers. */
-enum { RUN_LINES = 8, RUNS_IN_GROUP = 3 };
+/* A tile's loop goes through k in groups of RUN_LINES rounds, of UNROLL steps each. In a group it
+ * prefetches a few runs of cache lines, a line of each in a round. Any more bookkeeping there slows
+ * the multipliers, and a longer round makes compilers spill. */
+enum { RUN_LINES = 8, UNROLL = 4 };
 enum { BLAS_TILE_BYTES = 512 };
 
-/* rows x vectors accumulators, and `unroll` steps along k in each round of the loop. */
+/* rows x vectors accumulators, and the runs that a group prefetches. */
 typedef struct {
-    int rows, vectors, unroll;
+    int rows, vectors, runs;
 } TileShape;
 
-/* The width is a power of two, as many sizes are. Leaves registers for a row of B and an entry of A, and without FMA for a product. */
+/* The width is a power of two, as many sizes are. Leaves registers for a row of B and an entry of
+ * A, and without FMA for a product. */
 static TileShape tile_shape(const Target *target) {
     int vectors = target->vector_registers >= 32 ? 4 : 2;
     int rows = (target->vector_registers - vectors - (target->has_fma ? 1 : 4)) / vectors;
-    return (TileShape){rows - rows % 2, vectors, target->vector_bytes >= LINE_BYTES ? 4 : 8};
+    return (TileShape){rows - rows % 2, vectors, target->vector_bytes >= LINE_BYTES ? 3 : 2};
 }
 
 static void add_step(Text *code, TileShape tile, int step, int row_bytes, int vector_bytes) {
@@ -27,7 +29,8 @@ static void add_step(Text *code, TileShape tile, int step, int row_bytes, int ve
     for (int v = 0; v < tile.vectors; v++) {
         text_add(code, "vec b%d = load(b + %d * TILE_COLS + %d * LANES);\n", v, step, v);
         if ((step * row_bytes + v * vector_bytes) % LINE_BYTES == 0)
-            text_add(code, "prefetch(b + %d * TILE_COLS + %d * LANES);\n", step + BYTES_AHEAD / row_bytes, v);
+            text_add(code, "prefetch(b + %d * TILE_COLS + %d * LANES);\n",
+                     step + BYTES_AHEAD / row_bytes, v);
     }
     for (int i = 0; i < tile.rows; i++) {
         text_add(code, "vec a%d = splat(a[%d * GROUP_DEPTH + k + %d]);\n", i, i, step);
@@ -40,15 +43,15 @@ static void add_step(Text *code, TileShape tile, int step, int row_bytes, int ve
 static void add_loop(Text *code, TileShape tile, TileShape whole, int vector_bytes) {
     text_add(code, "int groups = (depth + GROUP_DEPTH - 1) / GROUP_DEPTH;\n"
                    "for (int group = 0; group < groups; group++) {\n");
-    for (int run = 0; run < RUNS_IN_GROUP; run++)
+    for (int run = 0; run < tile.runs; run++)
         text_add(code, "const real *run%d = runs[group + %d * groups];\n", run, run);
     text_add(code, "int end = min(GROUP_DEPTH, depth - group * GROUP_DEPTH);\n"
                    "for (int k = 0; k < end; k += UNROLL) {\n");
-    for (int step = 0; step < tile.unroll; step++) {
-        for (int run = 0; run < RUNS_IN_GROUP; run++)
-            if (run * tile.unroll / RUNS_IN_GROUP == step)
+    for (int step = 0; step < UNROLL; step++) {
+        for (int run = 0; run < tile.runs; run++)
+            if (run * UNROLL / tile.runs == step)
                 text_add(code, "prefetch_l2((const byte *)run%d + k * %d);\n", run,
-                         LINE_BYTES / tile.unroll);
+                         LINE_BYTES / UNROLL);
         add_step(code, tile, step, whole.vectors * vector_bytes, vector_bytes);
     }
     text_add(code, "b += UNROLL * TILE_COLS;\n}\na += TILE_ROWS * GROUP_DEPTH;\n}\n");
@@ -78,9 +81,9 @@ static void add_tile(Text *code, TileShape tile, TileShape whole, int vector_byt
 static void add_tiles(Text *code, TileShape whole, int vector_bytes) {
     static const char ARGUMENTS[] = "(depth, a, b, c, adding, runs);\n";
     add_tile(code, whole, whole, vector_bytes);
-    add_tile(code, (TileShape){whole.rows / 2, whole.vectors, whole.unroll}, whole, vector_bytes);
+    add_tile(code, (TileShape){whole.rows / 2, whole.vectors, whole.runs}, whole, vector_bytes);
     for (int vectors = 1; vectors < whole.vectors; vectors++)
-        add_tile(code, (TileShape){whole.rows, vectors, whole.unroll}, whole, vector_bytes);
+        add_tile(code, (TileShape){whole.rows, vectors, whole.runs}, whole, vector_bytes);
     text_add(code,
              "/// c = a b or c += a b, for a tile of which at most rows x cols entries count.\n"
              "/// Meanwhile it prefetches RUNS_IN_GROUP `runs` for each group of its depth.\n"
@@ -119,10 +122,10 @@ static void add_tiled_leaves(Text *code, const Emitter *emitter) {
              "const int GROUP_DEPTH = %d;\nconst int BLOCK_DEPTH = %d;\n"
              "const int BLOCK_REALS = %lld;\nconst int ROW_PADDING = 0;\nconst int RUNS_IN_GROUP = "
              "%d;\n",
-             tile.rows, tile.vectors, tile.rows / 2, tile.unroll, RUN_LINES * tile.unroll,
+             tile.rows, tile.vectors, tile.rows / 2, UNROLL, RUN_LINES * UNROLL,
              BLOCK_DEPTH_BYTES / bytes,
              (long long)machine_for(emitter->options, emitter->target).core_cache * 5 / 16 / bytes,
-             RUNS_IN_GROUP);
+             tile.runs);
     add_tiles(code, tile, emitter->target->vector_bytes);
     text_add(code, "import \"engine/tiled_leaves\";\n");
 }
