@@ -4,14 +4,14 @@
 
 /* Fitted on a server core with two 512-bit FMA units. Only the ratios matter. */
 static const Machine REFERENCE = {
-    .prices = {[EXPENSE_FLOPS] = 0.0190,
-               [EXPENSE_TILES] = 60,
+    .prices = {[EXPENSE_FLOPS] = 0.0186,
+               [EXPENSE_TILES] = 110,
                [EXPENSE_SUMS] = 0.012,
-               [EXPENSE_PANELS] = 0.08,
-               [EXPENSE_OPERANDS] = 0.05,
-               [EXPENSE_LEAVES] = 0.05,
-               [EXPENSE_EXPOSED] = 0.1},
-    .blas_flop = 0.0225,
+               [EXPENSE_PANELS] = 0.085,
+               [EXPENSE_OPERANDS] = 0.072,
+               [EXPENSE_LEAVES] = 0.015,
+               [EXPENSE_EXPOSED] = 0.065},
+    .blas_flop = 0.0216,
     .memory_threads = 6,
     .core_cache = 1 << 20,
 };
@@ -21,6 +21,7 @@ static Machine retarget(Machine machine, const Target *target) {
     double slower = (double)machine.target->vector_bytes / target->vector_bytes;
     machine.prices[EXPENSE_FLOPS] *= slower;
     machine.prices[EXPENSE_SUMS] *= slower;
+    machine.prices[EXPENSE_TILES] /= slower; /* they hold fewer vectors, and are stored sooner */
     machine.blas_flop *= slower;
     machine.target = target;
     return machine;
@@ -51,7 +52,7 @@ Machine machine_for(const CodegenOptions *options, const Target *target) {
         /* BLAS packs our sums once more, and clears each product before it adds to it. */
         machine.prices[EXPENSE_FLOPS] = machine.blas_flop;
         machine.prices[EXPENSE_TILES] = 0;
-        machine.prices[EXPENSE_PANELS] = machine.prices[EXPENSE_EXPOSED];
+        machine.prices[EXPENSE_PANELS] = 2 * machine.prices[EXPENSE_EXPOSED];
     }
     double width = real_bytes(options->type) / (double)real_bytes(REAL_F64);
     machine.prices[EXPENSE_FLOPS] *= width;
