@@ -49,10 +49,6 @@ Test test_at_least(Context *ctx, IrInt a, int64_t limit) {
     return compare(ctx, a, ">=", limit, a.value >= limit);
 }
 
-Test test_equals(Context *ctx, IrInt a, int64_t value) {
-    return compare(ctx, a, "==", value, a.value == value);
-}
-
 IrInt ir_int_plus(Context *ctx, IrInt a, int64_t b) {
     return ir_int_add(ctx, a, ir_int(ctx, b));
 }

@@ -17,7 +17,6 @@ Test test_both(Context *ctx, Test a, Test b);
 Test test_either(Context *ctx, Test a, Test b);
 Test test_at_most(Context *ctx, IrInt a, int64_t limit);
 Test test_at_least(Context *ctx, IrInt a, int64_t limit);
-Test test_equals(Context *ctx, IrInt a, int64_t value);
 bool test_always(Test test);
 bool test_never(Test test);
 
