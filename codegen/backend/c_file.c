@@ -52,8 +52,7 @@ static void write_function(CWriter *writer, Sections *sections, const IrSymbol *
 /* Libraries' headers are not included, since their many names could clash with a user's. */
 static void write_extern(CWriter *writer, Sections *sections, const IrSymbol *function) {
     const char *name = c_name(writer, function);
-    if (table_find(&sections->declared, name)) return;
-    table_enter(&sections->declared, name);
+    if (!table_add(writer->ctx, &sections->declared, name)) return;
     c_write_line(
         &sections->externs, 0,
         string_format(writer->ctx, "%s;", c_declaration(writer, function->type, false, name)));
@@ -103,17 +102,9 @@ static const char *assemble(const CWriter *writer, const Sections *sections, con
 const char *ir_to_c(IrModule *module, const char *banner) {
     Context *ctx = ir_context(module);
     const Text text = {.ctx = ctx};
-    const Table table = {.ctx = ctx};
-    CWriter writer = {ctx,
-                      .linked = table,
-                      .taken = table,
-                      .tags = table,
-                      .provided = table,
-                      .macros = text,
-                      .types = text,
-                      .helpers = text,
+    CWriter writer = {ctx, .macros = text, .types = text, .helpers = text,
                       .symbol_names = NEW_ARRAY(ctx, const char *, ir_symbol_count(module))};
-    Sections sections = {table, text, text, text, text, text};
+    Sections sections = {{0}, text, text, text, text, text};
     IrSymbols symbols = ir_reachable(module);
     c_name_symbols(&writer, symbols);
     for (int i = 0; i < symbols.count; i++) {

@@ -94,36 +94,38 @@ const char *c_new_name(CWriter *writer, const char *stem, const Target *target) 
     if (is_upper_case(stem))
         for (char *at = name.bytes; *at; at++)
             if (*at >= 'a' && *at <= 'z') *at = (char)(*at - 'a' + 'A');
-    while (table_find(&writer->taken, name.bytes) || is_reserved(name.bytes) ||
+    while (table_get(&writer->taken, name.bytes) || is_reserved(name.bytes) ||
            is_in_library(name.bytes))
         text_add(&name, "_");
-    return table_enter(&writer->taken, name.bytes)->key;
+    table_add(writer->ctx, &writer->taken, name.bytes);
+    return name.bytes;
 }
 
 bool c_provide(CWriter *writer, const char *stem, const Target *target, const char **name) {
-    TableEntry *entry = table_enter(
-        &writer->provided, target ? string_format(writer->ctx, "%s %s", stem, target->name) : stem);
-    bool is_new = !entry->value;
-    if (is_new) entry->value = (void *)c_new_name(writer, stem, target);
-    *name = entry->value;
+    const char *key = target ? string_format(writer->ctx, "%s %s", stem, target->name) : stem;
+    void **known = table_slot(writer->ctx, &writer->provided, key, strlen(key));
+    bool is_new = !*known;
+    if (is_new) *known = (void *)c_new_name(writer, stem, target);
+    *name = *known;
     return is_new;
 }
 
 static const char *name_local(CWriter *writer, const IrSymbol *local, Table *chosen, Table *used) {
-    TableEntry *entry = table_enter(chosen, local->name);
-    if (!entry->value) {
+    void **known = table_slot(writer->ctx, chosen, local->name, strlen(local->name));
+    if (!*known) {
         const char *name = stem_of(writer, local);
-        while (is_reserved(name) || table_find(&writer->linked, name) || table_find(used, name))
+        while (is_reserved(name) || table_get(&writer->linked, name) || table_get(used, name))
             name = string_format(writer->ctx, "%s_", name);
-        entry->value = (void *)table_enter(used, name)->key;
-        table_enter(&writer->taken, name);
+        *known = (void *)name;
+        table_add(writer->ctx, used, name);
+        table_add(writer->ctx, &writer->taken, name);
     }
-    return entry->value;
+    return *known;
 }
 
 /* Locals that are spelled alike get one name, so they hide each other just as in the IR. */
 void c_name_locals(CWriter *writer, const IrSymbol *function) {
-    Table chosen = {.ctx = writer->ctx}, used = {.ctx = writer->ctx};
+    Table chosen = {0}, used = {0};
     writer->local_names = NEW_ARRAY(writer->ctx, const char *, function->locals.count);
     for (int users = 1; users >= 0; users--)
         for (int i = 0; i < function->locals.count; i++)
@@ -145,8 +147,8 @@ static void name_linked(CWriter *writer, const IrSymbol *symbol) {
     const char *name = ir_spelling(writer->ctx, symbol);
     if (symbol->is_export) c_check_export(writer->ctx, symbol);
     writer->symbol_names[symbol->index] = name;
-    table_enter(&writer->linked, name);
-    table_enter(&writer->taken, name);
+    table_add(writer->ctx, &writer->linked, name);
+    table_add(writer->ctx, &writer->taken, name);
 }
 
 void c_name_symbols(CWriter *writer, IrSymbols symbols) {
@@ -178,7 +180,8 @@ const char *c_field_name(CWriter *writer, const IrType *owner, const IrSymbol *f
 const char *c_new_tag(CWriter *writer, const IrSymbol *symbol) {
     const char *tag = stem_of(writer, symbol);
     if (symbol->target) tag = string_format(writer->ctx, "%s_%s", tag, symbol->target->name);
-    while (is_reserved(tag) || is_in_library(tag) || table_find(&writer->tags, tag))
+    while (is_reserved(tag) || is_in_library(tag) || table_get(&writer->tags, tag))
         tag = string_format(writer->ctx, "%s_", tag);
-    return table_enter(&writer->tags, tag)->key;
+    table_add(writer->ctx, &writer->tags, tag);
+    return tag;
 }

@@ -3,8 +3,8 @@
 #ifndef CODEGEN_BACKEND_C_WRITER_H
 #define CODEGEN_BACKEND_C_WRITER_H
 
-#include "codegen/ir/table.h"
 #include "codegen/ir/tree.h"
+#include "symbolic/base/table.h"
 
 typedef struct {
     Context *ctx;

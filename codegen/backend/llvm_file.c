@@ -55,8 +55,7 @@ static void write_declaration(LlvmWriter *writer, Text *file, const IrSymbol *fu
 
 /* Several scopes may declare the same one. */
 static void write_extern(LlvmWriter *writer, const IrSymbol *function) {
-    if (table_find(&writer->declared, function->name)) return;
-    table_enter(&writer->declared, function->name);
+    if (!table_add(writer->ctx, &writer->declared, function->name)) return;
     write_declaration(writer, &writer->declarations, function);
 }
 
@@ -138,7 +137,7 @@ static const char *write_part(LlvmWriter *writer, IrSymbols symbols, const char 
 
 LlvmTexts llvm_assembly(IrModule *module, LlvmUse use, int most_parts) {
     Context *ctx = ir_context(module);
-    LlvmWriter writer = {ctx, use, .declared = {.ctx = ctx}, .declarations = {.ctx = ctx}};
+    LlvmWriter writer = {ctx, use, .declarations = {.ctx = ctx}};
     IrSymbols symbols = ir_reachable(module);
     const char **definitions = NEW_ARRAY(ctx, const char *, symbols.count);
     int64_t *weights = NEW_ARRAY(ctx, int64_t, ir_symbol_count(module)), total = 0;

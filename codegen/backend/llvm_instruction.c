@@ -87,8 +87,7 @@ LlvmValue llvm_number(LlvmWriter *writer, const IrType *type, IrValue value) {
 }
 
 void llvm_declare(LlvmWriter *writer, const char *line) {
-    if (table_find(&writer->declared, line)) return;
-    table_enter(&writer->declared, line);
+    if (!table_add(writer->ctx, &writer->declared, line)) return;
     text_add(&writer->declarations, "%s\n", line);
 }
 

@@ -5,8 +5,8 @@
 #define CODEGEN_BACKEND_LLVM_WRITER_H
 
 #include "codegen/backend/llvm.h"
-#include "codegen/ir/table.h"
 #include "codegen/ir/tree.h"
+#include "symbolic/base/table.h"
 
 /* An operand, such as `i64` and `%t7`. The value of an aggregate is its address. */
 typedef struct {

@@ -6,13 +6,13 @@
 enum { MOST_LANES = 16 };
 
 IrName *ir_name(IrModule *module, const char *text, size_t length) {
-    TableEntry *entry = table_enter_bytes(&module->names, text, length);
-    if (!entry->value) {
+    void **known = table_slot(module->ctx, &module->names, text, length);
+    if (!*known) {
         IrName *name = NEW(module->ctx, IrName);
-        name->text = entry->key;
-        entry->value = name;
+        name->text = string_copy(module->ctx, text, length);
+        *known = name;
     }
-    return entry->value;
+    return *known;
 }
 
 int ir_scope_of(const Target *target) {
@@ -112,7 +112,7 @@ static void predefine_builtins(IrModule *module) {
 
 IrModule *ir_module_new(Context *ctx, RealType type) {
     IrModule *module = NEW(ctx, IrModule);
-    *module = (IrModule){ctx, type == REAL_F64 ? &IR_F64 : &IR_F32, .names = {.ctx = ctx}};
+    *module = (IrModule){ctx, type == REAL_F64 ? &IR_F64 : &IR_F32};
     predefine_types(module);
     predefine_constants(module);
     predefine_builtins(module);
@@ -124,8 +124,8 @@ void ir_select_target(IrModule *module, const Target *target) {
 }
 
 bool ir_is_defined(const IrModule *module, const char *name) {
-    const TableEntry *entry = table_find(&module->names, name);
-    return entry && entry->value && ir_find(entry->value, ir_scope_of(module->target));
+    const IrName *known = table_get(&module->names, name);
+    return known && ir_find(known, ir_scope_of(module->target));
 }
 
 bool ir_needs_target(IrModule *module, const char *name) {
@@ -142,7 +142,7 @@ const char *ir_fresh_name(IrModule *module, const char *stem) {
     IrName *counter = ir_name(module, stem, strlen(stem));
     for (;;) {
         const char *name = string_format(module->ctx, "%s_%d", stem, ++counter->fresh_names);
-        if (!table_find(&module->names, name)) return ir_name(module, name, strlen(name))->text;
+        if (!table_get(&module->names, name)) return ir_name(module, name, strlen(name))->text;
     }
 }
 

@@ -2,8 +2,8 @@
 #ifndef CODEGEN_IR_MODULE_H
 #define CODEGEN_IR_MODULE_H
 
-#include "codegen/ir/table.h"
 #include "codegen/ir/tree.h"
+#include "symbolic/base/table.h"
 
 /* Each target's scope has the number of its TargetKind. */
 enum { IR_SCOPE_COMMON = TARGET_COUNT, IR_SCOPE_PREDEFINED, IR_SCOPE_COUNT };

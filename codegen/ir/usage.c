@@ -3,6 +3,8 @@
 #include "codegen/ir/arithmetic.h"
 #include "codegen/ir/module.h"
 
+#include <string.h>
+
 enum { MOST_UNROLLED_TRIPS = 64 };
 
 typedef struct {
@@ -135,16 +137,17 @@ static IrSymbols select_marked(const IrModule *module, const bool *marked) {
 
 /* Exports and externs share the linker's one namespace, and a user names the exports. */
 static void check_linker_names(Context *ctx, IrSymbols symbols) {
-    Table linked = {.ctx = ctx};
+    Table linked = {0};
     for (int i = 0; i < symbols.count; i++) {
         IrSymbol *symbol = symbols.items[i];
         if (!symbol->is_export && !symbol->is_extern) continue;
-        TableEntry *entry = table_enter(&linked, ir_spelling(ctx, symbol));
-        const IrSymbol *other = entry->value;
+        const char *name = ir_spelling(ctx, symbol);
+        void **known = table_slot(ctx, &linked, name, strlen(name));
+        const IrSymbol *other = *known;
         if (other && (other->is_export || symbol->is_export))
             fail(ctx, FAILURE_INPUT,
-                 "the generated code needs the name '%s' twice; rename the kernel", entry->key);
-        entry->value = symbol;
+                 "the generated code needs the name '%s' twice; rename the kernel", name);
+        *known = symbol;
     }
 }
 

@@ -41,9 +41,7 @@ static Cuts large_extents(const Variants *variants) {
 }
 
 static void require(Text *text, Table *made, const char *test, const char *status) {
-    void **known = table_slot(text->ctx, made, test, strlen(test));
-    if (!*known) text_add(text, "if (!%s) return %s;\n", test, status);
-    *known = text;
+    if (table_add(text->ctx, made, test)) text_add(text, "if (!%s) return %s;\n", test, status);
 }
 
 static const char *status_of(const Kernel *kernel, const Condition *requirement) {

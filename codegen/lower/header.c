@@ -1,7 +1,7 @@
 /* The C header of emitted kernels. */
 #include "codegen/compile.h"
 #include "codegen/lower/spell.h"
-#include "symbolic/lang/table.h"
+#include "symbolic/base/table.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -60,9 +60,7 @@ static void describe_kernel(Text *text, const Kernel *kernel) {
 
 /* A name that C or an earlier parameter has taken stands in a comment. */
 static const char *declaration(Context *ctx, const char *type, const char *name, Table *taken) {
-    void **known = table_slot(ctx, taken, name, strlen(name));
-    bool is_free = !*known && ir_is_free_in_c(name);
-    *known = taken;
+    bool is_free = table_add(ctx, taken, name) && ir_is_free_in_c(name);
     if (is_free) return string_format(ctx, "%s%s", type, name);
     return string_format(ctx, "%s%s/* %s */", type, strchr(type, '*') ? " " : "", name);
 }

@@ -9,8 +9,8 @@
 #include "codegen/leaves/leaves.h"
 #include "codegen/plan/cost.h"
 #include "codegen/plan/samples.h"
+#include "symbolic/base/table.h"
 #include "symbolic/form/form.h"
-#include "symbolic/lang/table.h"
 
 /* No size, extent or leading dimension is larger, so each fits the integers of BLAS. */
 enum { MAX_EXTENT = INT32_MAX };

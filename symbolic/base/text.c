@@ -1,6 +1,7 @@
 #include "symbolic/base/text.h"
 
 #include <locale.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -64,6 +65,8 @@ const char *string_copy(Context *ctx, const char *bytes, size_t length) {
 }
 
 const char *string_of_double(Context *ctx, double value) {
+    /* Tables of coefficients hold little but zeros, and may be long. */
+    if (value == 0) return signbit(value) ? "-0.0" : "0.0";
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     if (!plain) fail(ctx, FAILURE_MEMORY, "out of memory");
     locale_t callers = uselocale(plain);

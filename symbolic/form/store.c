@@ -1,4 +1,5 @@
 #include "symbolic/form/store.h"
+#include "symbolic/base/hash.h"
 
 enum { MAX_DEPTH = 2000, LIGHT_WEIGHT = 2048 };
 
@@ -21,8 +22,7 @@ bool form_is_light(const Form *a) {
 }
 
 static void mix(FormNode *node, int64_t word) {
-    node->hash = (node->hash ^ (uint64_t)word) * 0x9e3779b97f4a7c15U;
-    node->hash ^= node->hash >> 32;
+    node->hash = hash_mix(node->hash, (uint64_t)word);
 }
 
 static void mix_affine(FormNode *node, Affine a) {

@@ -2,8 +2,8 @@
 #ifndef SYMBOLIC_FORM_STORE_H
 #define SYMBOLIC_FORM_STORE_H
 
+#include "symbolic/base/table.h"
 #include "symbolic/form/form.h"
-#include "symbolic/lang/table.h"
 
 /* Flattening stops at these sizes. */
 enum { FLAT_PIECES = 1024, FLAT_TERMS = 256, FLAT_FACTORS = 16 };

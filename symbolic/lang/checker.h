@@ -3,9 +3,9 @@
 #ifndef SYMBOLIC_LANG_CHECKER_H
 #define SYMBOLIC_LANG_CHECKER_H
 
+#include "symbolic/base/table.h"
 #include "symbolic/lang/program.h"
 #include "symbolic/lang/syntax.h"
-#include "symbolic/lang/table.h"
 
 typedef struct {
     const Syntax *declaration;

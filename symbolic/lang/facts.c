@@ -2,8 +2,8 @@
  * that share no variable, and each group goes to isl once, whatever its variables are called. */
 #include "symbolic/lang/facts.h"
 
+#include "symbolic/base/table.h"
 #include "symbolic/lang/presburger.h"
-#include "symbolic/lang/table.h"
 
 /* The effort of a question in over NARROW variables is the cube of their number. */
 enum { NARROW = 32, MAX_EFFORT = 12000000 };

@@ -1,8 +1,8 @@
 #include "symbolic/prove/evaluate.h"
 
+#include "symbolic/base/table.h"
 #include "symbolic/base/text.h"
 #include "symbolic/entry/square.h"
-#include "symbolic/lang/table.h"
 
 #include <string.h>
 

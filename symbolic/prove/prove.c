@@ -1,8 +1,8 @@
 /* The order of the methods, and the work that each may do. */
 #include "symbolic/prove/prove.h"
 
+#include "symbolic/base/table.h"
 #include "symbolic/base/text.h"
-#include "symbolic/lang/table.h"
 #include "symbolic/prove/deduce.h"
 #include "symbolic/prove/scratch.h"
 #include "symbolic/prove/search.h"

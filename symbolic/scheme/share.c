@@ -3,6 +3,7 @@
  * other tie breaks, and on the transposed map. Its effort is counted, not timed, so that the result
  * is the same on every machine. */
 #include "symbolic/scheme/linear.h"
+#include "symbolic/base/hash.h"
 
 #include <string.h>
 
@@ -39,13 +40,8 @@ static double rounded(Rational value) {
 static size_t first_slot(const Search *search, Pair pair) {
     uint32_t ratio_bits = 0;
     memcpy(&ratio_bits, &pair.ratio, sizeof ratio_bits);
-    uint64_t hash = search->seed;
-    const uint64_t parts[] = {(uint64_t)pair.first, (uint64_t)pair.second, ratio_bits};
-    for (int i = 0; i < COUNT_OF(parts); i++) {
-        hash = (hash ^ parts[i]) * 0x9E3779B97F4A7C15U;
-        hash ^= hash >> 32;
-    }
-    return hash & (search->slots - 1);
+    uint64_t hash = hash_mix(hash_mix(search->seed, (uint64_t)pair.first), (uint64_t)pair.second);
+    return hash_mix(hash, ratio_bits) & (search->slots - 1);
 }
 
 /* Returns how often the pair has now been seen. */

@@ -2,10 +2,10 @@
 #ifndef SYMBOLIC_SHOW_PAGE_H
 #define SYMBOLIC_SHOW_PAGE_H
 
+#include "symbolic/base/table.h"
 #include "symbolic/base/text.h"
 #include "symbolic/entry/notation.h"
 #include "symbolic/form/form.h"
-#include "symbolic/lang/table.h"
 
 /* A form that the page refers to by name. */
 typedef struct {

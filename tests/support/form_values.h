@@ -3,8 +3,8 @@
 #ifndef TESTS_SUPPORT_FORM_VALUES_H
 #define TESTS_SUPPORT_FORM_VALUES_H
 
+#include "symbolic/base/table.h"
 #include "symbolic/form/form.h"
-#include "symbolic/lang/table.h"
 #include "tests/support/naive.h"
 
 /* Start one as `FormValues values = {.naive = naive};`. */

@@ -1,6 +1,6 @@
 #include "symbolic/scheme/formats/formulas.h"
 
-#include "symbolic/lang/table.h"
+#include "symbolic/base/table.h"
 #include "symbolic/scheme/formats/readers.h"
 
 #include <stdlib.h>

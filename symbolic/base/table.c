@@ -1,4 +1,6 @@
-#include "symbolic/lang/table.h"
+#include "symbolic/base/table.h"
+
+#include "symbolic/base/hash.h"
 
 #include <string.h>
 
@@ -10,18 +12,13 @@ struct TableEntry {
     char key[];
 };
 
-static uint64_t mix(uint64_t hash, uint64_t word) {
-    hash = (hash ^ word) * 0x9E3779B97F4A7C15U;
-    return hash ^ hash >> 32;
-}
-
 static uint64_t hash_of(const unsigned char *key, size_t length) {
     uint64_t hash = length, word = 0;
     for (; length >= sizeof word; key += sizeof word, length -= sizeof word) {
         memcpy(&word, key, sizeof word);
-        hash = mix(hash, word);
+        hash = hash_mix(hash, word);
     }
-    while (length > 0) hash = mix(hash, key[--length]);
+    while (length > 0) hash = hash_mix(hash, key[--length]);
     return hash;
 }
 
@@ -47,16 +44,36 @@ static void grow(Context *ctx, Table *table) {
     *table = grown;
 }
 
+static TableEntry *find(const Table *table, uint64_t hash, const void *key, size_t length) {
+    for (TableEntry *entry = *bucket_of(table, hash); entry; entry = entry->next)
+        if (entry->hash == hash && entry->length == length && memcmp(entry->key, key, length) == 0)
+            return entry;
+    return NULL;
+}
+
 void **table_slot(Context *ctx, Table *table, const void *key, size_t length) {
     if (table->count == table->bucket_count) grow(ctx, table);
     uint64_t hash = hash_of(key, length);
-    for (TableEntry *entry = *bucket_of(table, hash); entry; entry = entry->next)
-        if (entry->hash == hash && entry->length == length && memcmp(entry->key, key, length) == 0)
-            return &entry->value;
-    TableEntry *entry = context_allocate(ctx, 1, sizeof(TableEntry) + length);
+    TableEntry *entry = find(table, hash, key, length);
+    if (entry) return &entry->value;
+    entry = context_allocate(ctx, 1, sizeof(TableEntry) + length);
     entry->hash = hash;
     entry->length = length;
     memcpy(entry->key, key, length);
     insert(table, entry);
     return &entry->value;
+}
+
+void *table_get(const Table *table, const char *name) {
+    if (table->count == 0) return NULL;
+    size_t length = strlen(name);
+    const TableEntry *entry = find(table, hash_of((const void *)name, length), name, length);
+    return entry ? entry->value : NULL;
+}
+
+bool table_add(Context *ctx, Table *table, const char *name) {
+    void **slot = table_slot(ctx, table, name, strlen(name));
+    if (*slot) return false;
+    *slot = table;
+    return true;
 }
