@@ -40,18 +40,13 @@ static bool take_options(symblock_options *ours, const symblock_options *theirs,
     return true;
 }
 
-static uint64_t mix(uint64_t hash, uint64_t value) {
-    hash = (hash ^ value) * 0x9E3779B97F4A7C15U;
-    return hash ^ hash >> 32;
-}
-
 static uint64_t hash_of(const Key *key) {
-    uint64_t hash = mix(key->program->hash, hash_string(key->name));
-    hash = mix(hash, hash_string(key->options.scheme));
+    uint64_t hash = hash_mix(key->program->hash, hash_string(key->name));
+    hash = hash_mix(hash, hash_string(key->options.scheme));
     OptionNumbers numbers = numbers_of(&key->options);
-    for (int i = 0; i < OPTION_NUMBERS; i++) hash = mix(hash, (uint64_t)numbers.values[i]);
+    for (int i = 0; i < OPTION_NUMBERS; i++) hash = hash_mix(hash, (uint64_t)numbers.values[i]);
     for (size_t i = 0; i < key->size_count; i++) /* a sum, as their order is free */
-        hash += mix(hash_string(key->sizes[i].name), (uint64_t)key->sizes[i].value);
+        hash += hash_mix(hash_string(key->sizes[i].name), (uint64_t)key->sizes[i].value);
     return hash;
 }
 

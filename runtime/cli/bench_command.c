@@ -1,7 +1,7 @@
 #include "runtime/bench/bench.h"
 #include "runtime/cli/command.h"
-#include "runtime/cli/json.h"
 #include "runtime/clock.h"
+#include "symbolic/base/json.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -114,7 +114,7 @@ static void report_json(Context *ctx, const Report *report) {
         "speedup_lowest", result->duel.lowest, "speedup_highest", result->duel.highest,
         "error", json_real(result->error), "agree", result->agrees);
     /* clang-format on */
-    json_print(ctx, json_owned(ctx, json));
+    puts(json_report(ctx, json_owned(ctx, json)));
 }
 
 static void set_scalar(Context *ctx, Invocation *call, const Kernel *kernel, const char *word,

@@ -1,5 +1,5 @@
 #include "runtime/cli/command.h"
-#include "runtime/cli/json.h"
+#include "symbolic/base/json.h"
 #include "symbolic/base/text.h"
 #include "symbolic/prove/prove.h"
 
@@ -116,7 +116,7 @@ static ExitStatus prove(Context *ctx, Invocation *call) {
     }
     if (claims == 0)
         fprintf(stderr, "symblock: %s has no claim to prove\n", call->arguments.items[0]);
-    if (call->json) json_print(ctx, verdicts);
+    if (call->json) puts(json_report(ctx, verdicts));
     return proved == claims ? EXIT_DONE : EXIT_BAD_INPUT;
 }
 

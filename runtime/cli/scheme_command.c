@@ -1,56 +1,30 @@
 #include "runtime/cli/command.h"
 #include "runtime/registry.h"
+#include "symbolic/base/json.h"
 #include "symbolic/base/text.h"
 #include "symbolic/scheme/formats/formats.h"
 
-#include <jansson.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-static void release_json(void *json) {
-    json_decref(json);
-}
-
-/* JSON is UTF-8, which a path need not be. */
-static json_t *json_text(Context *ctx, const char *text) {
-    return json_string(source_decode(ctx, "", (Bytes){text, strlen(text)})->text);
-}
-
-static json_t *json_owned(Context *ctx, json_t *json) {
-    return context_own(ctx, json, release_json);
-}
-
-/* Takes `value`, which is NULL if memory ran out. */
-static void put(Context *ctx, json_t *object, const char *key, json_t *value) {
-    if (json_object_set_new(object, key, value)) fail(ctx, FAILURE_MEMORY, "out of memory");
-}
-
-static void append(Context *ctx, json_t *array, json_t *item) {
-    if (json_array_append(array, item)) fail(ctx, FAILURE_MEMORY, "out of memory");
-}
-
-static void print_json(Context *ctx, const json_t *json) {
-    puts(context_own(ctx, json_dumps(json, JSON_INDENT(2) | JSON_REAL_PRECISION(15)), free));
-}
-
 static json_t *json_named(Context *ctx, const char *name) {
     json_t *object = json_owned(ctx, json_object());
-    put(ctx, object, "name", json_text(ctx, name));
+    json_put(ctx, object, "name", json_text(ctx, name));
     return object;
 }
 
 static json_t *json_summary(Context *ctx, const char *name, SchemeLevels levels) {
     SchemeSummary summary = scheme_summarize(ctx, levels);
     json_t *object = json_named(ctx, name);
-    put(ctx, object, "m", json_integer(summary.m));
-    put(ctx, object, "k", json_integer(summary.k));
-    put(ctx, object, "n", json_integer(summary.n));
-    put(ctx, object, "rank", json_integer(summary.rank));
-    put(ctx, object, "exponent", json_real(summary.exponent));
-    put(ctx, object, "additions", json_integer(summary.additions));
-    put(ctx, object, "naive_additions", json_integer(summary.naive_additions));
-    put(ctx, object, "growth", json_real(summary.growth));
+    json_put(ctx, object, "m", json_integer(summary.m));
+    json_put(ctx, object, "k", json_integer(summary.k));
+    json_put(ctx, object, "n", json_integer(summary.n));
+    json_put(ctx, object, "rank", json_integer(summary.rank));
+    json_put(ctx, object, "exponent", json_real(summary.exponent));
+    json_put(ctx, object, "additions", json_integer(summary.additions));
+    json_put(ctx, object, "naive_additions", json_integer(summary.naive_additions));
+    json_put(ctx, object, "growth", json_real(summary.growth));
     return object;
 }
 
@@ -81,12 +55,12 @@ static void print_rows_as_json(Context *ctx, Rows rows) {
         Registered scheme = row->scheme;
         json_t *object = scheme.fault ? json_named(ctx, scheme.name)
                                       : json_summary(ctx, scheme.name, scheme.levels);
-        if (row->credit) put(ctx, object, "credit", json_text(ctx, row->credit));
-        if (scheme.path) put(ctx, object, "file", json_text(ctx, scheme.path));
-        if (scheme.fault) put(ctx, object, "error", json_text(ctx, scheme.fault));
-        append(ctx, array, object);
+        if (row->credit) json_put(ctx, object, "credit", json_text(ctx, row->credit));
+        if (scheme.path) json_put(ctx, object, "file", json_text(ctx, scheme.path));
+        if (scheme.fault) json_put(ctx, object, "error", json_text(ctx, scheme.fault));
+        json_append(ctx, array, object);
     }
-    print_json(ctx, array);
+    puts(json_report(ctx, array));
 }
 
 static void print_rows(Context *ctx, Rows rows) {
@@ -127,10 +101,12 @@ static void list(Context *ctx, Invocation *call, __attribute__((unused)) const c
 static void print_info_as_json(Context *ctx, const char *name, SchemeLevels levels, bool formulas) {
     json_t *object = json_summary(ctx, name, levels), *array = json_owned(ctx, json_array());
     for (int i = 0; i < levels.count; i++)
-        append(ctx, array, json_summary(ctx, levels.items[i]->name, level_alone(&levels.items[i])));
-    put(ctx, object, "levels", json_incref(array));
-    if (formulas) put(ctx, object, "formulas", json_string(scheme_write_notation(ctx, levels)));
-    print_json(ctx, object);
+        json_append(ctx, array,
+                    json_summary(ctx, levels.items[i]->name, level_alone(&levels.items[i])));
+    json_put(ctx, object, "levels", json_incref(array));
+    if (formulas)
+        json_put(ctx, object, "formulas", json_string(scheme_write_notation(ctx, levels)));
+    puts(json_report(ctx, object));
 }
 
 static void print_info(Context *ctx, const char *name, SchemeLevels levels, bool formulas) {
@@ -193,8 +169,8 @@ static void add(Context *ctx, Invocation *call, const char *description) {
     const char *path = registry_add(ctx, name, levels);
     if (call->json) {
         json_t *object = json_summary(ctx, name, levels);
-        put(ctx, object, "file", json_text(ctx, path));
-        print_json(ctx, object);
+        json_put(ctx, object, "file", json_text(ctx, path));
+        puts(json_report(ctx, object));
         return;
     }
     SchemeSummary summary = scheme_summarize(ctx, levels);

@@ -4,10 +4,10 @@
 #include "symbolic/base/hash.h"
 #include "symbolic/base/source.h"
 #include "symbolic/base/text.h"
+#include "symbolic/base/json.h"
 
 #include <cblas.h>
 #include <errno.h>
-#include <jansson.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -36,26 +36,14 @@ static const char *cpu_name(Context *ctx) {
                          target_of_host()->name);
 }
 
-static void release_json(void *json) {
-    json_decref(json);
-}
-
-static json_t *own(Context *ctx, json_t *json) {
-    return context_own(ctx, json, release_json);
-}
-
-static const char *dump(Context *ctx, const json_t *json, size_t flags) {
-    return context_own(ctx, json_dumps(json, flags), free);
-}
-
 /* Of the values alone, so that an editor's spaces and line ends do not count as damage. */
 static const char *checksum(Context *ctx, const json_t *figures) {
-    const char *canonical = dump(ctx, figures, JSON_COMPACT | JSON_SORT_KEYS);
+    const char *canonical = json_dump(ctx, figures, JSON_COMPACT | JSON_SORT_KEYS);
     return string_format(ctx, "%016llx", (unsigned long long)hash_string(canonical));
 }
 
 static json_t *figures_to_json(Context *ctx, const Machine *machine) {
-    json_t *prices = own(ctx, json_object()), *winners = own(ctx, json_array());
+    json_t *prices = json_owned(ctx, json_object()), *winners = json_owned(ctx, json_array());
     int failed = 0;
     for (int i = 0; i < EXPENSE_COUNT; i++)
         failed |= json_object_set_new(prices, PRICE_NAMES[i], json_real(machine->prices[i]));
@@ -64,16 +52,16 @@ static json_t *figures_to_json(Context *ctx, const Machine *machine) {
         failed |= json_array_append_new(winners, json_pack("[iii]", shape.m, shape.k, shape.n));
     }
     if (failed) fail(ctx, FAILURE_MEMORY, "out of memory");
-    return own(ctx, json_pack("{sO sf sf sO}", "prices", prices, "blas_flop", machine->blas_flop,
+    return json_owned(ctx, json_pack("{sO sf sf sO}", "prices", prices, "blas_flop", machine->blas_flop,
                               "memory_threads", machine->memory_threads, "winners", winners));
 }
 
 void tuning_store(Context *ctx, const char *path, const Machine *machine) {
     json_t *figures = figures_to_json(ctx, machine);
-    json_t *file = own(ctx, json_pack("{ss si ss ss sO ss}", "format", FORMAT, "version", VERSION,
+    json_t *file = json_owned(ctx, json_pack("{ss si ss ss sO ss}", "format", FORMAT, "version", VERSION,
                                       "cpu", cpu_name(ctx), "blas", openblas_get_config(),
                                       "figures", figures, "checksum", checksum(ctx, figures)));
-    const char *text = string_format(ctx, "%s\n", dump(ctx, file, JSON_INDENT(2)));
+    const char *text = string_format(ctx, "%s\n", json_dump(ctx, file, JSON_INDENT(2)));
     file_write_atomically(ctx, path, (Bytes){text, strlen(text)});
 }
 
@@ -112,7 +100,7 @@ static json_t *parse(Context *ctx, const char *path) {
     json_t *file = json_loadb(source->text, source->length, 0, &error);
     if (!file && error.text[0] && json_error_code(&error) != json_error_out_of_memory)
         fail(ctx, FAILURE_INPUT, "it is damaged at line %d: %s", error.line, error.text);
-    return own(ctx, file);
+    return json_owned(ctx, file);
 }
 
 static void load(Context *ctx, void *data) {

@@ -2,8 +2,8 @@
  */
 #include "symbolic/base/text.h"
 #include "symbolic/scheme/formats/readers.h"
+#include "symbolic/base/json.h"
 
-#include <jansson.h>
 #include <string.h>
 
 typedef struct {
@@ -24,10 +24,6 @@ static _Noreturn void fail_in(const Reader *reader, Failure kind, Path path, con
          path.row, cause);
 }
 
-static void release_json(void *json) {
-    json_decref(json);
-}
-
 /* Jansson spends some hundred bytes on a list or an object, so their number is bounded first. */
 static const json_t *parse(Context *ctx, const Source *source) {
     int containers = 0;
@@ -37,7 +33,7 @@ static const json_t *parse(Context *ctx, const Source *source) {
                     "the file is past the limit of %d lists and objects", LINEAR_MAX_TERMS);
     json_error_t error;
     json_t *root = json_loadb(source->text, source->length, JSON_REJECT_DUPLICATES, &error);
-    if (root) return context_own(ctx, root, release_json);
+    if (root) return json_owned(ctx, root);
     if (!error.text[0] || json_error_code(&error) == json_error_out_of_memory)
         fail(ctx, FAILURE_MEMORY, "out of memory");
     fail_at(ctx, FAILURE_INPUT, (Place){source, source->text + error.position - !!error.position},

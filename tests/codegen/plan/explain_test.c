@@ -1,17 +1,13 @@
+#include "symbolic/base/json.h"
 #include "tests/codegen/plan/formula.h"
 
-#include <jansson.h>
 #include <string.h>
-
-static void release_json(void *json) {
-    json_decref(json);
-}
 
 static json_t *explained(Context *ctx, const Kernel *kernel, const CodegenOptions *options) {
     const char *text = explain_kernel(ctx, kernel, options, true);
     json_t *json = json_loads(text, 0, NULL);
     REQUIRE(ctx, json, "%s", text);
-    return context_own(ctx, json, release_json);
+    return json_owned(ctx, json);
 }
 
 TEST(json_has_the_figures_of_the_compiled_code) {

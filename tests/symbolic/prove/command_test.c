@@ -1,9 +1,9 @@
 /* The prove command, and the examples of docs/proving.md. */
+#include "symbolic/base/json.h"
 #include "symbolic/base/source.h"
 #include "symbolic/base/text.h"
 #include "tests/support/test.h"
 
-#include <jansson.h>
 #include <string.h>
 
 static int run_in(Context *ctx, const char *folder, const char *command, const char **output) {
@@ -83,15 +83,11 @@ TEST(each_claim_has_one_line) {
     CU_ASSERT_STRING_EQUAL(output, "proved  line 4:\nrefuted line 6:\nunknown line 7:\n");
 }
 
-static void release_json(void *json) {
-    json_decref(json);
-}
-
 TEST(json_has_the_same_verdicts) {
     const char *folder = test_scratch_folder(ctx), *output = NULL;
     write_file(ctx, folder, "mixed.sb", MIXED);
     CU_ASSERT_EQUAL(run_in(ctx, folder, "symblock prove mixed.sb --json", &output), 1);
-    json_t *json = context_own(ctx, json_loads(output, 0, NULL), release_json);
+    json_t *json = json_owned(ctx, json_loads(output, 0, NULL));
     const char *verdicts[3] = {0}, *proviso = NULL, *reason = NULL;
     int n = 0, row = 0, col = 0, checked = 0;
     int status = json_unpack(json, "[{s:s, s:[s!]}, {s:s, s:{s:i}, s:[ii!]}, {s:s, s:s, s:i}!]",

@@ -1,8 +1,7 @@
-#include "runtime/cli/json.h"
+#include "symbolic/base/json.h"
 
 #include "symbolic/base/source.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -26,6 +25,10 @@ void json_append(Context *ctx, json_t *array, json_t *item) {
     if (json_array_append(array, item)) fail(ctx, FAILURE_MEMORY, "out of memory");
 }
 
-void json_print(Context *ctx, const json_t *json) {
-    puts(context_own(ctx, json_dumps(json, JSON_INDENT(2) | JSON_REAL_PRECISION(15)), free));
+const char *json_dump(Context *ctx, const json_t *json, size_t flags) {
+    return context_own(ctx, json_dumps(json, flags), free);
+}
+
+const char *json_report(Context *ctx, const json_t *json) {
+    return json_dump(ctx, json, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
 }

@@ -1,6 +1,6 @@
 /* Jansson's values, owned by a context. Each function fails if memory runs out. */
-#ifndef RUNTIME_CLI_JSON_H
-#define RUNTIME_CLI_JSON_H
+#ifndef SYMBOLIC_BASE_JSON_H
+#define SYMBOLIC_BASE_JSON_H
 
 #include "symbolic/base/context.h"
 
@@ -13,6 +13,9 @@ json_t *json_text(Context *ctx, const char *text);
 void json_put(Context *ctx, json_t *object, const char *key, json_t *value);
 /* Shares `item`. */
 void json_append(Context *ctx, json_t *array, json_t *item);
-void json_print(Context *ctx, const json_t *json);
+/* The text under Jansson's flags. */
+const char *json_dump(Context *ctx, const json_t *json, size_t flags);
+/* The text as every --json lays it out. */
+const char *json_report(Context *ctx, const json_t *json);
 
 #endif
