@@ -137,3 +137,18 @@ TEST(what_is_too_large_to_show_is_refused) {
     require_refusal(ctx, (Request){harness_kernel(ctx, text_string(&text), NULL, NULL), SHOW_XI},
                     "the normal form has more than");
 }
+
+static const Kernel *product_of_blocks(Context *ctx, int count) {
+    Text row = {.ctx = ctx}, column = {.ctx = ctx};
+    for (int b = 0; b < count; b++) {
+        text_add(&row, "%sA", b ? ", " : "");
+        text_add(&column, "%sA", b ? "; " : "");
+    }
+    const char *text = string_format(ctx, "size n\nin A[n, n]\nout X[n, n]\nX = [%s] * [%s]",
+                                     text_string(&row), text_string(&column));
+    return harness_kernel(ctx, text, NULL, NULL);
+}
+
+TEST(a_sigma_form_of_too_many_pairs_is_refused) {
+    require_refusal(ctx, (Request){product_of_blocks(ctx, 65), SHOW_SIGMA}, "4096 pairs of blocks");
+}
