@@ -96,16 +96,11 @@ NumberParts number_parts(Context *ctx, const Expr *number, bool all_the_way) {
     return walk.parts;
 }
 
-static bool has_index(Affine a) {
-    for (int t = 0; t < a.count; t++)
-        if (!a.terms[t].variable->is_size) return true;
-    return false;
-}
-
 /* Whether a place is the same for all indices, and inside even where the entry is never reached. */
 static bool is_fixed_inside(Planner *planner, Affine place, Affine extent) {
     Context *ctx = planner->ctx;
-    return !has_index(place) && facts_at_most(ctx, planner->facts, affine_constant(0), place) &&
+    return !affine_has_index(place) &&
+           facts_at_most(ctx, planner->facts, affine_constant(0), place) &&
            facts_imply(ctx, planner->facts, condition_less(ctx, place, extent));
 }
 
@@ -120,7 +115,7 @@ static Lookup narrowest_lookup(Planner *planner, const Expr *entry) {
                       one_col ? one : form->cols);
     Affine diagonal = affine_subtract(ctx, entry->row, entry->col);
     Span diagonals = {0};
-    if (!one_row && !one_col && !has_index(diagonal)) {
+    if (!one_row && !one_col && !affine_has_index(diagonal)) {
         PUSH(ctx, diagonals.from, diagonal);
         PUSH(ctx, diagonals.to, affine_offset(ctx, diagonal, 1));
     }

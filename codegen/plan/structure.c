@@ -82,15 +82,11 @@ const Form *chain_replace(Planner *planner, Chain chain, int from, int to, const
     return form_multiply(planner->forms, middle, chain_product(planner, chain, to, chain.count));
 }
 
-static void add_distinct(Context *ctx, Cuts *cuts, Cuts more) {
-    for (int m = 0; m < more.count; m++) cuts_add_distinct(ctx, cuts, more.items[m]);
-}
-
 static void collect_within(Context *ctx, const Form *form, Axis axis, Cuts *cuts, int depth) {
     if (depth > MAX_CUT_DEPTH) return;
     for (int p = 0; p < form->pieces.count; p++) {
-        add_distinct(ctx, cuts, form->pieces.items[p].region.spans[axis].from);
-        add_distinct(ctx, cuts, form->pieces.items[p].region.spans[axis].to);
+        cuts_unite(ctx, cuts, form->pieces.items[p].region.spans[axis].from);
+        cuts_unite(ctx, cuts, form->pieces.items[p].region.spans[axis].to);
     }
     for (int t = 0; t < form->terms.count; t++)
         collect_within(ctx, form->terms.items[t].form, axis, cuts, depth + 1);

@@ -212,6 +212,10 @@ void cuts_add_distinct(Context *ctx, Cuts *cuts, Affine cut) {
     PUSH(ctx, *cuts, cut);
 }
 
+void cuts_unite(Context *ctx, Cuts *cuts, Cuts more) {
+    for (int m = 0; m < more.count; m++) cuts_add_distinct(ctx, cuts, more.items[m]);
+}
+
 int cuts_compare(Cuts a, Cuts b) {
     int order = a.count - b.count;
     for (int c = 0; order == 0 && c < a.count; c++) order = affine_compare(a.items[c], b.items[c]);

@@ -59,6 +59,7 @@ int64_t cuts_largest(Context *ctx, Cuts cuts, const Valuation *values);
 int64_t cuts_smallest(Context *ctx, Cuts cuts, const Valuation *values);
 /* For a list of one's own, not a region's. */
 void cuts_add_distinct(Context *ctx, Cuts *cuts, Affine cut);
+void cuts_unite(Context *ctx, Cuts *cuts, Cuts more);
 
 const Condition *region_condition(Context *ctx, Region region, Affine i, Affine j);
 /* These hold for all sizes that the facts allow. */

@@ -6,10 +6,6 @@ static Region nowhere(Context *ctx) {
     return region_of_shape(ctx, affine_constant(0), affine_constant(0));
 }
 
-static void add_distinct(Context *ctx, Cuts *cuts, Cuts more) {
-    for (int m = 0; m < more.count; m++) cuts_add_distinct(ctx, cuts, more.items[m]);
-}
-
 /* region_from or region_to. */
 typedef Region Cutter(Context *ctx, const Facts *facts, Region region, Axis axis, Affine cut);
 
@@ -48,8 +44,8 @@ static Region hull_of(Forms *forms, const Form *a, Regions parts) {
         Span tried = {0};
         for (int p = 0; p <= parts.count; p++) {
             Span span = (p < parts.count ? parts.items[p] : diagonal).spans[axis];
-            add_distinct(ctx, &tried.from, span.from);
-            add_distinct(ctx, &tried.to, span.to);
+            cuts_unite(ctx, &tried.from, span.from);
+            cuts_unite(ctx, &tried.to, span.to);
         }
         hull = shrink(forms, hull, parts, axis, tried.from, true);
         hull = shrink(forms, hull, parts, axis, tried.to, false);

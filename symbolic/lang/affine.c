@@ -75,6 +75,12 @@ bool affine_is_constant(Affine a) {
     return a.count == 0;
 }
 
+bool affine_has_index(Affine a) {
+    for (int i = 0; i < a.count; i++)
+        if (!a.terms[i].variable->is_size) return true;
+    return false;
+}
+
 static int compare(int64_t a, int64_t b) {
     return (a > b) - (a < b);
 }

@@ -56,6 +56,8 @@ Affine affine_offset(Context *ctx, Affine a, int64_t offset);
 Affine affine_substitute(Context *ctx, Affine a, const Variable *variable, Affine value);
 int64_t affine_coefficient(Affine a, const Variable *variable);
 bool affine_is_constant(Affine a);
+/* Whether one of its variables is no size. */
+bool affine_has_index(Affine a);
 /* A total order on expressions as written; 0 for the same expression. */
 int affine_compare(Affine a, Affine b);
 /* Every variable of a must have a value; the latest one given counts. */

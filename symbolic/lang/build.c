@@ -11,12 +11,6 @@ enum { MAX_FOLDED_COEFFICIENT = INT32_MAX };
 /* This many terms take the memory of a node. */
 enum { TERMS_AN_OPERATION = 8 };
 
-static bool has_index(Affine a) {
-    for (int i = 0; i < a.count; i++)
-        if (!a.terms[i].variable->is_size) return true;
-    return false;
-}
-
 void checker_spend(Checker *checker, int terms) {
     *checker->work += 1 + terms / TERMS_AN_OPERATION;
     if (*checker->work > MAX_WORK)
@@ -38,8 +32,8 @@ Expr *build_node(Checker *checker, Expr model, const Expr *const *args, int coun
     model.args = kept;
     model.arg_count = count;
     model.depth = 1;
-    model.is_local |= has_index(model.rows) || has_index(model.cols) || has_index(model.row) ||
-                      has_index(model.col);
+    model.is_local |= affine_has_index(model.rows) || affine_has_index(model.cols) ||
+                      affine_has_index(model.row) || affine_has_index(model.col);
     for (int i = 0; i < count; i++) {
         kept[i] = args[i];
         model.is_local |= args[i]->is_local;
