@@ -56,6 +56,11 @@ TEST(the_matrix_files_page_runs) {
     run_page(ctx, "docs/matrix-files.md");
 }
 
+TEST(the_pages_on_code_and_plans_run) {
+    run_page(ctx, "docs/generated-code.md");
+    run_page(ctx, "docs/planner.md");
+}
+
 TEST(the_library_page_shows_the_example_as_it_is) {
     const char *page = source_read(ctx, test_source_path(ctx, "docs/library.md"), SIZE_MAX)->text;
     const char *code =
