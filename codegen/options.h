@@ -19,8 +19,8 @@ typedef struct {
     LIST(SchemeLevels) candidates; /* schemes that auto may use beside the built-in ones */
     LeafKind leaf;
     const Target *target; /* the widest to use; NULL for auto */
-    bool host_only;       /* the code runs in this process, so it needs one target and no CPU test */
-    int threads;          /* 0: as many as OpenBLAS uses at each call */
+    bool host_only; /* the code runs in this process, so it needs one target and no CPU test */
+    int threads;    /* 0: as many as OpenBLAS uses at each call */
     bool workspace_capped;
     int64_t max_workspace;
     bool unguarded;

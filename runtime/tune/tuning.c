@@ -2,9 +2,9 @@
 
 #include "runtime/folders.h"
 #include "symbolic/base/hash.h"
+#include "symbolic/base/json.h"
 #include "symbolic/base/source.h"
 #include "symbolic/base/text.h"
-#include "symbolic/base/json.h"
 
 #include <cblas.h>
 #include <errno.h>
@@ -21,8 +21,8 @@
 enum { VERSION = 1, MAX_BYTES = 1 << 20 };
 
 static const char FORMAT[] = "symblock tuning";
-static const char *const PRICE_NAMES[EXPENSE_COUNT] = {
-    "flop", "tile", "sum", "panel", "operand", "leaf", "exposed"};
+static const char *const PRICE_NAMES[EXPENSE_COUNT] = {"flop",    "tile", "sum",    "panel",
+                                                       "operand", "leaf", "exposed"};
 
 static const char *cpu_name(Context *ctx) {
     struct utsname system = {0};
@@ -52,15 +52,17 @@ static json_t *figures_to_json(Context *ctx, const Machine *machine) {
         failed |= json_array_append_new(winners, json_pack("[iii]", shape.m, shape.k, shape.n));
     }
     if (failed) fail(ctx, FAILURE_MEMORY, "out of memory");
-    return json_owned(ctx, json_pack("{sO sf sf sO}", "prices", prices, "blas_flop", machine->blas_flop,
-                              "memory_threads", machine->memory_threads, "winners", winners));
+    return json_owned(ctx,
+                      json_pack("{sO sf sf sO}", "prices", prices, "blas_flop", machine->blas_flop,
+                                "memory_threads", machine->memory_threads, "winners", winners));
 }
 
 void tuning_store(Context *ctx, const char *path, const Machine *machine) {
     json_t *figures = figures_to_json(ctx, machine);
-    json_t *file = json_owned(ctx, json_pack("{ss si ss ss sO ss}", "format", FORMAT, "version", VERSION,
-                                      "cpu", cpu_name(ctx), "blas", openblas_get_config(),
-                                      "figures", figures, "checksum", checksum(ctx, figures)));
+    json_t *file =
+        json_owned(ctx, json_pack("{ss si ss ss sO ss}", "format", FORMAT, "version", VERSION,
+                                  "cpu", cpu_name(ctx), "blas", openblas_get_config(), "figures",
+                                  figures, "checksum", checksum(ctx, figures)));
     const char *text = string_format(ctx, "%s\n", json_dump(ctx, file, JSON_INDENT(2)));
     file_write_atomically(ctx, path, (Bytes){text, strlen(text)});
 }

@@ -2,8 +2,8 @@
  * ratio becomes a step, until no pair recurs. Ties decide much, so the search is repeated with
  * other tie breaks, and on the transposed map. Its effort is counted, not timed, so that the result
  * is the same on every machine. */
-#include "symbolic/scheme/linear.h"
 #include "symbolic/base/hash.h"
+#include "symbolic/scheme/linear.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 /* Perminov's JSON: a row of coefficients for each product, or "reduced" to straight-line programs.
  */
+#include "symbolic/base/json.h"
 #include "symbolic/base/text.h"
 #include "symbolic/scheme/formats/readers.h"
-#include "symbolic/base/json.h"
 
 #include <string.h>
 
