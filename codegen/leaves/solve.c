@@ -3,6 +3,9 @@
 #include "codegen/leaves/sweep.h"
 #include "codegen/leaves/window.h"
 
+/* Fewer right-hand sides would leave the vectors of a small solve partly empty. */
+enum { LEAST_BLOCKED_COLS = 16 };
+
 static void add_sweep(Context *ctx, Solve *solve, Window matrix, bool upper, bool unit,
                       bool transposed) {
     solve->sweeps[solve->sweep_count++] =
@@ -38,7 +41,49 @@ static Window triangle_of(Context *ctx, const Factored *factored) {
     return window_sized(ctx, a, factored->n, factored->n);
 }
 
-static void write_calls(Function *function, const Solve *solve, bool banded) {
+/* Each sweep in blocks is more code to compile, so the sizes must be known to gain by it. */
+static Test solves_in_blocks(const Emitter *emitter, const Solve *solve) {
+    bool gains = solve->n.known && solve->cols.known && solve->cols.value >= LEAST_BLOCKED_COLS;
+    return gains && may_use_tiles(emitter) && may_multiply_by_blas(emitter)
+               ? runs_on_one_thread(emitter)
+               : test_known(false);
+}
+
+/* A call that solves with the diagonal block of `order` rows from `first`. */
+static const char *call_block_solve(const Emitter *emitter, const Solve *whole, Sweep sweep) {
+    Context *ctx = emitter->ctx;
+    IrInt first = ir_int_of(ctx, "first");
+    Function function = function_start(emitter);
+    function.apart = true;
+    Solve block = {function_int(&function, "n", ir_int_of(ctx, "order")), whole->cols, whole->x,
+                   .sweep_count = 1};
+    sweep.matrix.at = window_address(ctx, &sweep.matrix, first, first);
+    sweep.matrix = function_window(&function, "a", sweep.matrix, false);
+    block.sweeps[0] = sweep;
+    block.x.at = window_address(ctx, &block.x, first, block.x.col0);
+    block.x = function_window(&function, "x", block.x, true);
+    block.x.row1 = block.n;
+    write_small_solve(&function, &block);
+    return function_call(&function, "void", "solve_block");
+}
+
+/* trsm spends much of its time on the diagonal blocks, which small solves do far faster. */
+static void write_blocks(Function *function, const Solve *solve, int index, Test wanted) {
+    Text *body = &function->body;
+    const Sweep *sweep = &solve->sweeps[index];
+    const char *n = solve->n.text, *cols = solve->cols.text;
+    text_add(body, "if (%s && is_addressable(&t%d, %s, &sides, %s)) {\n", wanted.text, index, n,
+             cols);
+    text_add(body, "for (int done = 0; done < %s; done += %d) {\nint order = min(%d, %s - done);\n",
+             n, SMALL_SIDE, SMALL_SIDE, n);
+    text_add(body, "int first = %s;\n",
+             sweep->upper ? string_format(function->ctx, "%s - done - order", n) : "done");
+    text_add(body, "subtract_solved(&t%d, %s, %s, &sides, %s, done);\n%s;\n}\n} else ", index, n,
+             test_known(sweep->upper).text, cols,
+             call_block_solve(function->emitter, solve, *sweep));
+}
+
+static void write_calls(Function *function, const Solve *solve, bool banded, Test blocked) {
     Text *body = &function->body;
     ir_import(function->emitter->module, banded ? "leaves/substitute" : "leaves/lapack");
     const char *n = solve->n.text, *cols = solve->cols.text;
@@ -46,8 +91,9 @@ static void write_calls(Function *function, const Solve *solve, bool banded) {
     if (solve->swap_first) text_add(body, "swap_rows(pivots, %s, false, &sides, %s);\n", n, cols);
     for (int i = 0; i < solve->sweep_count; i++) {
         const Sweep *sweep = &solve->sweeps[i];
-        text_add(body, "view t%d = %s;\n%s(&t%d, %s, %s, %s, &sides, %s);\n", i,
-                 window_view(function->ctx, &sweep->matrix),
+        text_add(body, "view t%d = %s;\n", i, window_view(function->ctx, &sweep->matrix));
+        if (!test_never(blocked)) write_blocks(function, solve, i, blocked);
+        text_add(body, "%s(&t%d, %s, %s, %s, &sides, %s);\n",
                  banded ? "substitute" : "solve_triangle", i, n, test_known(sweep->upper).text,
                  test_known(sweep->unit).text, cols);
     }
@@ -62,7 +108,11 @@ static const char *write_solve(Function *function, const Solve *solve, bool band
         if (small.known) return "substitution in registers";
         text_add(&function->body, "return;\n}\n");
     }
-    write_calls(function, solve, banded);
+    Test blocked = banded ? test_known(false) : solves_in_blocks(function->emitter, solve);
+    write_calls(function, solve, banded, blocked);
+    if (!test_never(blocked))
+        return blocked.known ? "substitution in blocks, with gemm"
+                             : "trsm, or on one thread substitution in blocks, with gemm";
     return banded        ? "substitution within the band"
            : small.known ? "trsm"
                          : "trsm, or loops if small";

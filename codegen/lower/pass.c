@@ -155,7 +155,13 @@ static void write_with_image(Pass *pass, Pass *image) {
     Span rows = pass->step.target.region.spans[AXIS_ROW],
          others = image->step.target.region.spans[AXIS_ROW];
     IrInt count = spell_length(lowering->ctx, lowering->facts, rows);
-    if ((count.known && count.value <= STRIP_WIDTH) || needs_strips(pass) || needs_strips(image) ||
+    bool is_small = count.known && count.value <= STRIP_WIDTH;
+    if (is_small && pass->step.kind == STEP_THIN_PRODUCT) {
+        int width = vector_width(pass, count);
+        if (width > 1 && vector_width(image, count) == width && write_square(pass, image, width))
+            return;
+    }
+    if (is_small || needs_strips(pass) || needs_strips(image) ||
         cuts_compare(rows.from, others.from) != 0 || cuts_compare(rows.to, others.to) != 0) {
         write_nest(pass);
         write_nest(image);

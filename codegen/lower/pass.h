@@ -27,5 +27,10 @@ const char *start_row(const Pass *pass);
 /* The statements for `width` entries, or for `count` of them unless that is NULL; NULL if the step
  * has no vector form. */
 const char *update_entries(const Pass *pass, int width, const char *count);
+/* What those would store. It may need `statements` first. */
+const char *entries_value(const Pass *pass, int width, const char *count, Text *statements);
+/* Writes a thin product and its image as one nest, and is false unless they fill a square of
+ * bound order. */
+bool write_square(const Pass *pass, const Pass *image, int width);
 
 #endif

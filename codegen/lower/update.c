@@ -90,13 +90,19 @@ static const char *sum_of_addends(Site site, const Pass *pass) {
     return is_named ? "sum" : sum;
 }
 
+const char *entries_value(const Pass *pass, int width, const char *count, Text *statements) {
+    bool declined = false;
+    Site site = {pass->lowering, &pass->step, statements, width, width > 1 ? pass->lane : NULL,
+                 count,          &declined};
+    const char *sum = sum_of_addends(site, pass);
+    return declined ? NULL : sum;
+}
+
 const char *update_entries(const Pass *pass, int width, const char *count) {
     Lowering *lowering = pass->lowering;
     Text text = {.ctx = lowering->ctx};
-    bool declined = false;
-    Site site = {lowering, &pass->step, &text, width, width > 1 ? pass->lane : NULL,
-                 count,    &declined};
-    const char *sum = sum_of_addends(site, pass);
+    const char *sum = entries_value(pass, width, count, &text);
+    if (!sum) return NULL;
     const Tile *target = &pass->step.target;
     const char *address = tile_address(lowering, target, pass->i, pass->j);
     if (width == 1)
@@ -105,5 +111,5 @@ const char *update_entries(const Pass *pass, int width, const char *count) {
         text_add(&text, "store_first%d(%s, %s, %s);\n", width, address, sum, count);
     else
         text_add(&text, "store%d(%s, %s);\n", width, address, sum);
-    return declined ? NULL : text_string(&text);
+    return text_string(&text);
 }

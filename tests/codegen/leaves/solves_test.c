@@ -8,6 +8,10 @@ TEST(systems_of_any_order) {
     series_run_everywhere(ctx, (Series){regular_system, false, 0, 100, 2, 12});
 }
 
+TEST(bound_systems_in_blocks) {
+    series_run(ctx, &(Series){regular_system, true, 65, 210, 12, 1, {.threads = 1}});
+}
+
 TEST(systems_by_lapack) {
     series_run(ctx, &(Series){regular_system, false, 0, 100, 10, 8, {.leaf = LEAF_BLAS}});
 }

@@ -91,6 +91,22 @@ TEST(a_thin_symmetric_update_needs_no_mirror_and_is_exactly_symmetric) {
     }
 }
 
+TEST(a_small_bound_thin_update_is_exactly_symmetric) {
+    static const int ORDERS[] = {3, 8, 13, 27, 40};
+    for (size_t o = 0; o < sizeof ORDERS / sizeof *ORDERS; o++) {
+        const Kernel *kernel = formula_kernel(ctx,
+                                              "scalar t\nin E[n, 3], W[3, 3] symmetric\ninout P[n, "
+                                              "n] symmetric\nP = P - t * E * W * E'",
+                                              string_format(ctx, "m=0,n=%d", ORDERS[o]));
+        CodegenOptions options = CLASSICAL;
+        options.layout = o % 2 ? LAYOUT_COL : LAYOUT_ROW;
+        const Compiled *code = harness_compile(ctx, kernel, &options, ROUTE_JIT);
+        require_exact_symmetry(ctx, code, ORDERS[o]);
+        harness_check(ctx, code, NULL);
+        harness_check(ctx, code, "t=0");
+    }
+}
+
 TEST(a_sum_of_twelve_cut_vectors_is_one_step) {
     enum { VECTORS = 12 };
     Text lines = {.ctx = ctx}, sum = {.ctx = ctx};
