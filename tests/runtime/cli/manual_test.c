@@ -48,6 +48,10 @@ static void run_page(Context *ctx, const char *page) {
     REQUIRE(ctx, commands > 0, "%s has no commands", page);
 }
 
+TEST(the_readme_runs) {
+    run_page(ctx, "README.md");
+}
+
 TEST(the_command_line_page_runs) {
     run_page(ctx, "docs/command-line.md");
 }
