@@ -54,6 +54,10 @@ static _Thread_local struct {
 } offer;
 
 /* The guard's own arithmetic must not trap, nor raise flags that NumPy would turn into warnings. */
+static void forget_the_guards_flags(void) {
+    feclearexcept(FE_INVALID | FE_DIVBYZERO | FE_UNDERFLOW);
+}
+
 static int make_offer(Gemm gemm) {
     fenv_t callers;
     feholdexcept(&callers);
@@ -62,14 +66,16 @@ static int make_offer(Gemm gemm) {
     offer.running = true;
     int status = gemm_run(gemm);
     offer.running = false;
-    if (!offer.declined) feclearexcept(FE_INVALID | FE_DIVBYZERO | FE_UNDERFLOW);
+    if (!offer.declined) forget_the_guards_flags();
     feupdateenv(&callers);
     return status;
 }
 
 static bool take(const char *name, Gemm gemm) {
     if (offer.running) {
-        offer.declined |= gemm.c == offer.c;
+        if (gemm.c != offer.c) return false;
+        offer.declined = true;
+        forget_the_guards_flags();
         return false;
     }
     int status = make_offer(gemm);

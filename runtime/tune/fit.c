@@ -48,7 +48,8 @@ static double blas_flop(const Machine *machine, const Contests *contests) {
     for (int c = 0; c < contests->count; c++) {
         ProductShape s = contests->items[c].shape;
         double whole = contests->items[c].blas_nanoseconds;
-        double moved = 2 * (double)(s.k * (s.m + s.n) + s.m * s.n) * sizeof(double);
+        double moved =
+            (3 * (double)(s.m * s.k) + 1.5 * (double)(s.n * (s.k + s.m))) * sizeof(double);
         double arithmetic = fmax(whole - moved * machine->prices[EXPENSE_EXPOSED], whole / 2);
         logarithms += log(arithmetic / (2 * (double)(s.m * s.n * s.k)));
     }

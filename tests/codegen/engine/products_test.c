@@ -1,9 +1,6 @@
 #include "codegen/engine/machine.h"
 #include "tests/codegen/engine/rig.h"
-
-#include <stdio.h>
-#include <string.h>
-#include <unistd.h>
+#include "tests/support/build.h"
 
 static const char *const SCHEMES[] = {"classical",     "strassen",  "winograd^3",
                                       "dps*hk232",     "hk323:knm", "strassen*laderman",
@@ -13,7 +10,7 @@ static double tolerance(RealType type) {
     return type == REAL_F64 ? 1e-12 : 3e-4;
 }
 
-/* Small caches and dear arithmetic bring windows, streaming and threads down to small sizes. */
+/* Small caches and dear arithmetic bring windows and threads down to small sizes. */
 static Machine cramped_machine(void) {
     Machine machine = machine_typical(target_of_host(), false);
     machine.core_cache = 128 << 10;
@@ -52,9 +49,10 @@ static void check_schemes(Context *ctx, TargetKind target, RealType type, LeafKi
                                       .unguarded = true,
                                       .machine = &machine};
     Rig rig = rig_compile(ctx, options, COUNT_OF(SCHEMES));
+    int rounds = test_is_heavy() ? 200 : test_is_sanitized() ? 4 : 14;
     Random random = {100 * target + 10 * type + leaf};
     for (int i = 0; i < COUNT_OF(SCHEMES); i++)
-        for (int round = 0; round < 25; round++) {
+        for (int round = 0; round < rounds; round++) {
             Problem problem =
                 round ? random_problem(&random) : (Problem){131, 150, 701, 1 << 20, 1};
             Outcome outcome = rig_run(&rig, i, &random, problem);

@@ -174,7 +174,7 @@ void dlarfb_(const char *side, const char *transpose, const char *direction, con
              const double *t, const int *ldt, double *c, const int *ldc, double *work,
              const int *ldwork, size_t, size_t, size_t, size_t);
 
-enum { TALL = 2000, REFLECTORS = 1000 };
+enum { TALL = 2600, REFLECTORS = 1300 };
 
 typedef struct {
     double *v, *t, *c, *work;

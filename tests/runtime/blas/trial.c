@@ -124,7 +124,7 @@ bool trial_is_right(const Trial *trial) {
 }
 
 Gemm large_product(void) {
-    return (Gemm){REAL_F64,           SYMBLOCK_COL_MAJOR, 1001, 1031, 1021, 1, {SYMBLOCK_NO_TRANS},
+    return (Gemm){REAL_F64,           SYMBLOCK_COL_MAJOR, 1301, 1331, 1321, 1, {SYMBLOCK_NO_TRANS},
                   {SYMBLOCK_NO_TRANS}};
 }
 
