@@ -50,6 +50,7 @@ package:
 	$(call build,$(BUILD),symblock_product)
 	cd $(BUILD) && cpack
 
+test: SANITIZED_SUITES = --label-exclude generated
 test: test-plain test-sanitized
 
 test-plain:
@@ -60,7 +61,7 @@ test-plain:
 test-sanitized:
 	$(NEED) test
 	$(call build,$(BUILD)/sanitized,symblock_tests,$(CHECKED) $(MEMORY_CHECKS))
-	$(CTEST) $(BUILD)/sanitized
+	$(CTEST) $(BUILD)/sanitized $(SANITIZED_SUITES)
 
 # GCC's ThreadSanitizer cannot place its tables under the widest address randomisation.
 test-threads:

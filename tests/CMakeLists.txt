@@ -40,6 +40,12 @@ foreach(suite IN LISTS suites)
                        ENVIRONMENT "${environment}")
 endforeach()
 
+# These spend their time in LLVM and in generated code, which sanitizers slow down but do not check.
+# Other suites take the compiler down the same paths.
+set_tests_properties(engine/products_test engine/guard_test leaves/routed_test leaves/calls_test
+  leaves/engine_test programs/idioms_test programs/names_test plan/entry_test ir/linking_test
+  ir/vectors_test cli/manual_test PROPERTIES LABELS generated)
+
 # A libFuzzer program for each fuzz/NAME_fuzz.c. Other builds only compile them, so they cannot rot.
 file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/*_fuzz.c)
 if(SYMBLOCK_FUZZ)

@@ -1,5 +1,6 @@
 #include "codegen/engine/catalogue.h"
 #include "codegen/engine/engine.h"
+#include "tests/support/build.h"
 #include "tests/support/test.h"
 
 #include <math.h>
@@ -32,7 +33,7 @@ TEST(larger_products_get_more_levels_up_to_the_error_limit) {
 TEST(every_cap_holds_and_a_small_one_still_allows_a_scheme) {
     Catalogue catalogue = automatic(ctx, (CodegenOptions){.leaf = LEAF_GENERATED});
     PlanRequest request = square(4096, 2);
-    for (; request.cap > 0; request.cap /= 13) {
+    for (; request.cap > 0; request.cap /= test_is_sanitized() ? 2000 : 13) {
         Plan plan = catalogue_plan(&catalogue, request);
         REQUIRE(ctx, plan.bytes <= request.cap, "%lld bytes", (long long)plan.bytes);
         CU_ASSERT(request.cap < 32 << 20 || (plan.recipe && plan.recipe->levels.count >= 2));

@@ -16,7 +16,10 @@ const char FIXTURE_TEXT[] = "kernel gemm\n"
                             "out y[n]\n"
                             "y = 2 * x\n";
 
+/* A leak checker does not look into compiled code, so it would report a cached kernel's workspace.
+ */
 static void release_program(void *program) {
+    symblock_set_cache_limit(symblock_set_cache_limit(0));
     symblock_program_free(program);
 }
 
