@@ -10,14 +10,15 @@ enum { MAX_LEAVES = 2000000000 };
 /* Of one scheme, zeros included: all of them are written out. */
 enum { MAX_COEFFICIENTS = 1 << 19 };
 
+/* Places in plan_figures of inspect.kir. A leaf and a window have three each. */
 enum {
-    FIGURE_BYTES,
-    FIGURE_THREADS,
-    FIGURE_TIME,
-    FIGURE_BLAS_TIME,
-    FIGURE_LEAF,
-    FIGURE_WINDOW = FIGURE_LEAF + 3,
-    FIGURE_SPENDING = FIGURE_WINDOW + 3,
+    FIGURE_BYTES = 0,
+    FIGURE_THREADS = 1,
+    FIGURE_TIME = 2,
+    FIGURE_BLAS_TIME = 3,
+    FIGURE_LEAF = 4,
+    FIGURE_WINDOW = 7,
+    FIGURE_SPENDING = 10,
 };
 
 static void define_machine(const Emitter *emitter) {
