@@ -9,8 +9,7 @@ NEED = @sh cmake/packages.sh build
 CTEST = ctest --output-on-failure --no-tests=error -j $(JOBS) --test-dir
 CHECKED = -DCMAKE_BUILD_TYPE=Debug '-DCMAKE_C_FLAGS_DEBUG=-Og -g1'
 MEMORY_CHECKS = -DSYMBLOCK_SANITIZE=address,undefined
-SOURCES = $(shell find symbolic codegen runtime tests examples $(wildcard bench) \
-                       -name '*.[ch]' -o -name '*.cc' -o -name '*.cpp' -o -name '*.hpp')
+SOURCES = $(shell find symbolic codegen runtime tests examples bench -name '*.[ch]' -o -name '*.cc')
 # A benchmark lets OpenBLAS pick its widest kernels.
 UNPINNED = env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE
 SYMBLOCK = $(BUILD)/bin/symblock
@@ -116,7 +115,8 @@ lint:
 	$(NEED) test lint bench
 	@clang-format-19 --dry-run --Werror $(SOURCES)
 	$(call build,$(BUILD),all)
-	@ls -S $(filter-out %.h %.hpp,$(SOURCES)) | xargs -P $(JOBS) -n 1 clang-tidy-19 -p $(BUILD) --quiet
+	@echo $(BUILD)/bench/UnifiedSource.cc bench/expert.cc $(filter %.c,$(SOURCES)) | \
+	    xargs -P $(JOBS) -n 1 clang-tidy-19 -p $(BUILD) --quiet
 
 format:
 	@sh cmake/packages.sh clang-format-19

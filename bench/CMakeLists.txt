@@ -13,8 +13,16 @@ if(NOT (benchmark_FOUND AND SYMBLOCK_XSMM_INCLUDE_DIR AND SYMBLOCK_XSMM_LIBRARY)
   return()
 endif()
 
+# One translation unit, as C++'s headers take far longer to compile and to lint than the harness.
+# Under this name Clang's analyzer also looks into the files included.
 file(GLOB sources CONFIGURE_DEPENDS *.cc)
-add_executable(symblock_bench ${sources})
+list(FILTER sources EXCLUDE REGEX "/expert\\.cc$")
+list(TRANSFORM sources REPLACE ".+" "#include \"\\0\" // NOLINT(bugprone-suspicious-include)\n")
+list(JOIN sources "" includes)
+file(GENERATE OUTPUT UnifiedSource.cc CONTENT "${includes}")
+configure_file(.clang-tidy . COPYONLY)
+configure_file(../.clang-tidy .. COPYONLY)
+add_executable(symblock_bench ${CMAKE_CURRENT_BINARY_DIR}/UnifiedSource.cc expert.cc)
 set_target_properties(symblock_bench PROPERTIES CXX_STANDARD 17 CXX_EXTENSIONS OFF)
 # The harness only calls what it times, so more would just make it slower to build.
 target_compile_options(symblock_bench PRIVATE -O1)

@@ -10,7 +10,7 @@ static const Machine REFERENCE = {
                [EXPENSE_PANELS] = 0.085,
                [EXPENSE_OPERANDS] = 0.072,
                [EXPENSE_LEAVES] = 0.015,
-               [EXPENSE_EXPOSED] = 0.065},
+               [EXPENSE_EXPOSED] = 0.07},
     .blas_flop = 0.0216,
     .memory_threads = 6,
     .core_cache = 1 << 20,
@@ -52,7 +52,7 @@ Machine machine_for(const CodegenOptions *options, const Target *target) {
         /* BLAS packs our sums once more, and clears each product before it adds to it. */
         machine.prices[EXPENSE_FLOPS] = machine.blas_flop;
         machine.prices[EXPENSE_TILES] = 0;
-        machine.prices[EXPENSE_PANELS] = 2 * machine.prices[EXPENSE_EXPOSED];
+        machine.prices[EXPENSE_PANELS] = 3 * machine.prices[EXPENSE_EXPOSED];
     }
     double width = real_bytes(options->type) / (double)real_bytes(REAL_F64);
     machine.prices[EXPENSE_FLOPS] *= width;

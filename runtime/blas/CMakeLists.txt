@@ -38,7 +38,8 @@ set_target_properties(symblock_blas PROPERTIES EXPORT_NAME blas
 # gives every product to generated classical code.
 if(PROJECT_IS_TOP_LEVEL)
   add_gemm_objects(symblock_gemm_classical --scheme classical --leaf generated)
-  set_target_properties(symblock_gemm_classical PROPERTIES EXCLUDE_FROM_ALL ON)
+  set_target_properties(symblock_gemm_classical PROPERTIES EXCLUDE_FROM_ALL ON
+                        EXPORT_COMPILE_COMMANDS OFF)
   add_drop_in(symblock_blas_classical symblock_gemm_classical EXCLUDE_FROM_ALL)
   target_compile_definitions(symblock_blas_classical PRIVATE OFFER_EVERY_PRODUCT)
 endif()

@@ -18,7 +18,8 @@ static double predicted(const Trial *trial, const Machine *machine) {
 
 /* By how much this machine is slower than the prior overall. */
 static double common_factor(const Machine *prior, const Contests *contests) {
-    double logarithms = 0, count = 0;
+    double logarithms = 0;
+    int count = 0;
     for (int c = 0; c < contests->count; c++)
         for (int t = 0; t < contests->items[c].trials.count; t++, count++) {
             const Trial *trial = &contests->items[c].trials.items[t];

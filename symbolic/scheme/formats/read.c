@@ -30,8 +30,9 @@ static bool starts_json(Scanner ahead) {
 
 /* "7 4 R" */
 static bool starts_sms(Scanner ahead) {
-    return scan_decimal(&ahead) && scan_decimal(&ahead) &&
-           (scan_take_word(&ahead, "R") || scan_take_word(&ahead, "M"));
+    for (int size = 0; size < 2; size++)
+        if (!scan_decimal(&ahead)) return false;
+    return scan_take_word(&ahead, "R") || scan_take_word(&ahead, "M");
 }
 
 static bool starts_with_block(Scanner ahead) {

@@ -62,7 +62,7 @@ static void read_list(Triads *triads, void (*read_triad)(Triads *triads)) {
 
 static void read_three(Triads *triads, void (*read_side)(Triads *triads, int side)) {
     for (int side = 0; side < TRIAD; side++) {
-        scan_expect(triads->scanner, side == 0 ? triads->open : (char)',');
+        scan_expect(triads->scanner, (char)(side == 0 ? triads->open : ','));
         read_side(triads, side);
     }
     scan_expect(triads->scanner, triads->close);

@@ -6,7 +6,7 @@
 typedef LIST(const char *) Names; /* of a map's values */
 
 static Names block_names(Context *ctx, char matrix, int rows, int columns) {
-    Names names = {0};
+    Names names = {NEW_ARRAY(ctx, const char *, rows *columns), .capacity = rows * columns};
     for (int i = 0; i < rows * columns; i++)
         PUSH(ctx, names, block_name(ctx, matrix, i / columns, i % columns));
     return names;
