@@ -5,8 +5,12 @@
 
 typedef LIST(const char *) Names; /* of a map's values */
 
+static Names room_for_names(Context *ctx, int count) {
+    return (Names){NEW_ARRAY(ctx, const char *, count), .capacity = count};
+}
+
 static Names block_names(Context *ctx, char matrix, int rows, int columns) {
-    Names names = {NEW_ARRAY(ctx, const char *, rows *columns), .capacity = rows * columns};
+    Names names = room_for_names(ctx, rows * columns);
     for (int i = 0; i < rows * columns; i++)
         PUSH(ctx, names, block_name(ctx, matrix, i / columns, i % columns));
     return names;
@@ -48,7 +52,8 @@ static void add_level(Text *text, const Scheme *scheme) {
     text_add(text, "\nlevel <%d,%d,%d>  # rank %d\n", scheme->m, scheme->k, scheme->n,
              scheme->rank);
     Names a = block_names(ctx, 'a', scheme->m, scheme->k);
-    Names b = block_names(ctx, 'b', scheme->k, scheme->n), products = {0};
+    Names b = block_names(ctx, 'b', scheme->k, scheme->n);
+    Names products = room_for_names(ctx, scheme->rank);
     add_steps(text, &scheme->left, 's', &a);
     add_steps(text, &scheme->right, 't', &b);
     for (int r = 0; r < scheme->rank; r++) {
