@@ -6,6 +6,8 @@
 #include "codegen/leaves/tile.h"
 
 enum { MOST_ROWS = 8, MOST_VECTORS = 8, FMA_LATENCY = 4, LOOP_INSTRUCTIONS = 3, TILE_CYCLES = 12 };
+/* One for an entry of a. Without a second, LLVM keeps a sum on the stack, at half the speed. */
+enum { SPARE_REGISTERS = 2 };
 /* Beside more work than this a call is free. */
 enum { INLINED_CYCLES = 500 };
 /* Each further shape of tile takes time to compile, so it must gain this much. */
@@ -66,12 +68,11 @@ static Tiling tiling_of(const Product *p, int width, int rows, int vectors) {
 
 static Tiling best_tiling(const Emitter *emitter, const Product *p) {
     int width = lanes_for(emitter, p->n.value);
-
     int64_t across = (p->n.value + width - 1) / width;
     Tiling best = tiling_of(p, width, 1, 1);
     for (int vectors = 1; vectors <= MOST_VECTORS && vectors <= across; vectors++) {
         for (int rows = 1; rows <= MOST_ROWS && rows <= p->m.value; rows++) {
-            if ((rows + 1) * vectors + 1 > emitter->target->vector_registers) break;
+            if ((rows + 1) * vectors + SPARE_REGISTERS > emitter->target->vector_registers) break;
             Tiling tiling = tiling_of(p, width, rows, vectors);
             if (tiling.cost < best.cost) best = tiling;
         }
