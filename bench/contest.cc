@@ -8,6 +8,8 @@ namespace {
 
 // A batch is calls between two readings of the clock; a turn is one side's batches in a round.
 constexpr double BATCH_SECONDS = 2e-4, TURN_SECONDS = 5e-3;
+// Threads that wake up may share a CPU until the scheduler has parted them.
+constexpr double THREADED_TURN_SECONDS = 4e-2;
 // A call this long gains nothing from a warm-up, so the checked call counts as its first turn.
 constexpr double LONG_CALL_SECONDS = 0.75;
 // Past this length of a round, two rounds must do.
@@ -71,7 +73,7 @@ struct Player {
         job.reset(false);
         if (threads > 1) settle();
         std::vector<double> batches;
-        double end = read_clock() + TURN_SECONDS;
+        double end = read_clock() + (threads > 1 ? THREADED_TURN_SECONDS : TURN_SECONDS);
         do batches.push_back(time_batch() / double(calls));
         while (read_clock() < end);
         turns.push_back(median(batches));

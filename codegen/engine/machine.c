@@ -16,6 +16,9 @@ static const Machine REFERENCE = {
     .core_cache = 1 << 20,
 };
 
+/* With narrower vectors OpenBLAS's kernels are nearly as fast as the tiles. */
+static const double NARROW_BLAS_LAG = 1.04;
+
 /* Arithmetic slows with narrower vectors; memory does not. */
 static Machine retarget(Machine machine, const Target *target) {
     double slower = (double)machine.target->vector_bytes / target->vector_bytes;
@@ -34,7 +37,10 @@ static int64_t within(int64_t value, int64_t least, int64_t most) {
 Machine machine_typical(const Target *target, bool on_host) {
     Machine machine = REFERENCE;
     machine.target = target_of(TARGET_AVX512);
-    if (target->kind != TARGET_AVX512) machine.core_cache = 384 << 10;
+    if (target->kind != TARGET_AVX512) {
+        machine.core_cache = 384 << 10;
+        machine.blas_flop = NARROW_BLAS_LAG * machine.prices[EXPENSE_FLOPS];
+    }
     long core = on_host ? sysconf(_SC_LEVEL2_CACHE_SIZE) : 0;
     if (core > 0) machine.core_cache = within(core, 128 << 10, 2 << 20);
     return retarget(machine, target);

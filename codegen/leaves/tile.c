@@ -132,6 +132,23 @@ static void write_pass(Text *text, const Tile *tile, Pass pass) {
     }
 }
 
+/* A masked store of AVX2 takes some CPUs twenty cycles, so a whole tile branches past the masks. */
+static void write_stores(Text *text, const Tile *tile) {
+    Context *ctx = text->ctx;
+    Lanes last = existing_lanes(ctx, tile, &tile->c, tile->vectors - 1);
+    if (last.end.known) {
+        write_pass(text, tile, PASS_STORE);
+        return;
+    }
+    Tile whole = *tile;
+    whole.c.col1 = (IrInt){0};
+    text_add(text, "if (%s >= %d) {\n", last.end.text, last.width);
+    write_pass(text, &whole, PASS_STORE);
+    text_add(text, "} else {\n");
+    write_pass(text, tile, PASS_STORE);
+    text_add(text, "}\n");
+}
+
 /* The tile in terms of pointers to its corner, so that the offsets of its rows are the same for
  * every tile of a loop. */
 static Tile at_corner(Text *text, Tile tile) {
@@ -168,6 +185,6 @@ void write_tile(Text *text, const Tile *placed) {
         write_pass(text, tile, PASS_BETA);
         text_add(text, "}\n");
     }
-    write_pass(text, tile, PASS_STORE);
+    write_stores(text, tile);
     text_add(text, "}\n");
 }
