@@ -221,9 +221,12 @@ static Test when_split(const Tasks *t) {
 static Test when_skinny(const Tasks *t) {
     if (!may_use_tiles(t->emitter) || !may_multiply_by_blas(t->emitter)) return test_known(false);
     const Product *p = t->product;
-    Test skinny = test_either(t->ctx, at_most(t, t->k, p->k, SKINNY_SIDE),
-                              test_either(t->ctx, at_most(t, t->m, p->m, SKINNY_SIDE),
-                                          at_most(t, t->n, p->n, SKINNY_SIDE)));
+    /* With few rows, copying b costs as much as it does in BLAS. */
+    Test few_rows = at_most(t, t->m, p->m, SKINNY_SIDE);
+    Test flat = both(t, few_rows, test_of("streams_b(t, 1)"));
+    Test thin = test_either(t->ctx, at_most(t, t->k, p->k, SKINNY_SIDE),
+                            at_most(t, t->n, p->n, SKINNY_SIDE));
+    Test skinny = test_either(t->ctx, flat, both(t, test_not(t->ctx, few_rows), thin));
     Test large =
         t->m.known && t->n.known && t->k.known
             ? test_known((double)t->m.value * (double)t->n.value * (double)t->k.value >
