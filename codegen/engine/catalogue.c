@@ -2,6 +2,7 @@
 
 #include "codegen/engine/maps.h"
 #include "codegen/engine/tile.h"
+#include "codegen/leaves/policy.h"
 
 /* As in plan.kir, less the trivial level. */
 enum { MAX_LEVELS = 11 };
@@ -140,9 +141,7 @@ Catalogue catalogue_define(const Emitter *emitter, Recipes recipes, bool forced)
 const char *catalogue_define_run(const Catalogue *catalogue) {
     const Emitter *emitter = catalogue->emitter;
     const char *name = catalogue->name;
-    int threads = emitter->options->threads;
     ir_import(emitter->module, "engine/run");
-    ir_import(emitter->module, "ir/blas");
     Text code = {.ctx = emitter->ctx};
     add_coefficients(&code, catalogue);
     text_add(&code,
@@ -150,7 +149,7 @@ const char *catalogue_define_run(const Catalogue *catalogue) {
              "engine e;\n%s_choices(&e.choices);\ne.coefficients = %s_coefficients;\ne.maps = %s;\n"
              "return run_engine(p, &e, work, bytes, %s);\n}\n",
              name, name, name, maps_define(emitter, &catalogue->schemes),
-             threads ? ir_int(emitter->ctx, threads).text : "openblas_get_num_threads()");
+             thread_count(emitter).text);
     ir_define(emitter->module, text_string(&code));
     return string_format(emitter->ctx, "%s_run", name);
 }

@@ -17,10 +17,14 @@ bool scheme_is_forced(const Emitter *emitter) {
     return emitter->options->scheme_named && emitter->options->scheme.count > 0;
 }
 
-Test runs_on_one_thread(const Emitter *emitter) {
-    if (emitter->options->threads > 0) return test_known(emitter->options->threads == 1);
+IrInt thread_count(const Emitter *emitter) {
+    if (emitter->options->threads > 0) return ir_int(emitter->ctx, emitter->options->threads);
     ir_import(emitter->module, "ir/blas");
-    return test_of("openblas_get_num_threads() == 1");
+    return ir_int_of(emitter->ctx, "openblas_get_num_threads()");
+}
+
+Test runs_on_one_thread(const Emitter *emitter) {
+    return test_at_most(emitter->ctx, thread_count(emitter), 1);
 }
 
 Test blas_keeps_to_threads(const Emitter *emitter) {

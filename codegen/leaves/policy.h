@@ -15,6 +15,7 @@ bool may_use_loops(const Emitter *emitter);
 bool may_multiply_by_blas(const Emitter *emitter);
 /* Whether every dense product must be offered to the engine. */
 bool scheme_is_forced(const Emitter *emitter);
+IrInt thread_count(const Emitter *emitter);
 Test runs_on_one_thread(const Emitter *emitter);
 /* Whether a BLAS call would use no more threads than were asked for. */
 Test blas_keeps_to_threads(const Emitter *emitter);

@@ -5,10 +5,12 @@
 #include "codegen/leaves/transpose.h"
 
 enum {
-    TINY_SIDE = 28,          /* up to here a BLAS call's overhead and packing show */
-    SKINNY_SIDE = 16,        /* a size so small that the product is bound by memory */
-    SKINNY_VOLUME = 1000000, /* below it OpenBLAS does not pack either */
-    FEW_DIAGONALS = 5,       /* as in diagonals.kir */
+    TINY_SIDE = 28,           /* up to here a BLAS call's overhead and packing show */
+    SKINNY_SIDE = 16,         /* a size so small that the product is bound by memory */
+    SKINNY_VOLUME = 1000000,  /* below it OpenBLAS does not pack either */
+    SHARED_ENTRIES = 1 << 20, /* of a and c, that repay the start of a thread */
+    SHARED_ROWS = 256,        /* that repay a thread's own copies of b */
+    FEW_DIAGONALS = 5,        /* as in diagonals.kir */
     /* Bands are split down to these sides. Tiles are as fast as BLAS but use one thread. */
     GRAIN_ALONE = 768,
     GRAIN_THREADED = 192,
@@ -218,21 +220,37 @@ static Test when_split(const Tasks *t) {
     return test_known(may_split(t));
 }
 
+static Test is_thin(const Tasks *t) {
+    return test_either(t->ctx, at_most(t, t->k, t->product->k, SKINNY_SIDE),
+                       at_most(t, t->n, t->product->n, SKINNY_SIDE));
+}
+
 static Test when_skinny(const Tasks *t) {
     if (!may_use_tiles(t->emitter) || !may_multiply_by_blas(t->emitter)) return test_known(false);
     const Product *p = t->product;
     /* With few rows, copying b costs as much as it does in BLAS. */
     Test few_rows = at_most(t, t->m, p->m, SKINNY_SIDE);
     Test flat = both(t, few_rows, test_of("streams_b(t, 1)"));
-    Test thin = test_either(t->ctx, at_most(t, t->k, p->k, SKINNY_SIDE),
-                            at_most(t, t->n, p->n, SKINNY_SIDE));
-    Test skinny = test_either(t->ctx, flat, both(t, test_not(t->ctx, few_rows), thin));
+    Test skinny = test_either(t->ctx, flat, both(t, test_not(t->ctx, few_rows), is_thin(t)));
     Test large =
         t->m.known && t->n.known && t->k.known
             ? test_known((double)t->m.value * (double)t->n.value * (double)t->k.value >
                          SKINNY_VOLUME)
             : test_of(string_format(t->ctx, "(f64)t->m * t->n * t->k > %d", SKINNY_VOLUME));
     return both(t, both(t, c_has_rows(t), both(t, skinny, large)), runs_on_one_thread(t->emitter));
+}
+
+static Test when_shared(const Tasks *t) {
+    const Product *p = t->product;
+    if (!may_use_tiles(t->emitter)) return test_known(false);
+    if (product_is_bound(p) &&
+        (double)p->m.value * (double)(p->n.value + p->k.value) < 2 * SHARED_ENTRIES)
+        return test_known(false);
+    Test enough =
+        test_of(string_format(t->ctx, "min(t->m / %d.0, (f64)t->m * (t->n + t->k) / %d) >= %s",
+                              SHARED_ROWS, SHARED_ENTRIES, thread_count(t->emitter).text));
+    Test suited = both(t, both(t, c_has_rows(t), is_thin(t)), both(t, enough, t->dense));
+    return both(t, suited, test_not(t->ctx, runs_on_one_thread(t->emitter)));
 }
 
 static Test when_ger(const Tasks *t) {
@@ -250,7 +268,7 @@ typedef struct {
     const char *description;
     Test (*when)(const Tasks *t);
     const char *routines, *function;
-    enum { TAKES_ALL, PANELS, BLAS_CALL, OFFERS, SPLITS } kind;
+    enum { TAKES_ALL, PANELS, SHARED_PANELS, BLAS_CALL, OFFERS, SPLITS } kind;
     bool needs_tiles, needs_transpose;
 } Route;
 
@@ -267,6 +285,8 @@ static const Route ROUTES[] = {
     {"trmm", when_trmm, "leaves/calls", "call_trmm", BLAS_CALL},
     {"splitting", when_split, "leaves/task", NULL, SPLITS},
     {"tiles, if skinny", when_skinny, "leaves/panels", "multiply_panels", PANELS, true, true},
+    {"tiles on threads, if thin", when_shared, "leaves/shared_panels", "share_panels",
+     SHARED_PANELS, true, true},
     {"ger", when_ger, "leaves/calls", "call_ger", BLAS_CALL},
     {"gemm", for_blas, "leaves/calls", "call_gemm", BLAS_CALL},
     {"tiles", when_panels, "leaves/panels", "multiply_panels", PANELS, true, true},
@@ -283,21 +303,32 @@ static IrInt panel_bytes(Context *ctx, IrInt n, IrInt k, IrInt cap) {
         ctx, string_format(ctx, "(f64)%s * %s > %d ? %s : 0", n.text, k.text, ENTRIES, bytes.text));
 }
 
+static bool uses_panels(const Route *route) {
+    return route->kind == PANELS || route->kind == SHARED_PANELS;
+}
+
+static const char *route_call(const Tasks *t, const Route *route) {
+    Text call = {.ctx = t->ctx};
+    text_add(&call, "%s(t", route->function);
+    if (uses_panels(route))
+        text_add(&call, ", work, %s",
+                 panel_bytes(t->ctx, t->n, t->k, ir_int_of(t->ctx, "cap")).text);
+    if (route->kind == SHARED_PANELS) text_add(&call, ", %s", thread_count(t->emitter).text);
+    text_add(&call, ")");
+    return text_string(&call);
+}
+
 static void write_route(const Tasks *t, const Route *route, Test when, Text *body) {
     Context *ctx = t->ctx;
     if (route->needs_tiles) define_tile_set(t->emitter);
     if (route->needs_transpose) define_transpose_tile(t->emitter, widest_lanes(t->emitter));
     ir_import(t->emitter->module, route->routines);
-    const char *more = route->kind == PANELS
-                           ? string_format(ctx, ", work, %s",
-                                           panel_bytes(ctx, t->n, t->k, ir_int_of(ctx, "cap")).text)
-                           : "";
-    const char *call =
-        route->function ? string_format(ctx, "%s(t%s)", route->function, more) : NULL;
+    const char *call = route->function ? route_call(t, route) : NULL;
     const char *guard = when.known ? "" : string_format(ctx, "if (%s) ", when.text);
     switch (route->kind) {
     case TAKES_ALL:
     case PANELS:
+    case SHARED_PANELS:
         text_add(body, when.known ? "%s%s;\n" : "%s{\n%s;\nreturn;\n}\n", guard, call);
         break;
     case BLAS_CALL: text_add(body, "if (%s) return;\n", both(t, when, test_of(call)).text); break;
@@ -352,7 +383,7 @@ Router define_router(const Emitter *emitter, const Product *product, const Offer
         Test when = route->when(&t);
         if (test_never(when)) continue;
         write_route(&t, route, when, &function.body);
-        if (route->kind == PANELS)
+        if (uses_panels(route))
             workspace = panel_bytes(emitter->ctx, product->n, product->k, emitter->cap);
         if (route->description)
             text_add(&description, "%s%s", description.length > 0 ? " or " : "",

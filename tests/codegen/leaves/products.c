@@ -138,6 +138,17 @@ void skinny_product(Trial *trial) {
     oblong_product(trial, 2);
 }
 
+void tall_thin_product(Trial *trial) {
+    Case made = start_case(trial);
+    made.product.m = trial_int(trial, random_between(&trial->numbers, 2000, 2100));
+    IrInt *other = trial_choice(trial, 2) ? &made.product.n : &made.product.k;
+    *other = trial_int(trial, random_between(&trial->numbers, 1600, 1700));
+    choose_scalars(trial, &made);
+    add_whole(trial, &made.a, made.product.m, made.product.k, usual_order(trial), DENSE);
+    add_whole(trial, &made.b, made.product.k, made.product.n, usual_order(trial), DENSE);
+    finish_case(trial, &made, usual_order(trial), DENSE);
+}
+
 static void finish_freely(Trial *trial, Case *made) {
     Order order = trial_choice(trial, 12) == 0 ? SPREAD : usual_order(trial);
     finish_case(trial, made, order, trial_choice(trial, 2) ? DENSE : any_band(trial));

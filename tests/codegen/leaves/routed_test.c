@@ -26,6 +26,11 @@ TEST(skinny_products) {
     series_run(ctx, &(Series){long_product, true, 1, 32, 6, 2, options});
 }
 
+TEST(thin_products_on_threads) {
+    CodegenOptions options = {.threads = 3, .workspace_capped = true, .max_workspace = 256 << 10};
+    series_run(ctx, &(Series){tall_thin_product, false, 2, 16, 3, 2, options});
+}
+
 TEST(convolutions) {
     series_run_everywhere(ctx, (Series){convolution, false, 0, 150, 2, 12});
     series_run(ctx, &(Series){convolution, false, 1000, 1400, 2, 2});

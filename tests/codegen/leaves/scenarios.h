@@ -9,6 +9,8 @@ void dense_product(Trial *trial);
 /* The same with two sizes, or one, in the hundreds. */
 void skinny_product(Trial *trial);
 void long_product(Trial *trial);
+/* Thousands of rows, and of columns or inner indices: enough for three threads. */
+void tall_thin_product(Trial *trial);
 /* One window by another, with any bands and steps. */
 void banded_product(Trial *trial);
 /* Factors in dense blocks whose cuts do not line up. */
