@@ -106,7 +106,9 @@ void planner_offer(Planner *planner, Problem *problem, Plan plan) {
 void planner_rewrite(Planner *planner, Problem *problem, const Form *equal) {
     Plan plan = {.kind = PLAN_SUM};
     Span diagonals = problem->wanted.spans[AXIS_DIAGONAL];
-    plan_add_term(planner, &plan, planner_need_diagonals(planner, equal, diagonals));
+    Use use = planner_need_diagonals(planner, equal, diagonals);
+    if (use.problem == problem) return; /* it would keep a strategy that works from being tried */
+    plan_add_term(planner, &plan, use);
     planner_offer(planner, problem, plan);
 }
 

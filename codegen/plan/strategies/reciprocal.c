@@ -13,6 +13,5 @@ void plan_reciprocal(Planner *planner, Problem *problem) {
         PIECE_FORM, structure_region(planner->forms, (Structure){.kind = STRUCTURE_DIAGONAL}, n, n),
         coefficient_of(ctx, 1), .map = {.row_by_i = 1},
         .form = form_multiply(planner->forms, inverse, column)};
-    const Form *equal = form_of_pieces(planner->forms, n, n, &diagonal, 1);
-    if (equal != inverse) planner_rewrite(planner, problem, equal);
+    planner_rewrite(planner, problem, form_of_pieces(planner->forms, n, n, &diagonal, 1));
 }
