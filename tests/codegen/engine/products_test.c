@@ -80,3 +80,33 @@ TEST(blas_leaves) {
     check_schemes(ctx, target_of_host()->kind, REAL_F64, LEAF_BLAS);
     check_schemes(ctx, TARGET_GENERIC, REAL_F32, LEAF_BLAS);
 }
+
+/* Windows of a few hundred rows give every thread a band, and more threads than bands share them.
+ */
+TEST(bands_of_rows) {
+    static const int THREADS[] = {2, 3, 7};
+    Machine machine = cramped_machine();
+    CodegenOptions options[COUNT_OF(THREADS)];
+    for (int i = 0; i < COUNT_OF(THREADS); i++)
+        options[i] = (CodegenOptions){.leaf = LEAF_GENERATED,
+                                      .target = target_of_host(),
+                                      .scheme_named = true,
+                                      .scheme = scheme_resolve(ctx, "strassen"),
+                                      .threads = THREADS[i],
+                                      .unguarded = true,
+                                      .machine = &machine};
+    Rig rig = rig_compile(ctx, options, COUNT_OF(THREADS));
+    Random random = {96};
+    for (int round = 0; round < (test_is_heavy() ? 300 : 24); round++) {
+        Problem problem = {random_between(&random, 400, 2400),
+                           random_between(&random, 20, 70),
+                           random_between(&random, 20, 200),
+                           .cap = 1 << 26,
+                           .alpha = 1,
+                           .beta = round % 2,
+                           .in_pieces = round % 4 > 0};
+        Outcome outcome = rig_run(&rig, round % COUNT_OF(THREADS), &random, problem);
+        REQUIRE(ctx, outcome.taken && outcome.normwise_error < tolerance(REAL_F64),
+                "round %d: error %g", round, outcome.normwise_error);
+    }
+}
