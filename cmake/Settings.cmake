@@ -23,6 +23,8 @@ add_compile_definitions(_GNU_SOURCE)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wvla
                     -Wno-missing-field-initializers -Wno-overlength-strings
                     $<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes>)
+# In C an enumerator is how an integer constant gets a name.
+add_compile_options($<$<C_COMPILER_ID:Clang>:-Wno-enum-float-conversion>)
 if(SYMBLOCK_WERROR)
   add_compile_options(-Werror)
 endif()

@@ -67,7 +67,7 @@ IN_BOTH(ROUTINES,
     }
     i64 not_numbers(i64 a, i64 b) {
         f64 x = (f64)(a % 2) / (f64)(b % 2);
-        bool truth = x;
+        bool truth = (bool)x;
         return (x < 1) + 2 * (x >= 1) + 4 * (x != 1) + 8 * (x == 1) + 16 * truth;
     }
     i64 built_in(i64 a, i64 b) {
