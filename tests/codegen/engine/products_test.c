@@ -84,7 +84,7 @@ TEST(blas_leaves) {
 /* Windows of a few hundred rows give every thread a band, and more threads than bands share them.
  */
 TEST(bands_of_rows) {
-    static const int THREADS[] = {2, 3, 7};
+    static const int THREADS[] = {2, 3, 5};
     Machine machine = cramped_machine();
     CodegenOptions options[COUNT_OF(THREADS)];
     for (int i = 0; i < COUNT_OF(THREADS); i++)
