@@ -81,8 +81,7 @@ TEST(blas_leaves) {
     check_schemes(ctx, TARGET_GENERIC, REAL_F32, LEAF_BLAS);
 }
 
-/* Windows of a few hundred rows give every thread a band, and more threads than bands share them.
- */
+/* Only windows of a few hundred rows give each thread a band of its own. */
 TEST(bands_of_rows) {
     static const int THREADS[] = {2, 3, 5};
     Machine machine = cramped_machine();
