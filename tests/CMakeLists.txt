@@ -22,6 +22,9 @@ set(environment XDG_CACHE_HOME=${home}/cache XDG_CONFIG_HOME=${home}/config
                 XDG_DATA_HOME=${home}/data)
 # OpenBLAS's idle threads would spin on a core that another test can use.
 list(APPEND environment OPENBLAS_THREAD_TIMEOUT=16)
+# Up to GCC 13, ASan may misjudge where a loaded library's thread-local block lies, and its leak check
+# then crashes. Leaks are still found without that guess.
+list(APPEND environment ASAN_OPTIONS=intercept_tls_get_addr=0)
 
 # A program for each folder, and a CTest test for each NAME_test.c in it.
 file(GLOB suites CONFIGURE_DEPENDS */*/*_test.c)
