@@ -13,7 +13,7 @@ typedef struct {
     int rows, vectors, width;
     IrInt n;
     Window t, x; /* a lower triangle, and the stage */
-} Block;
+} HeldRows;
 
 /* The same entries from the last row up; a triangle's columns run backwards too. */
 static Window reversed(Context *ctx, Window w, IrInt n, bool cols_too) {
@@ -24,27 +24,27 @@ static Window reversed(Context *ctx, Window w, IrInt n, bool cols_too) {
     return w;
 }
 
-static const char *lanes_address(const Block *b, IrInt row, int v) {
+static const char *lanes_address(const HeldRows *b, IrInt row, int v) {
     Context *ctx = b->function->ctx;
     return window_address(ctx, &b->x, row, ir_int(ctx, (int64_t)v * b->width));
 }
 
 /* Takes t(row, col) times the vectors `source`<vector> from row r. */
-static void write_update(const Block *b, int r, IrInt row, IrInt col, const char *source) {
+static void write_update(const HeldRows *b, int r, IrInt row, IrInt col, const char *source) {
     const char *entry = window_entry(b->function->ctx, &b->t, row, col);
     for (int v = 0; v < b->vectors; v++)
         text_add(&b->function->body, "s%d_%d = fma(splat%d(-%s), %s%d, s%d_%d);\n", r, v, b->width,
                  entry, source, v, r, v);
 }
 
-static void write_loads(const Block *b, const char *name, IrInt row) {
+static void write_loads(const HeldRows *b, const char *name, IrInt row) {
     for (int v = 0; v < b->vectors; v++)
         text_add(&b->function->body, "vec%d %s%d = load%d(%s);\n", b->width, name, v, b->width,
                  lanes_address(b, row, v));
 }
 
 /* Rows past the end repeat the last one. They come out wrong, so they are stored before it. */
-static void write_block(const Block *b, IrInt i, bool unit) {
+static void write_block(const HeldRows *b, IrInt i, bool unit) {
     Context *ctx = b->function->ctx;
     Text *body = &b->function->body;
     IrInt rows[WHOLE_ROWS];
@@ -78,7 +78,7 @@ static void write_block(const Block *b, IrInt i, bool unit) {
             text_add(body, "store%d(%s, s%d_%d);\n", b->width, lanes_address(b, rows[r], v), r, v);
 }
 
-static void write_sweep(Block b, const Sweep *sweep) {
+static void write_sweep(HeldRows b, const Sweep *sweep) {
     Context *ctx = b.function->ctx;
     if (sweep->unit && ir_int_is(b.n, 1)) return;
     b.t = sweep->upper ? reversed(ctx, sweep->matrix, b.n, true) : sweep->matrix;
@@ -87,7 +87,7 @@ static void write_sweep(Block b, const Sweep *sweep) {
     close_loop(&b.function->body);
 }
 
-static void write_swaps(const Block *b, bool undo) {
+static void write_swaps(const HeldRows *b, bool undo) {
     Context *ctx = b->function->ctx;
     Text *body = &b->function->body;
     IrInt i = open_loop(body, "i", ir_int(ctx, 0), b->n, 1);
@@ -112,7 +112,7 @@ void write_small_solve(Function *function, const Solve *solve) {
     Context *ctx = function->ctx;
     const Emitter *emitter = function->emitter;
     IrInt n = solve->n, cols = solve->cols;
-    Block b = {function, .n = n};
+    HeldRows b = {function, .n = n};
     b.width = cols.known ? lanes_for(emitter, cols.value) : widest_lanes(emitter);
     b.vectors = vectors_for(cols, b.width, emitter->target->vector_registers >= 32 ? 3 : 2);
     b.rows = n.known && n.value <= WHOLE_ROWS ? (int)n.value : BLOCK_ROWS;

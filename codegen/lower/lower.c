@@ -8,8 +8,8 @@ const char *new_local(Lowering *lowering, const char *stem) {
     return string_format(lowering->ctx, "%s%d", stem, ++lowering->local_count);
 }
 
-static IrInt length_of(const Lowering *lowering, const Tile *tile, Axis axis) {
-    return spell_length(lowering->ctx, lowering->facts, tile->region.spans[axis]);
+static IrInt length_of(const Lowering *lowering, const Block *block, Axis axis) {
+    return spell_length(lowering->ctx, lowering->facts, block->region.spans[axis]);
 }
 
 static bool is_on_diagonal(Region region) {
@@ -18,20 +18,20 @@ static bool is_on_diagonal(Region region) {
 }
 
 /* The factor whose `outer` axis is the target's, as far as the target needs it. */
-static Mosaic mosaic_of(Lowering *lowering, Tiles tiles, Region target, Axis outer) {
+static Mosaic mosaic_of(Lowering *lowering, Blocks blocks, Region target, Axis outer) {
     Context *ctx = lowering->ctx;
     Cuts zero = {0}, start = target.spans[outer].from;
     PUSH(ctx, zero, affine_constant(0));
     Region strip = {0};
     strip.spans[outer] = target.spans[outer];
     Mosaic mosaic = {0};
-    for (int t = 0; t < tiles.count; t++) {
-        Tile tile = tiles.items[t];
-        tile.region = region_intersect(ctx, lowering->facts, tile.region, strip);
-        if (region_is_empty(ctx, lowering->facts, tile.region)) continue;
+    for (int t = 0; t < blocks.count; t++) {
+        Block block = blocks.items[t];
+        block.region = region_intersect(ctx, lowering->facts, block.region, strip);
+        if (region_is_empty(ctx, lowering->facts, block.region)) continue;
         PUSH(ctx, mosaic,
-             outer == AXIS_ROW ? tile_window(lowering, tile, start, zero)
-                               : tile_window(lowering, tile, zero, start));
+             outer == AXIS_ROW ? block_window(lowering, block, start, zero)
+                               : block_window(lowering, block, zero, start));
     }
     return mosaic;
 }
@@ -45,29 +45,29 @@ static LeafReport lower_product(Lowering *lowering, const Step *step) {
                        coefficient_value(lowering, step->beta),
                        mosaic_of(lowering, step->a, region, AXIS_ROW),
                        mosaic_of(lowering, step->b, region, AXIS_COL),
-                       tile_window_at_corner(lowering, step->target),
+                       block_window_at_corner(lowering, step->target),
                        step->gram && is_on_diagonal(region)};
     return emit_product(&lowering->emitter, &product);
 }
 
 static LeafReport lower_mirror(Lowering *lowering, const Step *step) {
     Context *ctx = lowering->ctx;
-    Tile lower = step->target;
+    Block lower = step->target;
     lower.region = region_transpose(ctx, lower.region);
     Cuts first = lower.region.spans[AXIS_DIAGONAL].from;
     if (is_on_diagonal(lower.region) && !region_has_antidiagonal(lower.region) &&
         first.count == 1 && affine_compare(first.items[0], affine_constant(1)) == 0)
-        return emit_mirror(&lowering->emitter, tile_window_at_corner(lowering, lower),
+        return emit_mirror(&lowering->emitter, block_window_at_corner(lowering, lower),
                            length_of(lowering, &lower, AXIS_ROW));
     Step copy = {STEP_PASS, step->target};
-    PUSH(ctx, copy.a, tile_through(ctx, lower, MIRRORED_PLACE));
+    PUSH(ctx, copy.a, block_through(ctx, lower, MIRRORED_PLACE));
     return lower_pass(lowering, &copy);
 }
 
 static Factored factored_of(Lowering *lowering, const Step *step) {
     const Factors *factors = step->factors;
     Factored factored = {factors->kind, spell_affine(lowering->ctx, factors->n),
-                         tile_window_at_corner(lowering, step->a.items[0])};
+                         block_window_at_corner(lowering, step->a.items[0])};
     if (factors->kind == SOLVE_CHOLESKY) factored.matrix.diagonal0 = (IrInt){0};
     if (factors->pivots) factored.pivots = buffer_name(lowering->ctx, factors->pivots);
     return factored;
@@ -81,7 +81,7 @@ static LeafReport lower_factor(Lowering *lowering, const Step *step) {
 static LeafReport lower_solve(Lowering *lowering, const Step *step) {
     Factored factored = factored_of(lowering, step);
     return emit_solve(&lowering->emitter, &factored, step->transposed,
-                      tile_window_at_corner(lowering, step->target),
+                      block_window_at_corner(lowering, step->target),
                       length_of(lowering, &step->target, AXIS_COL));
 }
 

@@ -22,15 +22,15 @@ enum { LINE_BYTES = 64 };
 IrInt declare_temporaries(Lowering *lowering, const Schedule *schedule);
 /* The most bytes that the leaves may use beside those. */
 IrInt leaf_cap(const Lowering *lowering, IrInt temporary_bytes);
-/* How far the tile's place in memory moves when i and j move by so much. */
-IrInt tile_step(const Lowering *lowering, const Tile *tile, int64_t by_i, int64_t by_j);
-/* Entry (i, j) without the coefficient, for a tile that is not a formula. */
-const char *tile_address(const Lowering *lowering, const Tile *tile, Affine i, Affine j);
-const char *tile_entry(const Lowering *lowering, const Tile *tile, Affine i, Affine j);
+/* How far the block's place in memory moves when i and j move by so much. */
+IrInt block_step(const Lowering *lowering, const Block *block, int64_t by_i, int64_t by_j);
+/* Entry (i, j) without the coefficient, for a block that is not a formula. */
+const char *block_address(const Lowering *lowering, const Block *block, Affine i, Affine j);
+const char *block_entry(const Lowering *lowering, const Block *block, Affine i, Affine j);
 /* With what was (row, col) at (0, 0), each being the largest of its cuts. */
-Window tile_window(Lowering *lowering, Tile tile, Cuts row, Cuts col);
+Window block_window(Lowering *lowering, Block block, Cuts row, Cuts col);
 /* With its own corner at (0, 0). */
-Window tile_window_at_corner(Lowering *lowering, Tile tile);
+Window block_window_at_corner(Lowering *lowering, Block block);
 
 /* number.c */
 typedef struct Substitution Substitution;
@@ -52,8 +52,8 @@ void lower_number(Lowering *lowering, const Step *step);
 const char *coefficient_value(Lowering *lowering, Coefficient coefficient);
 /* "alpha != 0 && beta != 0"; NULL if there are no numbers. */
 const char *none_is_zero(Lowering *lowering, const Expr *const *numbers, int count);
-/* The tile's entry (i, j) without the coefficient. */
-const char *tile_value(Site site, const Tile *tile, Affine i, Affine j);
+/* The block's entry (i, j) without the coefficient. */
+const char *block_value(Site site, const Block *block, Affine i, Affine j);
 /* A real as the site's type, and that type's name. */
 const char *site_broadcast(Site site, const char *real);
 const char *site_type(Site site);

@@ -43,13 +43,13 @@ static IrInt offset_of(const Lowering *lowering, const Buffer *buffer, IrInt row
     return ir_int_add(ctx, line, by_rows ? col : row);
 }
 
-IrInt tile_step(const Lowering *lowering, const Tile *tile, int64_t by_i, int64_t by_j) {
+IrInt block_step(const Lowering *lowering, const Block *block, int64_t by_i, int64_t by_j) {
     Context *ctx = lowering->ctx;
-    if (!tile->buffer) return ir_int(ctx, 0);
-    IndexMap steps = tile->map;
+    if (!block->buffer) return ir_int(ctx, 0);
+    IndexMap steps = block->map;
     steps.row = steps.col = affine_constant(0);
     Corner moved = index_map_apply(ctx, steps, affine_constant(by_i), affine_constant(by_j));
-    return offset_of(lowering, tile->buffer, spell_affine(ctx, moved.row),
+    return offset_of(lowering, block->buffer, spell_affine(ctx, moved.row),
                      spell_affine(ctx, moved.col));
 }
 
@@ -61,11 +61,11 @@ static IrInt distance_from(Context *ctx, Cuts cuts, Affine place) {
     return spell_smallest(ctx, distances);
 }
 
-static IrInt tile_offset(const Lowering *lowering, const Tile *tile, Affine i, Affine j) {
+static IrInt block_offset(const Lowering *lowering, const Block *block, Affine i, Affine j) {
     Context *ctx = lowering->ctx;
-    const Span *spans = tile->buffer->region.spans;
-    Corner place = index_map_apply(ctx, tile->map, i, j);
-    return offset_of(lowering, tile->buffer, distance_from(ctx, spans[AXIS_ROW].from, place.row),
+    const Span *spans = block->buffer->region.spans;
+    Corner place = index_map_apply(ctx, block->map, i, j);
+    return offset_of(lowering, block->buffer, distance_from(ctx, spans[AXIS_ROW].from, place.row),
                      distance_from(ctx, spans[AXIS_COL].from, place.col));
 }
 
@@ -74,18 +74,18 @@ static const char *buffer_start(Context *ctx, const Buffer *buffer) {
     return buffer->operand ? spell_user_name(ctx, name) : name;
 }
 
-const char *tile_address(const Lowering *lowering, const Tile *tile, Affine i, Affine j) {
+const char *block_address(const Lowering *lowering, const Block *block, Affine i, Affine j) {
     Context *ctx = lowering->ctx;
-    if (!tile->buffer) return "ALL_ONES";
-    IrInt offset = tile_offset(lowering, tile, i, j);
-    const char *start = buffer_start(ctx, tile->buffer);
+    if (!block->buffer) return "ALL_ONES";
+    IrInt offset = block_offset(lowering, block, i, j);
+    const char *start = buffer_start(ctx, block->buffer);
     return ir_int_is(offset, 0) ? start : string_format(ctx, "(%s + %s)", start, offset.text);
 }
 
-const char *tile_entry(const Lowering *lowering, const Tile *tile, Affine i, Affine j) {
-    if (!tile->buffer) return "1.0";
-    return string_format(lowering->ctx, "%s[%s]", buffer_start(lowering->ctx, tile->buffer),
-                         tile_offset(lowering, tile, i, j).text);
+const char *block_entry(const Lowering *lowering, const Block *block, Affine i, Affine j) {
+    if (!block->buffer) return "1.0";
+    return string_format(lowering->ctx, "%s[%s]", buffer_start(lowering->ctx, block->buffer),
+                         block_offset(lowering, block, i, j).text);
 }
 
 /* How far the largest cut is beyond the first. */
@@ -93,41 +93,42 @@ static IrInt excess(Context *ctx, Cuts cuts) {
     return ir_int_subtract(ctx, ir_int(ctx, 0), distance_from(ctx, cuts, cuts.items[0]));
 }
 
-static const char *corner_address(const Lowering *lowering, const Tile *tile) {
+static const char *corner_address(const Lowering *lowering, const Block *block) {
     Context *ctx = lowering->ctx;
-    Cuts row = tile->region.spans[AXIS_ROW].from, col = tile->region.spans[AXIS_COL].from;
-    const char *at = tile_address(lowering, tile, row.items[0], col.items[0]);
-    IrInt down = ir_int_multiply(ctx, excess(ctx, row), tile_step(lowering, tile, 1, 0));
-    IrInt right = ir_int_multiply(ctx, excess(ctx, col), tile_step(lowering, tile, 0, 1));
+    Cuts row = block->region.spans[AXIS_ROW].from, col = block->region.spans[AXIS_COL].from;
+    const char *at = block_address(lowering, block, row.items[0], col.items[0]);
+    IrInt down = ir_int_multiply(ctx, excess(ctx, row), block_step(lowering, block, 1, 0));
+    IrInt right = ir_int_multiply(ctx, excess(ctx, col), block_step(lowering, block, 0, 1));
     IrInt rest = ir_int_add(ctx, down, right);
     return ir_int_is(rest, 0) ? at : string_format(ctx, "(%s + %s)", at, rest.text);
 }
 
-Window tile_window(Lowering *lowering, Tile tile, Cuts row, Cuts col) {
+Window block_window(Lowering *lowering, Block block, Cuts row, Cuts col) {
     Context *ctx = lowering->ctx;
     IndexMap shift = SAME_PLACE;
     shift.row = row.items[0];
     shift.col = col.items[0];
-    tile = tile_through(ctx, tile, shift);
-    const Span *spans = tile.region.spans;
+    block = block_through(ctx, block, shift);
+    const Span *spans = block.region.spans;
     Window window = {
-        corner_address(lowering, &tile),
-        tile_step(lowering, &tile, 1, 0),
-        tile_step(lowering, &tile, 0, 1),
+        corner_address(lowering, &block),
+        block_step(lowering, &block, 1, 0),
+        block_step(lowering, &block, 0, 1),
         spell_largest(ctx, spans[AXIS_ROW].from),
         spell_smallest(ctx, spans[AXIS_ROW].to),
         spell_largest(ctx, spans[AXIS_COL].from),
         spell_smallest(ctx, spans[AXIS_COL].to),
         spell_largest(ctx, spans[AXIS_DIAGONAL].from),
         spell_smallest(ctx, spans[AXIS_DIAGONAL].to),
-        coefficient_is(tile.coefficient, 1) ? NULL : coefficient_value(lowering, tile.coefficient),
+        coefficient_is(block.coefficient, 1) ? NULL
+                                             : coefficient_value(lowering, block.coefficient),
     };
     return window_moved(ctx, window, excess(ctx, row), excess(ctx, col));
 }
 
-Window tile_window_at_corner(Lowering *lowering, Tile tile) {
-    const Span *spans = tile.region.spans;
-    return tile_window(lowering, tile, spans[AXIS_ROW].from, spans[AXIS_COL].from);
+Window block_window_at_corner(Lowering *lowering, Block block) {
+    const Span *spans = block.region.spans;
+    return block_window(lowering, block, spans[AXIS_ROW].from, spans[AXIS_COL].from);
 }
 
 /* No extent passes MAX_EXTENT, so the product cannot overflow before it is cut down. */

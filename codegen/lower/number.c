@@ -62,36 +62,36 @@ static const char *named(Site site, const char *value) {
     return name;
 }
 
-static const char *stored_value(Site site, const Tile *tile, Affine i, Affine j) {
+static const char *stored_value(Site site, const Block *block, Affine i, Affine j) {
     Lowering *lowering = site.lowering;
     IrInt step = ir_int(lowering->ctx, 0);
     if (site.lane)
-        step = tile_step(lowering, tile, affine_coefficient(i, site.lane),
-                         affine_coefficient(j, site.lane));
-    if (ir_int_is(step, 0)) return site_broadcast(site, tile_entry(lowering, tile, i, j));
+        step = block_step(lowering, block, affine_coefficient(i, site.lane),
+                          affine_coefficient(j, site.lane));
+    if (ir_int_is(step, 0)) return site_broadcast(site, block_entry(lowering, block, i, j));
     if (site.width == 1 || !ir_int_is(step, 1)) *site.declined = true;
-    const char *address = tile_address(lowering, tile, i, j);
-    if (site.width == 1) return tile_entry(lowering, tile, i, j);
+    const char *address = block_address(lowering, block, i, j);
+    if (site.width == 1) return block_entry(lowering, block, i, j);
     if (!site.count) return string_format(lowering->ctx, "load%d(%s)", site.width, address);
     return string_format(lowering->ctx, "load_first%d(%s, %s)", site.width, address, site.count);
 }
 
-const char *tile_value(Site site, const Tile *tile, Affine i, Affine j) {
-    if (!tile->entry) return stored_value(site, tile, i, j);
-    Corner place = index_map_apply(site.lowering->ctx, tile->map, i, j);
-    site = with_index(site, tile->formula->index, place.row);
-    if (tile->formula->col_index) site = with_index(site, tile->formula->col_index, place.col);
-    return value_of(site, tile->entry);
+const char *block_value(Site site, const Block *block, Affine i, Affine j) {
+    if (!block->entry) return stored_value(site, block, i, j);
+    Corner place = index_map_apply(site.lowering->ctx, block->map, i, j);
+    site = with_index(site, block->formula->index, place.row);
+    if (block->formula->col_index) site = with_index(site, block->formula->col_index, place.col);
+    return value_of(site, block->entry);
 }
 
-/* The value of a tile that holds (i, j). */
-static const char *scaled_value(Site site, const Tile *tile, Affine i, Affine j) {
+/* The value of a block that holds (i, j). */
+static const char *scaled_value(Site site, const Block *block, Affine i, Affine j) {
     Context *ctx = site.lowering->ctx;
-    const char *value = stored_value(site, tile, i, j);
-    if (coefficient_is(tile->coefficient, 1)) return value;
-    const char *scale = coefficient_value(site.lowering, tile->coefficient);
+    const char *value = stored_value(site, block, i, j);
+    if (coefficient_is(block->coefficient, 1)) return value;
+    const char *scale = coefficient_value(site.lowering, block->coefficient);
     value = string_format(ctx, "(%s * %s)", site_broadcast(site, scale), value);
-    if (tile->coefficient.factors.count == 0) return value;
+    if (block->coefficient.factors.count == 0) return value;
     return string_format(ctx, "(%s != 0 ? %s : %s)", scale, value, site_broadcast(site, "0.0"));
 }
 
@@ -106,14 +106,14 @@ static const char *entry_value(Site site, const Expr *entry) {
     const Reading *reading = reading_of(site, entry);
     Affine i = resolved(site, affine_subtract(ctx, entry->row, reading->corner.row));
     Affine j = resolved(site, affine_subtract(ctx, entry->col, reading->corner.col));
-    if (reading->is_whole) return scaled_value(site, &reading->tiles.items[0], i, j);
+    if (reading->is_whole) return scaled_value(site, &reading->blocks.items[0], i, j);
     const char *name = named(site, site_broadcast(site, "0.0"));
-    for (int t = 0; t < reading->tiles.count; t++) {
-        const Tile *tile = &reading->tiles.items[t];
+    for (int t = 0; t < reading->blocks.count; t++) {
+        const Block *block = &reading->blocks.items[t];
         const Condition *inside =
-            uniform_condition(site, region_condition(ctx, tile->region, i, j));
+            uniform_condition(site, region_condition(ctx, block->region, i, j));
         text_add(site.statements, "if (%s) %s = %s;\n", spell_condition(ctx, inside), name,
-                 scaled_value(site, tile, i, j));
+                 scaled_value(site, block, i, j));
     }
     return name;
 }

@@ -11,9 +11,9 @@ static bool is_single(Context *ctx, Span span, Affine *value) {
     return span.from.count == 1 && span.to.count == 1 && span_is_single(ctx, span, value);
 }
 
-static IrInt lane_step(const Pass *pass, const Tile *tile) {
-    return tile_step(pass->lowering, tile, affine_coefficient(pass->i, pass->lane),
-                     affine_coefficient(pass->j, pass->lane));
+static IrInt lane_step(const Pass *pass, const Block *block) {
+    return block_step(pass->lowering, block, affine_coefficient(pass->i, pass->lane),
+                      affine_coefficient(pass->j, pass->lane));
 }
 
 /* The lanes that suit lines of this length, or 1 if the pass has no vector form. */
@@ -28,12 +28,12 @@ static int vector_width(const Pass *pass, IrInt length) {
 /* A thin product does so much for each vector that the processor does not load far enough ahead. */
 static const char *look_ahead(const Pass *pass) {
     Lowering *lowering = pass->lowering;
-    const Tile *target = &pass->step.target;
+    const Block *target = &pass->step.target;
     IrInt length = spell_length(lowering->ctx, lowering->facts, target->region.spans[AXIS_COL]);
     if (pass->step.kind != STEP_THIN_PRODUCT || (length.known && length.value <= PREFETCH_DISTANCE))
         return "";
     return string_format(lowering->ctx, "prefetch(%s + %d);\n",
-                         tile_address(lowering, target, pass->i, pass->j), PREFETCH_DISTANCE);
+                         block_address(lowering, target, pass->i, pass->j), PREFETCH_DISTANCE);
 }
 
 static void write_vector_line(const Pass *pass, IrInt from, IrInt to, IrInt length, int width) {
@@ -179,18 +179,18 @@ static void write_with_image(Pass *pass, Pass *image) {
 static bool is_transposition(const Lowering *lowering, const Step *step) {
     if (step->kind != STEP_PASS || step->a.count != 1 || !region_is_rectangle(step->target.region))
         return false;
-    const Tile *from = step->a.items;
+    const Block *from = step->a.items;
     Affine only;
     return from->buffer && map_is_rigid(from->map) &&
            !span_is_single(lowering->ctx, from->region.spans[AXIS_ROW], &only) &&
-           ir_int_is(tile_step(lowering, from, 1, 0), 1) &&
-           !ir_int_is(tile_step(lowering, from, 0, 1), 1);
+           ir_int_is(block_step(lowering, from, 1, 0), 1) &&
+           !ir_int_is(block_step(lowering, from, 0, 1), 1);
 }
 
 static LeafReport transpose(Lowering *lowering, const Step *step) {
     const Span *spans = step->target.region.spans;
-    return emit_transpose(&lowering->emitter, tile_window_at_corner(lowering, step->target),
-                          tile_window_at_corner(lowering, step->a.items[0]),
+    return emit_transpose(&lowering->emitter, block_window_at_corner(lowering, step->target),
+                          block_window_at_corner(lowering, step->a.items[0]),
                           spell_length(lowering->ctx, lowering->facts, spans[AXIS_ROW]),
                           spell_length(lowering->ctx, lowering->facts, spans[AXIS_COL]));
 }
@@ -201,11 +201,11 @@ Step along_rows(const Lowering *lowering, Step step) {
     Affine only;
     if (span_is_single(ctx, spans[AXIS_ROW], &only) ||
         (!span_is_single(ctx, spans[AXIS_COL], &only) &&
-         ir_int_is(tile_step(lowering, &step.target, 0, 1), 1)))
+         ir_int_is(block_step(lowering, &step.target, 0, 1), 1)))
         return step;
-    step.target = tile_through(ctx, step.target, MIRRORED_PLACE);
-    Tiles a = tiles_through(ctx, step.a, MIRRORED_PLACE),
-          b = tiles_through(ctx, step.b, MIRRORED_PLACE);
+    step.target = block_through(ctx, step.target, MIRRORED_PLACE);
+    Blocks a = blocks_through(ctx, step.a, MIRRORED_PLACE),
+           b = blocks_through(ctx, step.b, MIRRORED_PLACE);
     step.a = step.kind == STEP_THIN_PRODUCT ? b : a;
     step.b = step.kind == STEP_THIN_PRODUCT ? a : b;
     return step;
@@ -224,12 +224,12 @@ static double pass_flops(const Lowering *lowering, const Pass *pass) {
 /* The same values at the places across the diagonal. What is symmetric is read from there too. */
 static Step image_of(const Lowering *lowering, Step step) {
     Context *ctx = lowering->ctx;
-    Tile original = step.target;
-    step.target = tile_image(ctx, lowering->facts, original);
-    step.a = tiles_through(ctx, step.a, SAME_PLACE);
+    Block original = step.target;
+    step.target = block_image(ctx, lowering->facts, original);
+    step.a = blocks_through(ctx, step.a, SAME_PLACE);
     for (int t = 0; step.kind == STEP_PASS && t < step.a.count; t++) {
-        Tile *term = &step.a.items[t];
-        if (tile_is_at(ctx, lowering->facts, term, &original) ||
+        Block *term = &step.a.items[t];
+        if (block_is_at(ctx, lowering->facts, term, &original) ||
             (buffer_is_symmetric(term->buffer) && term->buffer->operand->access == ACCESS_IN))
             term->map = index_map_compose(ctx, MIRRORED_PLACE, term->map);
     }

@@ -5,7 +5,7 @@
 #include "codegen/lower/lowering.h"
 
 typedef struct {
-    const Tile *tile; /* NULL for the product or the scaling that the step is */
+    const Block *block; /* NULL for the product or the scaling that the step is */
     Coefficient coefficient;
     const char *scale; /* NULL for 1 and -1 */
 } Addend;

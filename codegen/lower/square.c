@@ -22,7 +22,7 @@ static bool fills(const Pass *pass, Span side, int cut, bool below) {
 }
 
 static const char *address_of(const Pass *pass) {
-    return tile_address(pass->lowering, &pass->step.target, pass->i, pass->j);
+    return block_address(pass->lowering, &pass->step.target, pass->i, pass->j);
 }
 
 static void write_rows(const Pass *pass, int width, const char *count, const char *from,

@@ -1,20 +1,20 @@
-/* A sum of tiles with many unordered cuts is a table, which a routine sweeps at run time. */
+/* A sum of blocks with many unordered cuts is a table, which a routine sweeps at run time. */
 #include "codegen/lower/lowering.h"
 
 static const char *or_else(IrInt bound, const char *absent) {
     return bound.text ? bound.text : absent;
 }
 
-static const char *patch_of(Lowering *lowering, const Tile *tile) {
+static const char *patch_of(Lowering *lowering, const Block *block) {
     Context *ctx = lowering->ctx;
     Cuts origin = {0};
     PUSH(ctx, origin, affine_constant(0));
-    Window w = tile_window(lowering, *tile, origin, origin);
-    Span anti = tile->region.spans[AXIS_ANTIDIAGONAL];
+    Window w = block_window(lowering, *block, origin, origin);
+    Span anti = block->region.spans[AXIS_ANTIDIAGONAL];
     Text text = {.ctx = ctx};
     text_add(&text, "{%s, %s, %s, %s, %s, %s, %s, %s", w.at, w.row_step.text, w.col_step.text,
              w.scale ? w.scale : "1", w.row0.text, w.row1.text, w.col0.text, w.col1.text);
-    if (!region_is_rectangle(tile->region))
+    if (!region_is_rectangle(block->region))
         text_add(&text, ", true, %s, %s, %s, %s", or_else(w.diagonal0, "-UNBOUNDED"),
                  or_else(w.diagonal1, "UNBOUNDED"),
                  or_else(spell_largest(ctx, anti.from), "-UNBOUNDED"),

@@ -1,9 +1,9 @@
 /* The body of a pass: the value of one entry or one vector, and its store. */
 #include "codegen/lower/pass.h"
 
-static void add_addend(Pass *pass, const Tile *tile, Coefficient coefficient) {
+static void add_addend(Pass *pass, const Block *block, Coefficient coefficient) {
     Lowering *lowering = pass->lowering;
-    Addend addend = {tile, coefficient};
+    Addend addend = {block, coefficient};
     if (coefficient_is(coefficient, 0)) return;
     if (!coefficient_is(coefficient, 1) && !coefficient_is(coefficient, -1))
         addend.scale = coefficient_value(lowering, coefficient);
@@ -31,7 +31,7 @@ const char *start_row(const Pass *pass) {
     Text text = {.ctx = pass->lowering->ctx};
     for (int p = 0; pass->step.kind == STEP_THIN_PRODUCT && p < pass->step.inner.constant; p++)
         text_add(&text, "real left%d = %s;\n", p,
-                 tile_entry(pass->lowering, pass->step.a.items, pass->i, affine_constant(p)));
+                 block_entry(pass->lowering, pass->step.a.items, pass->i, affine_constant(p)));
     return text_string(&text);
 }
 
@@ -40,7 +40,7 @@ static const char *thin_product_value(Site site, const Pass *pass) {
     const char *sum = NULL;
     for (int p = 0; p < pass->step.inner.constant; p++) {
         const char *left = site_broadcast(site, string_format(ctx, "left%d", p));
-        const char *right = tile_value(site, pass->step.b.items, affine_constant(p), pass->j);
+        const char *right = block_value(site, pass->step.b.items, affine_constant(p), pass->j);
         sum = sum ? string_format(ctx, "fma(%s, %s, %s)", left, right, sum)
                   : string_format(ctx, "(%s * %s)", left, right);
     }
@@ -48,12 +48,12 @@ static const char *thin_product_value(Site site, const Pass *pass) {
 }
 
 static const char *addend_value(Site site, const Pass *pass, Addend addend) {
-    if (addend.tile) return tile_value(site, addend.tile, pass->i, pass->j);
+    if (addend.block) return block_value(site, addend.block, pass->i, pass->j);
     if (pass->step.kind == STEP_THIN_PRODUCT) return thin_product_value(site, pass);
-    const char *value = tile_value(site, pass->step.a.items, pass->i, pass->j);
+    const char *value = block_value(site, pass->step.a.items, pass->i, pass->j);
     for (int w = 0; w < pass->step.b.count; w++)
         value = string_format(site.lowering->ctx, "(%s * %s)", value,
-                              tile_value(site, &pass->step.b.items[w], pass->i, pass->j));
+                              block_value(site, &pass->step.b.items[w], pass->i, pass->j));
     return value;
 }
 
@@ -103,10 +103,10 @@ const char *update_entries(const Pass *pass, int width, const char *count) {
     Text text = {.ctx = lowering->ctx};
     const char *sum = entries_value(pass, width, count, &text);
     if (!sum) return NULL;
-    const Tile *target = &pass->step.target;
-    const char *address = tile_address(lowering, target, pass->i, pass->j);
+    const Block *target = &pass->step.target;
+    const char *address = block_address(lowering, target, pass->i, pass->j);
     if (width == 1)
-        text_add(&text, "%s = %s;\n", tile_entry(lowering, target, pass->i, pass->j), sum);
+        text_add(&text, "%s = %s;\n", block_entry(lowering, target, pass->i, pass->j), sum);
     else if (count)
         text_add(&text, "store_first%d(%s, %s, %s);\n", width, address, sum, count);
     else

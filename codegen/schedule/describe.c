@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { MAX_LISTED_TILES = 4, MAX_NUMBER_LENGTH = 60 };
+enum { MAX_LISTED_BLOCKS = 4, MAX_NUMBER_LENGTH = 60 };
 
 const char *buffer_name(Context *ctx, const Buffer *buffer) {
     if (buffer->operand) return buffer->operand->name;
@@ -58,53 +58,53 @@ static const char *coefficient_prefix(Context *ctx, Coefficient coefficient) {
 }
 
 /* Such as "a[i - j]". */
-static const char *indexed(Context *ctx, Tile tile, const char *name) {
-    Corner at = any_entry(ctx), place = index_map_apply(ctx, tile.map, at.row, at.col);
+static const char *indexed(Context *ctx, Block block, const char *name) {
+    Corner at = any_entry(ctx), place = index_map_apply(ctx, block.map, at.row, at.col);
     const char *row = affine_string(ctx, place.row);
-    if (tile.buffer->operand && tile.buffer->operand->is_column)
+    if (block.buffer->operand && block.buffer->operand->is_column)
         return string_format(ctx, "%s[%s]", name, row);
     return string_format(ctx, "%s[%s, %s]", name, row, affine_string(ctx, place.col));
 }
 
-static const char *place_string(Context *ctx, Tile tile) {
-    if (tile.entry) {
-        const char *entry = expr_string(ctx, tile.entry);
-        return shaped(ctx, tile.region,
+static const char *place_string(Context *ctx, Block block) {
+    if (block.entry) {
+        const char *entry = expr_string(ctx, block.entry);
+        return shaped(ctx, block.region,
                       string_format(ctx, "[%.*s%s]", MAX_NUMBER_LENGTH, entry,
                                     strlen(entry) > MAX_NUMBER_LENGTH ? " ..." : ""));
     }
-    if (!tile.buffer) return shaped(ctx, tile.region, "ones");
-    const char *name = buffer_name(ctx, tile.buffer);
-    if (!map_is_rigid(tile.map)) return shaped(ctx, tile.region, indexed(ctx, tile, name));
-    Region region = region_behind(ctx, tile.region, rigid_inverse(ctx, tile.map));
-    const Span *whole = tile.buffer->region.spans;
+    if (!block.buffer) return shaped(ctx, block.region, "ones");
+    const char *name = buffer_name(ctx, block.buffer);
+    if (!map_is_rigid(block.map)) return shaped(ctx, block.region, indexed(ctx, block, name));
+    Region region = region_behind(ctx, block.region, rigid_inverse(ctx, block.map));
+    const Span *whole = block.buffer->region.spans;
     const char *rows = range_string(ctx, region.spans[AXIS_ROW], whole[AXIS_ROW]);
     const char *cols = range_string(ctx, region.spans[AXIS_COL], whole[AXIS_COL]);
-    if (tile.buffer->operand && tile.buffer->operand->is_column && strcmp(rows, ":") != 0)
+    if (block.buffer->operand && block.buffer->operand->is_column && strcmp(rows, ":") != 0)
         name = string_format(ctx, "%s[%s]", name, rows);
     else if (strcmp(rows, ":") != 0 || strcmp(cols, ":") != 0)
         name = string_format(ctx, "%s[%s, %s]", name, rows, cols);
     return string_format(ctx, "%s%s", shaped(ctx, region, name),
-                         index_map_is_transposed(tile.map) ? "'" : "");
+                         index_map_is_transposed(block.map) ? "'" : "");
 }
 
-static const char *tile_string(Context *ctx, Tile tile) {
-    return string_format(ctx, "%s%s", coefficient_prefix(ctx, tile.coefficient),
-                         place_string(ctx, tile));
+static const char *block_string(Context *ctx, Block block) {
+    return string_format(ctx, "%s%s", coefficient_prefix(ctx, block.coefficient),
+                         place_string(ctx, block));
 }
 
-static const char *joined(Context *ctx, Tiles tiles, const char *between) {
-    if (tiles.count == 0) return "0";
+static const char *joined(Context *ctx, Blocks blocks, const char *between) {
+    if (blocks.count == 0) return "0";
     Text text = {.ctx = ctx};
-    for (int t = 0; t < tiles.count && t < MAX_LISTED_TILES; t++)
-        text_add(&text, "%s%s", t == 0 ? "" : between, tile_string(ctx, tiles.items[t]));
-    if (tiles.count > MAX_LISTED_TILES)
-        text_add(&text, "%s%d more", between, tiles.count - MAX_LISTED_TILES);
+    for (int t = 0; t < blocks.count && t < MAX_LISTED_BLOCKS; t++)
+        text_add(&text, "%s%s", t == 0 ? "" : between, block_string(ctx, blocks.items[t]));
+    if (blocks.count > MAX_LISTED_BLOCKS)
+        text_add(&text, "%s%d more", between, blocks.count - MAX_LISTED_BLOCKS);
     return text_string(&text);
 }
 
-static const char *mosaic_string(Context *ctx, Tiles tiles) {
-    return string_format(ctx, tiles.count > 1 ? "{%s}" : "%s", joined(ctx, tiles, ", "));
+static const char *mosaic_string(Context *ctx, Blocks blocks) {
+    return string_format(ctx, blocks.count > 1 ? "{%s}" : "%s", joined(ctx, blocks, ", "));
 }
 
 static const char *product_string(Context *ctx, const Step *step, const char *target) {
@@ -121,7 +121,7 @@ static const char *product_string(Context *ctx, const Step *step, const char *ta
 }
 
 static const char *factor_string(Context *ctx, const Step *step) {
-    const char *matrix = tile_string(ctx, step->a.items[0]);
+    const char *matrix = block_string(ctx, step->a.items[0]);
     if (!step->target.buffer) return string_format(ctx, "check the diagonal of %s", matrix);
     return string_format(ctx, "%s = %s(%s)", matrix,
                          step->factors->kind == SOLVE_LU ? "lu" : "chol",
@@ -137,9 +137,9 @@ static const char *operation_string(Context *ctx, const Step *step) {
     if (step->kind == STEP_MIRROR) return string_format(ctx, "%s = its mirror image", target);
     if (step->kind != STEP_SOLVE)
         return string_format(ctx, "%s = %s", target, joined(ctx, step->a, " + "));
-    Tile matrix = step->a.items[0];
-    if (step->transposed) matrix = tile_through(ctx, matrix, MIRRORED_PLACE);
-    return string_format(ctx, "%s = %s \\ %s", target, tile_string(ctx, matrix), target);
+    Block matrix = step->a.items[0];
+    if (step->transposed) matrix = block_through(ctx, matrix, MIRRORED_PLACE);
+    return string_format(ctx, "%s = %s \\ %s", target, block_string(ctx, matrix), target);
 }
 
 const char *step_string(Context *ctx, const Step *step) {

@@ -60,7 +60,7 @@ static void guard(Guarding *guarding, Step *step) {
     }
     Reads reads = step_reads(ctx, step);
     for (int r = 0; r < reads.count; r++) {
-        const Tile *read = reads.items[r];
+        const Block *read = reads.items[r];
         if (read->buffer && read->buffer != step->target.buffer)
             note_reader(guarding, read->buffer, with_factors(ctx, idle_if, read->coefficient));
     }

@@ -2,21 +2,21 @@
  * what they would then still read too late is copied first. */
 #include "codegen/schedule/scheduler.h"
 
-static bool is_overwritten(Scheduler *scheduler, const Tile *read, Tiles written) {
+static bool is_overwritten(Scheduler *scheduler, const Block *read, Blocks written) {
     if (!buffer_is_inout(read->buffer)) return false;
     for (int w = 0; w < written.count; w++)
-        if (tile_touches(scheduler->ctx, scheduler->facts, read, &written.items[w])) return true;
+        if (block_touches(scheduler->ctx, scheduler->facts, read, &written.items[w])) return true;
     return false;
 }
 
 /* The target comes last. */
-static void note_writes(Scheduler *scheduler, const Step *step, Tiles *written) {
+static void note_writes(Scheduler *scheduler, const Step *step, Blocks *written) {
     Context *ctx = scheduler->ctx;
-    if (step->has_image) PUSH(ctx, *written, tile_image(ctx, scheduler->facts, step->target));
+    if (step->has_image) PUSH(ctx, *written, block_image(ctx, scheduler->facts, step->target));
     PUSH(ctx, *written, step->target);
 }
 
-static bool must_precede(Scheduler *scheduler, Step *step, Tiles written) {
+static bool must_precede(Scheduler *scheduler, Step *step, Blocks written) {
     if (written.count > 0 && step->kind == STEP_FACTOR) return true;
     Reads reads = step_reads(scheduler->ctx, step);
     for (int r = 0; r < reads.count; r++)
@@ -27,7 +27,7 @@ static bool must_precede(Scheduler *scheduler, Step *step, Tiles written) {
 /* Nothing reads what such a step writes, so it can always wait. */
 static void delay_inout_steps(Scheduler *scheduler) {
     Steps steps = scheduler->schedule.steps, delayed = {0};
-    Tiles written = {0};
+    Blocks written = {0};
     bool is_needed = false;
     for (int s = 0; s < steps.count && !is_needed; s++) {
         if (buffer_is_inout(steps.items[s].target.buffer))
@@ -43,34 +43,34 @@ static void delay_inout_steps(Scheduler *scheduler) {
     scheduler->schedule.steps = delayed;
 }
 
-static bool is_among(const Tile *tile, Tiles tiles) {
-    for (int t = 0; t < tiles.count; t++)
-        if (tile == &tiles.items[t]) return true;
+static bool is_among(const Block *block, Blocks blocks) {
+    for (int t = 0; t < blocks.count; t++)
+        if (block == &blocks.items[t]) return true;
     return false;
 }
 
 /* What is written ends with the step's own target, and it may read each entry just before it writes
  * it. */
-static bool is_read_too_late(Scheduler *scheduler, const Step *step, const Tile *read,
-                             Tiles written) {
+static bool is_read_too_late(Scheduler *scheduler, const Step *step, const Block *read,
+                             Blocks written) {
     bool is_entrywise =
         step->kind == STEP_PASS || step->kind == STEP_SWEEP || step->kind == STEP_SCALE;
     if (is_entrywise && is_among(read, step->a) &&
-        tile_is_at(scheduler->ctx, scheduler->facts, read, &step->target))
+        block_is_at(scheduler->ctx, scheduler->facts, read, &step->target))
         written.count--;
     return is_overwritten(scheduler, read, written);
 }
 
 /* Adds a step to the copies, unless they hold the same entries already. */
-static void read_from_copy(Scheduler *scheduler, Tile *read, Steps *copies) {
+static void read_from_copy(Scheduler *scheduler, Block *read, Steps *copies) {
     Context *ctx = scheduler->ctx;
     bool is_rigid = map_is_rigid(read->map);
     IndexMap map = is_rigid ? read->map : SAME_PLACE; /* from the reader to the copy */
-    Tile source = tile_through(ctx, *read, rigid_inverse(ctx, map));
+    Block source = block_through(ctx, *read, rigid_inverse(ctx, map));
     source.coefficient = coefficient_of(ctx, 1);
     int c = 0;
     for (; c < copies->count; c++) {
-        const Tile *copied = copies->items[c].a.items;
+        const Block *copied = copies->items[c].a.items;
         if (copied->buffer == source.buffer && index_map_compare(copied->map, source.map) == 0 &&
             region_contains(ctx, scheduler->facts, copied->region, source.region))
             break;
@@ -86,10 +86,10 @@ static void read_from_copy(Scheduler *scheduler, Tile *read, Steps *copies) {
 
 /* A symmetric operand may still hold the entries across its diagonal, but to load vectors from
  * there would cost more than a copy. */
-static void protect_reads(Scheduler *scheduler, Step *step, Tiles written, Steps *copies) {
+static void protect_reads(Scheduler *scheduler, Step *step, Blocks written, Steps *copies) {
     Reads reads = step_reads(scheduler->ctx, step);
     for (int r = 0; r < reads.count; r++) {
-        Tile *read = reads.items[r], mirrored = *read;
+        Block *read = reads.items[r], mirrored = *read;
         if (!is_read_too_late(scheduler, step, read, written)) continue;
         mirrored.map = index_map_compose(scheduler->ctx, MIRRORED_PLACE, read->map);
         bool may_turn =
@@ -106,7 +106,7 @@ void remove_hazards(Scheduler *scheduler) {
     Context *ctx = scheduler->ctx;
     delay_inout_steps(scheduler);
     Steps steps = scheduler->schedule.steps, copies = {0}, safe = {0};
-    Tiles written = {0};
+    Blocks written = {0};
     int first_writer = steps.count;
     for (int s = 0; s < steps.count; s++) {
         if (!buffer_is_inout(steps.items[s].target.buffer)) continue;

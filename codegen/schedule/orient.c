@@ -40,16 +40,17 @@ static Shape shape_of(Context *ctx, const Step *step) {
 }
 
 /* Whether neighbours along the axis are neighbours in memory. */
-static bool runs_along(const Tile *tile, Axis axis) {
-    if (!tile->buffer || !map_is_rigid(tile->map)) return true;
-    return tile->buffer->inner_axis == (index_map_is_block(tile->map) ? axis : across(axis));
+static bool runs_along(const Block *block, Axis axis) {
+    if (!block->buffer || !map_is_rigid(block->map)) return true;
+    return block->buffer->inner_axis == (index_map_is_block(block->map) ? axis : across(axis));
 }
 
-static double share_across(Tiles tiles, Axis axis) {
+static double share_across(Blocks blocks, Axis axis) {
     double count = 0;
-    for (int t = 0; t < tiles.count; t++)
-        count += !runs_along(&tiles.items[t], axis) && !buffer_is_symmetric(tiles.items[t].buffer);
-    return tiles.count > 0 ? count / tiles.count : 0;
+    for (int t = 0; t < blocks.count; t++)
+        count +=
+            !runs_along(&blocks.items[t], axis) && !buffer_is_symmetric(blocks.items[t].buffer);
+    return blocks.count > 0 ? count / blocks.count : 0;
 }
 
 /* The axis along which the step's vectors lie. */
@@ -115,16 +116,16 @@ static void turn_temporaries(const Orienter *orienter) {
 
 /* An `out` operand is not yet mirrored while it is read, and a step that reads its own target must
  * keep to its place. */
-static void read_along(Context *ctx, Tiles tiles, Axis axis, const Buffer *own) {
-    for (int t = 0; t < tiles.count; t++) {
-        Tile *tile = &tiles.items[t];
-        if (buffer_is_symmetric(tile->buffer) && tile->buffer->operand->access != ACCESS_OUT &&
-            tile->buffer != own && !runs_along(tile, axis))
-            tile->map = index_map_compose(ctx, MIRRORED_PLACE, tile->map);
+static void read_along(Context *ctx, Blocks blocks, Axis axis, const Buffer *own) {
+    for (int t = 0; t < blocks.count; t++) {
+        Block *block = &blocks.items[t];
+        if (buffer_is_symmetric(block->buffer) && block->buffer->operand->access != ACCESS_OUT &&
+            block->buffer != own && !runs_along(block, axis))
+            block->map = index_map_compose(ctx, MIRRORED_PLACE, block->map);
     }
 }
 
-Tiles loaded_factor(Context *ctx, const Step *step) {
+Blocks loaded_factor(Context *ctx, const Step *step) {
     return vector_axis(step, shape_of(ctx, step)) == AXIS_COL ? step->b : step->a;
 }
 

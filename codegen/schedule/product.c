@@ -6,21 +6,21 @@
 static const IndexMap WEIGHT_OF_ROW = {.row_by_i = 1, .col_by_i = 1};
 static const IndexMap WEIGHT_OF_COLUMN = {.row_by_j = 1, .col_by_j = 1};
 
-static bool view_as_one_tile(Scheduler *scheduler, Use use, Region region, Tile *tile) {
-    Tiles tiles = view(scheduler, use);
-    if (tiles.count != 1) return false;
-    *tile = tiles.items[0];
-    return region_contains(scheduler->ctx, scheduler->facts, tile->region, region);
+static bool view_as_one_block(Scheduler *scheduler, Use use, Region region, Block *block) {
+    Blocks blocks = view(scheduler, use);
+    if (blocks.count != 1) return false;
+    *block = blocks.items[0];
+    return region_contains(scheduler->ctx, scheduler->facts, block->region, region);
 }
 
-static bool view_as_diagonal(Scheduler *scheduler, Use use, Tile *tile) {
+static bool view_as_diagonal(Scheduler *scheduler, Use use, Block *block) {
     Forms *forms = scheduler->planner->forms;
     const Form *form = use.problem->form;
     if (affine_compare(form->rows, form->cols) != 0) return false;
     Region diagonal =
         structure_region(forms, (Structure){.kind = STRUCTURE_DIAGONAL}, form->rows, form->cols);
     return region_contains(scheduler->ctx, scheduler->facts, diagonal, form_support(forms, form)) &&
-           view_as_one_tile(scheduler, use, diagonal, tile);
+           view_as_one_block(scheduler, use, diagonal, block);
 }
 
 static Use factor_of(const Plan *plan, bool transposed, int side) {
@@ -34,14 +34,14 @@ static bool find_scaling(Scheduler *scheduler, Use product, Step *step) {
     Context *ctx = scheduler->ctx;
     const Plan *plan = chosen_plan(scheduler, product.problem);
     for (int side = 0; side < 2; side++) {
-        Tile weights, scaled;
+        Block weights, scaled;
         if (!view_as_diagonal(scheduler, factor_of(plan, product.transposed, side), &weights))
             continue;
         Use rest = factor_of(plan, product.transposed, 1 - side);
         bool may_fuse = chosen_plan(scheduler, rest.problem)->kind == PLAN_PRODUCT &&
                         !is_shared(scheduler, rest.problem);
         if (!may_fuse || !find_scaling(scheduler, rest, step)) {
-            if (!view_as_one_tile(scheduler, rest, step->target.region, &scaled)) return false;
+            if (!view_as_one_block(scheduler, rest, step->target.region, &scaled)) return false;
             scaled.region = step->target.region;
             step->alpha = coefficient_multiply(ctx, step->alpha, scaled.coefficient);
             scaled.coefficient = step->target.coefficient;
@@ -52,13 +52,13 @@ static bool find_scaling(Scheduler *scheduler, Use product, Step *step) {
             index_map_compose(ctx, weights.map, side == 0 ? WEIGHT_OF_ROW : WEIGHT_OF_COLUMN);
         if (weights.buffer)
             PUSH(ctx, step->b,
-                 (Tile){weights.buffer, map, step->target.region, step->target.coefficient});
+                 (Block){weights.buffer, map, step->target.region, step->target.coefficient});
         return true;
     }
     return false;
 }
 
-void add_product(Scheduler *scheduler, Problem *problem, Tile target, Coefficient alpha,
+void add_product(Scheduler *scheduler, Problem *problem, Block target, Coefficient alpha,
                  Coefficient beta) {
     target.region = region_simplify(scheduler->ctx, scheduler->facts, target.region);
     const Plan *plan = chosen_plan(scheduler, problem);

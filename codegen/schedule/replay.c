@@ -5,7 +5,7 @@
 
 enum { MAX_THIN_INNER = 6, MAX_REPLAYED_STEPS = 4 };
 
-static bool covers(Scheduler *scheduler, Tiles factor, Axis outer, const Step *step) {
+static bool covers(Scheduler *scheduler, Blocks factor, Axis outer, const Step *step) {
     Region needed = region_of_shape(scheduler->ctx, step->inner, step->inner);
     needed.spans[outer] = step->target.region.spans[outer];
     return factor.count == 1 &&
@@ -19,8 +19,8 @@ static bool is_cheap_twice(Scheduler *scheduler, const Step *step) {
                covers(scheduler, step->a, AXIS_ROW, step) &&
                covers(scheduler, step->b, AXIS_COL, step);
     for (int t = 0; t < step->a.count; t++) {
-        const Tile *term = &step->a.items[t];
-        bool is_own = tile_is_at(scheduler->ctx, scheduler->facts, term, &step->target);
+        const Block *term = &step->a.items[t];
+        bool is_own = block_is_at(scheduler->ctx, scheduler->facts, term, &step->target);
         if (term->entry || (term->buffer && !is_own && !buffer_is_symmetric(term->buffer)))
             return false;
     }
@@ -48,7 +48,7 @@ static bool may_replay(Scheduler *scheduler, Steps steps, const Step *mirror) {
 }
 
 /* Both triangles load a factor along its long side, which only a temporary can be made to allow. */
-static void prepare_factor(Scheduler *scheduler, Step *step, Tile *factor, Steps *steps) {
+static void prepare_factor(Scheduler *scheduler, Step *step, Block *factor, Steps *steps) {
     Context *ctx = scheduler->ctx;
     step->alpha = coefficient_multiply(ctx, step->alpha, factor->coefficient);
     factor->coefficient = coefficient_of(ctx, 1);

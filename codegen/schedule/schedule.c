@@ -4,32 +4,32 @@ const Plan *chosen_plan(const Scheduler *scheduler, const Problem *problem) {
     return scheduler->choice.plans[problem->serial];
 }
 
-bool multiplies_tiles(const Scheduler *scheduler, const Problem *problem, int count) {
-    enum { MAX_REPEATED_TILES = 1024 };
+bool multiplies_blocks(const Scheduler *scheduler, const Problem *problem, int count) {
+    enum { MAX_REPEATED_BLOCKS = 1024 };
     int64_t repeats = scheduler->choice.uses[problem->serial] - 1;
-    return (count - 1) * repeats > MAX_REPEATED_TILES;
+    return (count - 1) * repeats > MAX_REPEATED_BLOCKS;
 }
 
 /* Pieces that only name operands cost nothing to take apart again. */
 bool is_shared(const Scheduler *scheduler, const Problem *problem) {
     const Plan *plan = chosen_plan(scheduler, problem);
     bool has_work = plan->inputs.count > 0 || plan->cost.count > 0 ||
-                    multiplies_tiles(scheduler, problem, plan->terms.count);
+                    multiplies_blocks(scheduler, problem, plan->terms.count);
     return has_work && (scheduler->choice.uses[problem->serial] > 1 ||
                         scheduler->views[problem->serial].is_ready);
 }
 
-static Tile tile_of_buffer(Context *ctx, Buffer *buffer, Region region) {
-    return (Tile){buffer, SAME_PLACE, region, coefficient_of(ctx, 1)};
+static Block block_of_buffer(Context *ctx, Buffer *buffer, Region region) {
+    return (Block){buffer, SAME_PLACE, region, coefficient_of(ctx, 1)};
 }
 
-Tile new_temporary(Scheduler *scheduler, Region region) {
+Block new_temporary(Scheduler *scheduler, Region region) {
     Buffer *buffer = NEW(scheduler->ctx, Buffer);
     *buffer = (Buffer){.region = region,
                        .inner_axis = scheduler->inner_axis,
                        .number = scheduler->schedule.temporaries.count};
     PUSH(scheduler->ctx, scheduler->schedule.temporaries, buffer);
-    return tile_of_buffer(scheduler->ctx, buffer, region);
+    return block_of_buffer(scheduler->ctx, buffer, region);
 }
 
 static void prepare_number(Scheduler *scheduler, const Expr *number) {
@@ -54,14 +54,14 @@ static void prepare_parts(Scheduler *scheduler, Step *step, const Expr *number) 
         Region wanted = lookup.use.problem->wanted;
         if (lookup.use.transposed) wanted = region_transpose(scheduler->ctx, wanted);
         reading.is_whole =
-            reading.tiles.count == 1 && region_contains(scheduler->ctx, scheduler->facts,
-                                                        reading.tiles.items[0].region, wanted);
+            reading.blocks.count == 1 && region_contains(scheduler->ctx, scheduler->facts,
+                                                         reading.blocks.items[0].region, wanted);
         PUSH(scheduler->ctx, step->readings, reading);
     }
 }
 
-static void add_reads(Context *ctx, Reads *reads, Tiles tiles) {
-    for (int t = 0; t < tiles.count; t++) PUSH(ctx, *reads, &tiles.items[t]);
+static void add_reads(Context *ctx, Reads *reads, Blocks blocks) {
+    for (int t = 0; t < blocks.count; t++) PUSH(ctx, *reads, &blocks.items[t]);
 }
 
 Reads step_reads(Context *ctx, Step *step) {
@@ -69,7 +69,7 @@ Reads step_reads(Context *ctx, Step *step) {
     add_reads(ctx, &reads, step->a);
     add_reads(ctx, &reads, step->b);
     for (int r = 0; r < step->readings.count; r++)
-        add_reads(ctx, &reads, step->readings.items[r].tiles);
+        add_reads(ctx, &reads, step->readings.items[r].blocks);
     return reads;
 }
 
@@ -90,7 +90,7 @@ static Regions changed_regions(Scheduler *scheduler, const Buffer *buffer, int f
     Context *ctx = scheduler->ctx;
     Regions changed = {0};
     for (int s = first; s < scheduler->schedule.steps.count; s++) {
-        Tile target = scheduler->schedule.steps.items[s].target;
+        Block target = scheduler->schedule.steps.items[s].target;
         if (target.buffer != buffer) continue;
         Region region = region_behind(ctx, target.region, rigid_inverse(ctx, target.map));
         bool is_new = true;
@@ -114,7 +114,7 @@ static void store_output(Scheduler *scheduler, Output output) {
     if (buffer_is_symmetric(buffer)) structure.kind = STRUCTURE_LOWER;
     Region region =
         structure_region(scheduler->planner->forms, structure, operand->rows, operand->cols);
-    Tile target = tile_of_buffer(ctx, buffer, region);
+    Block target = block_of_buffer(ctx, buffer, region);
     int first = scheduler->schedule.steps.count;
     store(scheduler, output.use, target, coefficient_of(ctx, 1), operand->access == ACCESS_OUT);
     if (!buffer_is_symmetric(buffer)) return;

@@ -3,9 +3,9 @@
 #ifndef CODEGEN_SCHEDULE_SCHEDULE_H
 #define CODEGEN_SCHEDULE_SCHEDULE_H
 
+#include "codegen/block/block.h"
 #include "codegen/plan/choice.h"
 #include "codegen/plan/numbers.h"
-#include "codegen/schedule/tile.h"
 
 /* An n x n matrix to solve with. For Cholesky and LU it is a temporary, factored in place. */
 typedef struct {
@@ -18,8 +18,8 @@ typedef struct {
 typedef struct {
     const Expr *entry;
     Corner corner;
-    Tiles tiles;
-    bool is_whole; /* one tile holds every entry that may be read */
+    Blocks blocks;
+    bool is_whole; /* one block holds every entry that may be read */
 } Reading;
 
 typedef enum {
@@ -27,22 +27,22 @@ typedef enum {
     STEP_PASS,         /* target = the sum of a, each of which covers it */
     STEP_SWEEP,        /* target = the sum of a, which lie anywhere and have no formulas */
     STEP_PRODUCT,      /* target = alpha a b + beta target */
-    STEP_THIN_PRODUCT, /* the same as a pass, for one tile each and a small constant `inner` */
-    STEP_SCALE,  /* target = alpha a + beta target, where a is one tile, times each of b entry-wise
+    STEP_THIN_PRODUCT, /* the same as a pass, for one block each and a small constant `inner` */
+    STEP_SCALE,  /* target = alpha a + beta target, where a is one block, times each of b entry-wise
                   */
     STEP_MIRROR, /* target = its own buffer, at the transposed entries */
-    STEP_FACTOR, /* factors a, which is one tile, and may fail; the target is a if it changes */
+    STEP_FACTOR, /* factors a, which is one block, and may fail; the target is a if it changes */
     STEP_SOLVE,  /* target = inv(a) target, or with `transposed` inv(a') target */
 } StepKind;
 
 typedef struct {
     StepKind kind;
-    Tile target; /* with a rigid map and no coefficient */
-    Tiles a, b;
+    Block target; /* with a rigid map and no coefficient */
+    Blocks a, b;
     Affine inner;            /* the columns of a and rows of b */
     Coefficient alpha, beta; /* of a solve, alpha is what the target was scaled by */
     bool gram;               /* b is the transpose of a */
-    bool has_image; /* a pass or thin product that also writes the tile_image of its target */
+    bool has_image; /* a pass or thin product that also writes the block_image of its target */
     const Factors *factors;
     bool transposed;
     const Expr *number;

@@ -9,7 +9,7 @@
 
 typedef struct {
     bool is_ready;
-    Tiles tiles;
+    Blocks blocks;
     const Factors *factors; /* of a PLAN_FACTOR */
 } View;
 
@@ -27,47 +27,47 @@ typedef struct {
 
 /* schedule.c */
 const Plan *chosen_plan(const Scheduler *scheduler, const Problem *problem);
-/* Whether a value of so many tiles is used too often to repeat them at each use. Blocks within
+/* Whether a value of so many blocks is used too often to repeat them at each use. Blocks within
  * blocks would otherwise multiply without bound. */
-bool multiplies_tiles(const Scheduler *scheduler, const Problem *problem, int count);
+bool multiplies_blocks(const Scheduler *scheduler, const Problem *problem, int count);
 /* Whether it is used twice and takes work, so that it is computed once and then viewed. */
 bool is_shared(const Scheduler *scheduler, const Problem *problem);
-Tile new_temporary(Scheduler *scheduler, Region region);
+Block new_temporary(Scheduler *scheduler, Region region);
 /* Also adds, before it, the steps for the numbers that it needs. */
 void add_step(Scheduler *scheduler, Step step);
 void prepare_coefficient(Scheduler *scheduler, Coefficient coefficient);
-typedef LIST(Tile *) Reads;
-/* Every tile that the step reads, apart from its target. */
+typedef LIST(Block *) Reads;
+/* Every block that the step reads, apart from its target. */
 Reads step_reads(Context *ctx, Step *step);
 
 /* view.c. Views are in memory, and have neither formulas nor anti-diagonal bounds. */
-Tiles view(Scheduler *scheduler, Use use);
+Blocks view(Scheduler *scheduler, Use use);
 /* The view as a PIECE_FORM with the map, region and coefficient of `frame` sees it. */
-Tiles view_through(Scheduler *scheduler, Use use, Tile frame);
+Blocks view_through(Scheduler *scheduler, Use use, Block frame);
 /* Where the problem's value is computed when it gets a place of its own. */
 Region computed_region(Scheduler *scheduler, const Problem *problem);
 /* Any piece but a PIECE_FORM. */
-Tile tile_of_piece(Scheduler *scheduler, const Piece *piece);
+Block block_of_piece(Scheduler *scheduler, const Piece *piece);
 
 /* store.c. With `lasts`, nothing will change the target again, so it can serve as a view. */
-void store(Scheduler *scheduler, Use use, Tile target, Coefficient coefficient, bool lasts);
+void store(Scheduler *scheduler, Use use, Block target, Coefficient coefficient, bool lasts);
 /* Carries out the problem's plan, however often the problem is used. */
-void store_anew(Scheduler *scheduler, Problem *problem, Tile target);
+void store_anew(Scheduler *scheduler, Problem *problem, Block target);
 /* Completes a symmetric n x n target whose lower triangle was written inside `changed`. */
-void store_mirror(Scheduler *scheduler, Tile target, Region changed);
+void store_mirror(Scheduler *scheduler, Block target, Region changed);
 
 /* product.c. target = alpha problem + beta target, for a problem with a PLAN_PRODUCT. */
-void add_product(Scheduler *scheduler, Problem *problem, Tile target, Coefficient alpha,
+void add_product(Scheduler *scheduler, Problem *problem, Block target, Coefficient alpha,
                  Coefficient beta);
 
 /* passes.c */
-/* target = the sum of the tiles, which is 0 where there is none. */
-void add_passes(Scheduler *scheduler, Tile target, Tiles tiles);
-/* The same entries, in a temporary if the tile is a formula. */
-Tile tile_in_memory(Scheduler *scheduler, Tile tile);
+/* target = the sum of the blocks, which is 0 where there is none. */
+void add_passes(Scheduler *scheduler, Block target, Blocks blocks);
+/* The same entries, in a temporary if the block is a formula. */
+Block block_in_memory(Scheduler *scheduler, Block block);
 
 /* orient.c. The factor of a product that is loaded in vectors. */
-Tiles loaded_factor(Context *ctx, const Step *step);
+Blocks loaded_factor(Context *ctx, const Step *step);
 
 /* The last passes over the steps, in this order. */
 void replay_for_mirrors(Scheduler *scheduler);

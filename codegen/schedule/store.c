@@ -1,6 +1,6 @@
-/* Computes a value into a given place. Nested sums and blocks are flattened into parts: tiles,
+/* Computes a value into a given place. Nested sums and blocks are flattened into parts: blocks,
  * which one pass adds; products, which accumulate; and wholes, which work in place where nothing
- * came before them, and else become tiles. */
+ * came before them, and else become blocks. */
 #include "codegen/schedule/scheduler.h"
 
 /* Inside the region, entry (i, j) gets the coefficient times the problem at the mapped place. */
@@ -14,9 +14,9 @@ typedef LIST(Part) Parts;
 
 typedef struct {
     Scheduler *scheduler;
-    Tile target;
+    Block target;
     bool lasts;
-    Tiles tiles;
+    Blocks blocks;
     Parts products, wholes;
     Regions seeded; /* where one has set the target and the rest is still to be added */
     Regions done;   /* where a product or a whole has set the target */
@@ -31,23 +31,23 @@ static bool meet(const Store *store, Region a, Region b) {
 }
 
 /* A symmetric target's old value is also read from across the diagonal; use its own place. */
-static void add_tile(Store *store, Tile tile) {
+static void add_block(Store *store, Block block) {
     Context *ctx = store->scheduler->ctx;
-    if (buffer_is_inout(store->target.buffer) && buffer_is_symmetric(tile.buffer)) {
-        Tile mirrored = tile;
-        mirrored.map = index_map_compose(ctx, MIRRORED_PLACE, tile.map);
-        if (tile_is_at(ctx, store->scheduler->facts, &mirrored, &store->target)) tile = mirrored;
+    if (buffer_is_inout(store->target.buffer) && buffer_is_symmetric(block.buffer)) {
+        Block mirrored = block;
+        mirrored.map = index_map_compose(ctx, MIRRORED_PLACE, block.map);
+        if (block_is_at(ctx, store->scheduler->facts, &mirrored, &store->target)) block = mirrored;
     }
-    PUSH(ctx, store->tiles, tile);
+    PUSH(ctx, store->blocks, block);
 }
 
-static void add_view(Store *store, Use use, Tile frame) {
-    Tiles tiles = view_through(store->scheduler, use, frame);
-    for (int t = 0; t < tiles.count; t++) add_tile(store, tiles.items[t]);
+static void add_view(Store *store, Use use, Block frame) {
+    Blocks blocks = view_through(store->scheduler, use, frame);
+    for (int t = 0; t < blocks.count; t++) add_block(store, blocks.items[t]);
 }
 
 /* The frame has the map, region and coefficient of the part. */
-static void gather(Store *store, Use use, Tile frame) {
+static void gather(Store *store, Use use, Block frame) {
     Scheduler *scheduler = store->scheduler;
     if (!map_is_rigid(frame.map) || region_has_antidiagonal(frame.region)) {
         add_view(store, use, frame);
@@ -74,43 +74,43 @@ static void gather_plan(Store *store, Part part) {
     }
     for (int t = 0; t < plan->terms.count; t++) {
         PlanTerm term = plan->terms.items[t];
-        Tile tile = {NULL, part.map, part.region};
+        Block block = {NULL, part.map, part.region};
         if (term.piece) {
-            tile = tile_through(ctx, tile_of_piece(scheduler, term.piece), part.map);
-            tile.region = region_intersect(ctx, scheduler->facts, tile.region, part.region);
-            if (region_is_empty(ctx, scheduler->facts, tile.region)) continue;
-            tile.region = region_simplify(ctx, scheduler->facts, tile.region);
+            block = block_through(ctx, block_of_piece(scheduler, term.piece), part.map);
+            block.region = region_intersect(ctx, scheduler->facts, block.region, part.region);
+            if (region_is_empty(ctx, scheduler->facts, block.region)) continue;
+            block.region = region_simplify(ctx, scheduler->facts, block.region);
         }
-        tile.coefficient = coefficient_multiply(ctx, part.coefficient, term.coefficient);
+        block.coefficient = coefficient_multiply(ctx, part.coefficient, term.coefficient);
         if (term.use.problem)
-            gather(store, term.use, tile);
+            gather(store, term.use, block);
         else
-            add_tile(store, tile);
+            add_block(store, block);
     }
 }
 
 /* The part's share of the target, in the rows and columns of its problem. */
-static Tile target_of_part(const Store *store, Part part) {
+static Block target_of_part(const Store *store, Part part) {
     Context *ctx = store->scheduler->ctx;
-    Tile target = store->target;
+    Block target = store->target;
     target.region = part.region;
-    return tile_through(ctx, target, rigid_inverse(ctx, part.map));
+    return block_through(ctx, target, rigid_inverse(ctx, part.map));
 }
 
-static void store_solve(Scheduler *scheduler, const Plan *plan, Tile target, Coefficient alpha) {
+static void store_solve(Scheduler *scheduler, const Plan *plan, Block target, Coefficient alpha) {
     prepare_coefficient(scheduler, plan->gate);
     alpha = coefficient_multiply(scheduler->ctx, alpha, plan->gate);
     Use matrix = plan->terms.items[0].use;
-    Tiles tiles = view(scheduler, (Use){matrix.problem, false});
+    Blocks blocks = view(scheduler, (Use){matrix.problem, false});
     store(scheduler, plan->terms.items[1].use, target, alpha, false);
     /* b inv(a) is the transpose of inv(a') b'. */
-    if (plan->from_right) target = tile_through(scheduler->ctx, target, MIRRORED_PLACE);
-    add_step(scheduler, (Step){STEP_SOLVE, target, tiles, .alpha = alpha,
+    if (plan->from_right) target = block_through(scheduler->ctx, target, MIRRORED_PLACE);
+    add_step(scheduler, (Step){STEP_SOLVE, target, blocks, .alpha = alpha,
                                .factors = scheduler->views[matrix.problem->serial].factors,
                                .transposed = matrix.transposed != plan->from_right});
 }
 
-void store_mirror(Scheduler *scheduler, Tile target, Region changed) {
+void store_mirror(Scheduler *scheduler, Block target, Region changed) {
     Context *ctx = scheduler->ctx;
     changed = region_from(ctx, scheduler->facts, changed, AXIS_DIAGONAL, affine_constant(1));
     if (region_is_empty(ctx, scheduler->facts, changed)) return;
@@ -120,8 +120,8 @@ void store_mirror(Scheduler *scheduler, Tile target, Region changed) {
 
 static void finish(Store *store);
 
-static void store_plan(Scheduler *scheduler, Problem *problem, Tile target, Coefficient coefficient,
-                       bool lasts) {
+static void store_plan(Scheduler *scheduler, Problem *problem, Block target,
+                       Coefficient coefficient, bool lasts) {
     const Plan *plan = chosen_plan(scheduler, problem);
     if (plan->kind == PLAN_SOLVE) {
         store_solve(scheduler, plan, target, coefficient);
@@ -144,8 +144,8 @@ static bool meets_any(const Store *store, Region region, Regions regions) {
 }
 
 static bool is_alone(const Store *store, const Part *whole) {
-    for (int t = 0; t < store->tiles.count; t++)
-        if (meet(store, whole->region, store->tiles.items[t].region)) return false;
+    for (int t = 0; t < store->blocks.count; t++)
+        if (meet(store, whole->region, store->blocks.items[t].region)) return false;
     for (int p = 0; p < store->products.count; p++)
         if (meet(store, whole->region, store->products.items[p].region)) return false;
     for (const Part *other = store->wholes.items; other < store->wholes.items + store->wholes.count;
@@ -162,14 +162,14 @@ static bool may_seed(const Store *store, Region region) {
 }
 
 static void note_seeded(Store *store, Region region) {
-    Tile seed = store->target;
+    Block seed = store->target;
     seed.region = region;
-    PUSH(store->scheduler->ctx, store->tiles, seed);
+    PUSH(store->scheduler->ctx, store->blocks, seed);
     PUSH(store->scheduler->ctx, store->seeded, region);
 }
 
 /* A factorization has a place of its own, as it may fail half way. */
-static bool fits_in_place(const Store *store, const Part *whole, Tile target) {
+static bool fits_in_place(const Store *store, const Part *whole, Block target) {
     Scheduler *scheduler = store->scheduler;
     return !scheduler->views[whole->problem->serial].is_ready &&
            chosen_plan(scheduler, whole->problem)->kind != PLAN_FACTOR &&
@@ -180,14 +180,14 @@ static bool fits_in_place(const Store *store, const Part *whole, Tile target) {
 static void store_whole(Store *store, const Part *whole) {
     Scheduler *scheduler = store->scheduler;
     Context *ctx = scheduler->ctx;
-    Tile target = target_of_part(store, *whole);
+    Block target = target_of_part(store, *whole);
     bool fits = fits_in_place(store, whole, target), alone = fits && is_alone(store, whole);
     bool shared = is_shared(scheduler, whole->problem);
     bool in_place = shared ? alone && store->lasts && coefficient_is(whole->coefficient, 1)
                            : alone || (fits && may_seed(store, whole->region));
     if (!in_place) {
         add_view(store, (Use){whole->problem, false},
-                 (Tile){NULL, whole->map, whole->region, whole->coefficient});
+                 (Block){NULL, whole->map, whole->region, whole->coefficient});
         return;
     }
     target.region = computed_region(scheduler, whole->problem);
@@ -200,7 +200,7 @@ static void store_whole(Store *store, const Part *whole) {
     if (!shared) return;
     View *view = &scheduler->views[whole->problem->serial];
     view->is_ready = true;
-    PUSH(ctx, view->tiles, target);
+    PUSH(ctx, view->blocks, target);
 }
 
 static void store_product(Store *store, Part part, Coefficient beta) {
@@ -214,23 +214,23 @@ static bool can_go_first(const Store *store, Region region, Coefficient *beta) {
     const Scheduler *scheduler = store->scheduler;
     *beta = coefficient_of(scheduler->ctx, 0);
     if (meets_any(store, region, store->done)) return false;
-    for (int t = 0; t < store->tiles.count; t++) {
-        const Tile *tile = &store->tiles.items[t];
-        if (!meet(store, region, tile->region)) continue;
+    for (int t = 0; t < store->blocks.count; t++) {
+        const Block *block = &store->blocks.items[t];
+        if (!meet(store, region, block->region)) continue;
         if (!coefficient_is(*beta, 0) ||
-            !tile_is_at(scheduler->ctx, scheduler->facts, tile, &store->target) ||
-            !region_contains(scheduler->ctx, scheduler->facts, tile->region, region))
+            !block_is_at(scheduler->ctx, scheduler->facts, block, &store->target) ||
+            !region_contains(scheduler->ctx, scheduler->facts, block->region, region))
             return false;
-        *beta = tile->coefficient;
+        *beta = block->coefficient;
     }
     return true;
 }
 
 /* If one does, a pass sets all of the region anyway, and a product may as well accumulate. */
-static bool tile_covers(const Store *store, Region region) {
-    for (int t = 0; t < store->tiles.count; t++)
+static bool block_covers(const Store *store, Region region) {
+    for (int t = 0; t < store->blocks.count; t++)
         if (region_contains(store->scheduler->ctx, store->scheduler->facts,
-                            store->tiles.items[t].region, region))
+                            store->blocks.items[t].region, region))
             return true;
     return false;
 }
@@ -246,9 +246,9 @@ static void pass_over_the_rest(Store *store) {
         rest = smaller;
     }
     for (int r = 0; r < rest.count; r++) {
-        Tile target = store->target;
+        Block target = store->target;
         target.region = rest.items[r];
-        add_passes(store->scheduler, target, store->tiles);
+        add_passes(store->scheduler, target, store->blocks);
     }
 }
 
@@ -262,7 +262,7 @@ static void finish(Store *store) {
         if (can_go_first(store, part.region, &beta)) {
             store_product(store, part, beta);
             PUSH(ctx, store->done, part.region);
-        } else if (may_seed(store, part.region) && !tile_covers(store, part.region)) {
+        } else if (may_seed(store, part.region) && !block_covers(store, part.region)) {
             store_product(store, part, coefficient_of(ctx, 0));
             note_seeded(store, part.region);
         } else {
@@ -274,12 +274,12 @@ static void finish(Store *store) {
         store_product(store, later.items[p], coefficient_of(ctx, 1));
 }
 
-void store(Scheduler *scheduler, Use use, Tile target, Coefficient coefficient, bool lasts) {
+void store(Scheduler *scheduler, Use use, Block target, Coefficient coefficient, bool lasts) {
     Store store = {scheduler, target, lasts};
-    gather(&store, use, (Tile){NULL, SAME_PLACE, target.region, coefficient});
+    gather(&store, use, (Block){NULL, SAME_PLACE, target.region, coefficient});
     finish(&store);
 }
 
-void store_anew(Scheduler *scheduler, Problem *problem, Tile target) {
+void store_anew(Scheduler *scheduler, Problem *problem, Block target) {
     store_plan(scheduler, problem, target, coefficient_of(scheduler->ctx, 1), false);
 }

@@ -22,87 +22,88 @@ Region computed_region(Scheduler *scheduler, const Problem *problem) {
                                                      : needed_region(scheduler, problem);
 }
 
-Tile tile_of_piece(Scheduler *scheduler, const Piece *piece) {
-    Tile tile = {NULL, piece->map, piece->region, piece->coefficient};
-    if (piece->kind == PIECE_OPERAND) tile.buffer = &scheduler->operands[piece->operand->position];
+Block block_of_piece(Scheduler *scheduler, const Piece *piece) {
+    Block block = {NULL, piece->map, piece->region, piece->coefficient};
+    if (piece->kind == PIECE_OPERAND) block.buffer = &scheduler->operands[piece->operand->position];
     if (piece->kind == PIECE_FORMULA) {
-        tile.formula = piece->formula;
-        tile.entry = piece->entry;
+        block.formula = piece->formula;
+        block.entry = piece->entry;
     }
-    return tile;
+    return block;
 }
 
-static Tiles only(Context *ctx, Tile tile) {
-    Tiles tiles = {0};
-    PUSH(ctx, tiles, tile);
-    return tiles;
+static Blocks only(Context *ctx, Block block) {
+    Blocks blocks = {0};
+    PUSH(ctx, blocks, block);
+    return blocks;
 }
 
 /* False if the map turns a boundary into one that no region can have. */
-static bool pull_tiles(Scheduler *scheduler, Tiles tiles, Tile frame, Tiles *pulled) {
+static bool pull_blocks(Scheduler *scheduler, Blocks blocks, Block frame, Blocks *pulled) {
     Context *ctx = scheduler->ctx;
-    *pulled = (Tiles){0};
-    for (int t = 0; t < tiles.count; t++) {
-        Tile tile = tiles.items[t];
+    *pulled = (Blocks){0};
+    for (int t = 0; t < blocks.count; t++) {
+        Block block = blocks.items[t];
         Region region = frame.region;
-        if (!region_pull_back(scheduler->planner->forms, tile.region, frame.map, &region))
+        if (!region_pull_back(scheduler->planner->forms, block.region, frame.map, &region))
             return false;
         if (region_is_empty(ctx, scheduler->facts, region)) continue;
-        tile.region = region_simplify(ctx, scheduler->facts, region);
-        tile.map = index_map_compose(ctx, tile.map, frame.map);
-        tile.coefficient = coefficient_multiply(ctx, frame.coefficient, tile.coefficient);
-        PUSH(ctx, *pulled, tile);
+        block.region = region_simplify(ctx, scheduler->facts, region);
+        block.map = index_map_compose(ctx, block.map, frame.map);
+        block.coefficient = coefficient_multiply(ctx, frame.coefficient, block.coefficient);
+        PUSH(ctx, *pulled, block);
     }
     return true;
 }
 
-Tiles view_through(Scheduler *scheduler, Use use, Tile frame) {
+Blocks view_through(Scheduler *scheduler, Use use, Block frame) {
     Context *ctx = scheduler->ctx;
     prepare_coefficient(scheduler, frame.coefficient);
-    Tiles tiles = view(scheduler, use), pulled;
-    if (pull_tiles(scheduler, tiles, frame, &pulled)) return pulled;
+    Blocks blocks = view(scheduler, use), pulled;
+    if (pull_blocks(scheduler, blocks, frame, &pulled)) return pulled;
     Region all = all_of(scheduler, use.problem);
-    Tile whole = new_temporary(scheduler, use.transposed ? region_transpose(ctx, all) : all);
-    add_passes(scheduler, whole, tiles);
+    Block whole = new_temporary(scheduler, use.transposed ? region_transpose(ctx, all) : all);
+    add_passes(scheduler, whole, blocks);
     frame.buffer = whole.buffer;
     return only(ctx, frame);
 }
 
 /* The leaves know no anti-diagonals. */
-static bool needs_assembly(const Scheduler *scheduler, const Problem *problem, Tiles tiles) {
-    for (int t = 0; t < tiles.count; t++)
-        if (region_has_antidiagonal(tiles.items[t].region)) return true;
-    return multiplies_tiles(scheduler, problem, tiles.count);
+static bool needs_assembly(const Scheduler *scheduler, const Problem *problem, Blocks blocks) {
+    for (int t = 0; t < blocks.count; t++)
+        if (region_has_antidiagonal(blocks.items[t].region)) return true;
+    return multiplies_blocks(scheduler, problem, blocks.count);
 }
 
-static Tiles readable(Scheduler *scheduler, const Problem *problem, Tiles tiles) {
-    if (needs_assembly(scheduler, problem, tiles)) {
-        Tile assembled = new_temporary(scheduler, needed_region(scheduler, problem));
-        add_passes(scheduler, assembled, tiles);
+static Blocks readable(Scheduler *scheduler, const Problem *problem, Blocks blocks) {
+    if (needs_assembly(scheduler, problem, blocks)) {
+        Block assembled = new_temporary(scheduler, needed_region(scheduler, problem));
+        add_passes(scheduler, assembled, blocks);
         return only(scheduler->ctx, assembled);
     }
-    for (int t = 0; t < tiles.count; t++)
-        tiles.items[t] = tile_in_memory(scheduler, tiles.items[t]);
-    return tiles;
+    for (int t = 0; t < blocks.count; t++)
+        blocks.items[t] = block_in_memory(scheduler, blocks.items[t]);
+    return blocks;
 }
 
-static Tiles view_terms(Scheduler *scheduler, const Problem *problem, const Plan *plan) {
+static Blocks view_terms(Scheduler *scheduler, const Problem *problem, const Plan *plan) {
     Context *ctx = scheduler->ctx;
-    Tiles tiles = {0};
+    Blocks blocks = {0};
     for (int t = 0; t < plan->terms.count; t++) {
         PlanTerm term = plan->terms.items[t];
-        Tile tile = {NULL, SAME_PLACE, problem->wanted, term.coefficient};
-        if (term.piece) tile = tile_of_piece(scheduler, term.piece);
+        Block block = {NULL, SAME_PLACE, problem->wanted, term.coefficient};
+        if (term.piece) block = block_of_piece(scheduler, term.piece);
         if (!region_is_rectangle(problem->wanted))
-            tile.region = region_intersect(ctx, scheduler->facts, tile.region, problem->wanted);
-        Tiles parts = term.use.problem ? view_through(scheduler, term.use, tile) : only(ctx, tile);
-        for (int p = 0; p < parts.count; p++) PUSH(ctx, tiles, parts.items[p]);
+            block.region = region_intersect(ctx, scheduler->facts, block.region, problem->wanted);
+        Blocks parts =
+            term.use.problem ? view_through(scheduler, term.use, block) : only(ctx, block);
+        for (int p = 0; p < parts.count; p++) PUSH(ctx, blocks, parts.items[p]);
     }
-    return readable(scheduler, problem, tiles);
+    return readable(scheduler, problem, blocks);
 }
 
-/* A triangular matrix as the one tile that a solve needs, which holds all of the diagonal. */
-static Tile triangle_tile(Scheduler *scheduler, const Problem *problem, const Plan *plan) {
+/* A triangular matrix as the one block that a solve needs, which holds all of the diagonal. */
+static Block triangle_block(Scheduler *scheduler, const Problem *problem, const Plan *plan) {
     Context *ctx = scheduler->ctx;
     Forms *forms = scheduler->planner->forms;
     Affine n = problem->form->rows;
@@ -114,13 +115,13 @@ static Tile triangle_tile(Scheduler *scheduler, const Problem *problem, const Pl
     narrower.spans[AXIS_DIAGONAL] = form_support(forms, problem->form).spans[AXIS_DIAGONAL];
     if (region_contains(ctx, scheduler->facts, narrower, diagonal))
         band = region_intersect(ctx, scheduler->facts, band, narrower);
-    Tiles tiles = view(scheduler, plan->terms.items[0].use);
-    if (tiles.count == 1 && region_contains(ctx, scheduler->facts, tiles.items[0].region, band)) {
-        tiles.items[0].region = band;
-        return tiles.items[0];
+    Blocks blocks = view(scheduler, plan->terms.items[0].use);
+    if (blocks.count == 1 && region_contains(ctx, scheduler->facts, blocks.items[0].region, band)) {
+        blocks.items[0].region = band;
+        return blocks.items[0];
     }
-    Tile assembled = new_temporary(scheduler, band);
-    add_passes(scheduler, assembled, tiles);
+    Block assembled = new_temporary(scheduler, band);
+    add_passes(scheduler, assembled, blocks);
     return assembled;
 }
 
@@ -148,7 +149,7 @@ static View view_factors(Scheduler *scheduler, const Problem *problem, const Pla
             new_temporary(scheduler, region_of_shape(ctx, factors->n, affine_constant(1))).buffer;
         factors->pivots->is_pivots = true;
     }
-    Tile matrix = is_overwritten ? step.target : triangle_tile(scheduler, problem, plan);
+    Block matrix = is_overwritten ? step.target : triangle_block(scheduler, problem, plan);
     step.a = only(ctx, matrix);
     if (is_overwritten || !is_cholesky_factor(scheduler, problem->form)) add_step(scheduler, step);
     return (View){true, only(ctx, matrix), factors};
@@ -159,16 +160,16 @@ static View view_anew(Scheduler *scheduler, Problem *problem) {
     if (plan->kind == PLAN_FACTOR) return view_factors(scheduler, problem, plan);
     if (plan->kind == PLAN_PIECES || (plan->kind == PLAN_SUM && plan->terms.count == 1))
         return (View){true, view_terms(scheduler, problem, plan)};
-    Tile tile = new_temporary(scheduler, computed_region(scheduler, problem));
-    store_anew(scheduler, problem, tile);
-    tile.region = needed_region(scheduler, problem);
-    return (View){true, only(scheduler->ctx, tile)};
+    Block block = new_temporary(scheduler, computed_region(scheduler, problem));
+    store_anew(scheduler, problem, block);
+    block.region = needed_region(scheduler, problem);
+    return (View){true, only(scheduler->ctx, block)};
 }
 
-/* The tiles are a copy, which the step that reads them may change. */
-Tiles view(Scheduler *scheduler, Use use) {
+/* The blocks are a copy, which the step that reads them may change. */
+Blocks view(Scheduler *scheduler, Use use) {
     View *known = &scheduler->views[use.problem->serial];
     if (!known->is_ready) *known = view_anew(scheduler, use.problem);
-    return tiles_through(scheduler->ctx, known->tiles,
-                         use.transposed ? MIRRORED_PLACE : SAME_PLACE);
+    return blocks_through(scheduler->ctx, known->blocks,
+                          use.transposed ? MIRRORED_PLACE : SAME_PLACE);
 }

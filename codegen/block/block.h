@@ -1,6 +1,6 @@
 /* Parts of matrices that lie in memory, with symbolic bounds. */
-#ifndef CODEGEN_SCHEDULE_TILE_H
-#define CODEGEN_SCHEDULE_TILE_H
+#ifndef CODEGEN_BLOCK_BLOCK_H
+#define CODEGEN_BLOCK_BLOCK_H
 
 #include "symbolic/form/form.h"
 
@@ -22,8 +22,8 @@ typedef struct {
     Region region;
     Coefficient coefficient;
     const Expr *formula, *entry;
-} Tile;
-typedef LIST(Tile) Tiles;
+} Block;
+typedef LIST(Block) Blocks;
 
 extern const IndexMap SAME_PLACE, MIRRORED_PLACE;
 
@@ -34,20 +34,20 @@ IndexMap rigid_inverse(Context *ctx, IndexMap map);
 Region region_behind(Context *ctx, Region region, IndexMap map);
 bool region_has_antidiagonal(Region region);
 
-/* The tile whose entry (i, j) is this one's at the place that a rigid map gives. */
-Tile tile_through(Context *ctx, Tile tile, IndexMap map);
-Tiles tiles_through(Context *ctx, Tiles tiles, IndexMap map);
+/* The block whose entry (i, j) is this one's at the place that a rigid map gives. */
+Block block_through(Context *ctx, Block block, IndexMap map);
+Blocks blocks_through(Context *ctx, Blocks blocks, IndexMap map);
 
-/* Of a tile in the lower triangle of its buffer, the entries off the diagonal, but stored across
+/* Of a block in the lower triangle of its buffer, the entries off the diagonal, but stored across
  * it. */
-Tile tile_image(Context *ctx, const Facts *facts, Tile tile);
+Block block_image(Context *ctx, const Facts *facts, Block block);
 
 /* Two new indices, named i and j. */
 Corner any_entry(Context *ctx);
-/* Whether the reader has, all over its region, the very places that the other tile has there. */
-bool tile_is_at(Context *ctx, const Facts *facts, const Tile *reader, const Tile *other);
-/* Whether it may read a place that the other tile, whose map is rigid, covers. */
-bool tile_touches(Context *ctx, const Facts *facts, const Tile *reader, const Tile *other);
+/* Whether the reader has, all over its region, the very places that the other block has there. */
+bool block_is_at(Context *ctx, const Facts *facts, const Block *reader, const Block *other);
+/* Whether it may read a place that the other block, whose map is rigid, covers. */
+bool block_touches(Context *ctx, const Facts *facts, const Block *reader, const Block *other);
 bool buffer_is_inout(const Buffer *buffer);
 /* Whether the buffer is an operand that holds each entry on both sides of the diagonal. */
 bool buffer_is_symmetric(const Buffer *buffer);

@@ -1,4 +1,4 @@
-#include "codegen/schedule/tile.h"
+#include "codegen/block/block.h"
 
 const IndexMap SAME_PLACE = {.row_by_i = 1, .col_by_j = 1};
 const IndexMap MIRRORED_PLACE = {.row_by_j = 1, .col_by_i = 1};
@@ -26,24 +26,25 @@ bool region_has_antidiagonal(Region region) {
     return span.from.count > 0 || span.to.count > 0;
 }
 
-Tile tile_through(Context *ctx, Tile tile, IndexMap map) {
-    tile.region = region_behind(ctx, tile.region, map);
-    tile.map = index_map_compose(ctx, tile.map, map);
-    return tile;
+Block block_through(Context *ctx, Block block, IndexMap map) {
+    block.region = region_behind(ctx, block.region, map);
+    block.map = index_map_compose(ctx, block.map, map);
+    return block;
 }
 
-Tiles tiles_through(Context *ctx, Tiles tiles, IndexMap map) {
-    Tiles moved = {0};
-    for (int t = 0; t < tiles.count; t++) PUSH(ctx, moved, tile_through(ctx, tiles.items[t], map));
+Blocks blocks_through(Context *ctx, Blocks blocks, IndexMap map) {
+    Blocks moved = {0};
+    for (int t = 0; t < blocks.count; t++)
+        PUSH(ctx, moved, block_through(ctx, blocks.items[t], map));
     return moved;
 }
 
-Tile tile_image(Context *ctx, const Facts *facts, Tile tile) {
-    Region stored = region_behind(ctx, tile.region, rigid_inverse(ctx, tile.map));
+Block block_image(Context *ctx, const Facts *facts, Block block) {
+    Region stored = region_behind(ctx, block.region, rigid_inverse(ctx, block.map));
     stored = region_from(ctx, facts, stored, AXIS_DIAGONAL, affine_constant(1));
-    tile.region = region_behind(ctx, stored, tile.map);
-    tile.map = index_map_compose(ctx, MIRRORED_PLACE, tile.map);
-    return tile;
+    block.region = region_behind(ctx, stored, block.map);
+    block.map = index_map_compose(ctx, MIRRORED_PLACE, block.map);
+    return block;
 }
 
 Corner any_entry(Context *ctx) {
@@ -51,7 +52,7 @@ Corner any_entry(Context *ctx) {
     return (Corner){i, affine_variable(ctx, variable_new(ctx, "j", false))};
 }
 
-bool tile_is_at(Context *ctx, const Facts *facts, const Tile *reader, const Tile *other) {
+bool block_is_at(Context *ctx, const Facts *facts, const Block *reader, const Block *other) {
     if (reader->buffer != other->buffer) return false;
     if (index_map_compare(reader->map, other->map) == 0) return true;
     Corner at = any_entry(ctx), a = index_map_apply(ctx, reader->map, at.row, at.col);
@@ -62,7 +63,7 @@ bool tile_is_at(Context *ctx, const Facts *facts, const Tile *reader, const Tile
     return !facts_allow(ctx, facts, condition_and(ctx, inside, condition_not(ctx, same)));
 }
 
-bool tile_touches(Context *ctx, const Facts *facts, const Tile *reader, const Tile *other) {
+bool block_touches(Context *ctx, const Facts *facts, const Block *reader, const Block *other) {
     if (!reader->buffer || reader->buffer != other->buffer) return false;
     Corner at = any_entry(ctx), place = index_map_apply(ctx, reader->map, at.row, at.col);
     Region covered = region_behind(ctx, other->region, rigid_inverse(ctx, other->map));
