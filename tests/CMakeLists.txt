@@ -47,7 +47,8 @@ endforeach()
 # Other suites take the compiler down the same paths.
 set_tests_properties(engine/products_test engine/guard_test leaves/routed_test leaves/calls_test
   leaves/engine_test programs/idioms_test programs/names_test plan/entry_test ir/linking_test
-  ir/vectors_test cli/manual_test PROPERTIES LABELS generated)
+  ir/vectors_test cli/manual_test programs/random_bound_test programs/random_unbound_test
+  programs/random_assumed_test PROPERTIES LABELS generated)
 
 # A libFuzzer program for each fuzz/NAME_fuzz.c. Other builds only compile them, so they cannot rot.
 file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/*_fuzz.c)

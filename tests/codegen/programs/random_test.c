@@ -1,36 +1,25 @@
-/* Random programs over the whole language, under random options. */
-#include "tests/codegen/programs/support.h"
+/* Random programs under random options, with none, some or all of their sizes bound. */
+#include "tests/codegen/programs/draws.h"
 
-#include <stdio.h>
+enum { SEEDS_OF_A_ROUTE = 100000 };
 
-typedef struct {
-    uint64_t seed;
-    Route route;
-} Draw;
-
-static void check_draw(Context *ctx, void *data) {
-    const Draw *draw = data;
-    check_random_kernel(ctx, draw->seed, draw->route, test_is_heavy() ? 70 : 24);
-}
-
-static void check_seeds(Context *ctx, Route route, int count) {
-    for (int i = 0; i < (test_is_heavy() ? 30 * count : count); i++) {
-        Draw draw = {100000 * route + i, route};
-        Context *scratch = context_new();
-        REQUIRE(ctx, scratch, "out of memory");
-        Failure failure = context_try(scratch, check_draw, &draw);
-        if (failure != FAILURE_NONE)
-            printf("\nseed %d: %s\n", (int)draw.seed, context_message(scratch));
-        context_free(scratch);
-        CU_ASSERT_EQUAL(failure, FAILURE_NONE);
-    }
+static void check_under_options(Context *ctx, Draw *draw) {
+    int64_t largest = test_is_heavy() ? 70 : 24;
+    Random *random = &draw->random;
+    CodegenOptions options = random_options(ctx, random);
+    int64_t bound_counts[] = {0, draw->generated.sizes.count, random_between(random, 1, 3)};
+    const char *sizes = generate_settings(ctx, random, &draw->generated,
+                                          random_between(random, 0, 1) ? largest : 6, NULL);
+    check_draw(ctx, draw, generate_prefix(ctx, sizes, (int)bound_counts[draw->seed % 3]), &options,
+               (Route)(draw->seed / SEEDS_OF_A_ROUTE % ROUTE_COUNT), largest);
 }
 
 TEST(through_the_jit) {
-    check_seeds(ctx, ROUTE_JIT, 12);
+    check_draws(ctx, 0, 12, check_under_options);
 }
 
 TEST(through_emitted_files) {
     Route last = test_is_heavy() ? ROUTE_OBJECT : ROUTE_GCC;
-    for (Route route = ROUTE_GCC; route <= last; route++) check_seeds(ctx, route, 1);
+    for (Route route = ROUTE_GCC; route <= last; route++)
+        check_draws(ctx, SEEDS_OF_A_ROUTE * (int)route, 1, check_under_options);
 }

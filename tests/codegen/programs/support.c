@@ -45,9 +45,10 @@ const char *allowed_settings(Context *ctx, Random *random, const Kernel *kernel,
 }
 
 /* Mostly small, where the special cases are and the naive evaluator is fast. */
-static int64_t reach_of_round(int round, int rounds, int64_t largest) {
+int64_t reach_of_round(int round, int rounds, int64_t largest) {
     if (round == rounds - 1) return largest;
-    return round % 10 == 9 ? largest / 3 + 1 : 1 + round % 6;
+    int64_t reach = round % 10 == 9 ? largest / 3 + 1 : 1 + round % 6;
+    return reach < largest ? reach : largest;
 }
 
 void check_kernels(Context *ctx, const Kernels *kernels, const CodegenOptions *options, Route route,
@@ -105,25 +106,4 @@ CodegenOptions random_options(Context *ctx, Random *random) {
     options.scheme_named = scheme < COUNT_OF(SCHEMES) && !options.workspace_capped;
     if (options.scheme_named) options.scheme = scheme_resolve(ctx, SCHEMES[scheme]);
     return options;
-}
-
-void check_random_kernel(Context *ctx, uint64_t seed, Route route, int64_t largest) {
-    enum { ROUNDS = 120 }; /* a run at tiny sizes costs little beside the compilation */
-    Random random = {seed};
-    int features = seed % 2 ? WITH_EVERYTHING : (int)random_between(&random, 0, WITH_EVERYTHING);
-    int depth = (int)random_between(&random, 1, 3);
-    Generated generated = generate_kernel(ctx, &random, "random_kernel", depth, features);
-    CodegenOptions options = random_options(ctx, &random);
-
-    int64_t bound_counts[] = {0, generated.sizes.count, random_between(&random, 1, 3)};
-    const char *sizes = generate_settings(ctx, &random, &generated,
-                                          random_between(&random, 0, 1) ? largest : 6, NULL);
-    const char *bound = generate_prefix(ctx, sizes, (int)bound_counts[seed % 3]);
-    const Kernel *kernel = harness_kernel(ctx, generated.text, NULL, bound);
-    const Compiled *code = harness_compile(ctx, kernel, &options, route);
-    for (int rounds = kernel->sizes.count > 0 ? ROUNDS : ROUNDS / 20, round = 0; round < rounds;
-         round++)
-        harness_check(ctx, code,
-                      generate_settings(ctx, &random, &generated,
-                                        reach_of_round(round, rounds, largest), bound));
 }

@@ -14,6 +14,8 @@ const Source *project_file(Context *ctx, const char *path);
 
 /* Sizes up to about `largest` that meet the kernel's requirements, and some scalars of 0. */
 const char *allowed_settings(Context *ctx, Random *random, const Kernel *kernel, int64_t largest);
+/* The largest size in one of several rounds of checks; the last round reaches `largest`. */
+int64_t reach_of_round(int round, int rounds, int64_t largest);
 /* Checks each kernel of one module at `rounds` settings, from tiny sizes up to `largest`. */
 void check_kernels(Context *ctx, const Kernels *kernels, const CodegenOptions *options, Route route,
                    int rounds, int64_t largest);
@@ -27,7 +29,5 @@ void check_under_random_options(Context *ctx, const Kernels *kernels);
 CodegenOptions quick_options(void);
 /* Any options whose code this CPU can run. */
 CodegenOptions random_options(Context *ctx, Random *random);
-/* Draws a kernel, its options and which sizes are bound from the seed, and checks it. */
-void check_random_kernel(Context *ctx, uint64_t seed, Route route, int64_t largest);
 
 #endif
