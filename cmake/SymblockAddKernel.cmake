@@ -1,9 +1,9 @@
 # symblock_add_kernel(TARGET FILE.sb [NAME name] [option...])
 #
 # Generates the file's kernels as C, compiles them into the target, and lets it include "FILE.h",
-# or "name.h". The options are those of `symblock emit`, such as --size n=6 --type f32. Relative
-# paths start at the current source folder. The code is generated again whenever the .sb file, a
-# scheme file or the options change.
+# or "name.h". The options are those of `symblock emit`, such as --size n=6 --rewrite none.
+# Relative paths start at the current source folder. The code is generated again whenever the .sb
+# file, a scheme file or the options change.
 function(symblock_add_kernel target file)
   cmake_parse_arguments(PARSE_ARGV 2 kernel "" NAME "")
   cmake_path(ABSOLUTE_PATH file NORMALIZE)

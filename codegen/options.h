@@ -3,6 +3,7 @@
 #define CODEGEN_OPTIONS_H
 
 #include "codegen/target.h"
+#include "symbolic/form/rewrite.h"
 #include "symbolic/scheme/scheme.h"
 
 typedef enum { LAYOUT_ROW, LAYOUT_COL } Layout;
@@ -14,6 +15,7 @@ typedef struct Machine Machine;
 typedef struct {
     RealType type;
     Layout layout;
+    Rewrite rewrite;
     bool scheme_named; /* else auto */
     SchemeLevels scheme;
     LIST(SchemeLevels) candidates; /* schemes that auto may use beside the built-in ones */

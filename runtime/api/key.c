@@ -12,7 +12,7 @@
 static const size_t LEAST_OPTIONS_BYTES = offsetof(symblock_options, scheme) + sizeof(char *);
 static const size_t MOST_OPTIONS_BYTES = 4096;
 
-enum { OPTION_NUMBERS = 7 };
+enum { OPTION_NUMBERS = 8 };
 typedef struct {
     int64_t values[OPTION_NUMBERS];
 } OptionNumbers;
@@ -20,7 +20,8 @@ typedef struct {
 /* The struct itself may have padding, so it can be neither hashed nor compared as bytes. */
 static OptionNumbers numbers_of(const symblock_options *options) {
     return (OptionNumbers){{options->type, options->layout, options->leaf, options->target,
-                            options->threads, options->guard != 0, options->max_workspace}};
+                            options->threads, options->guard != 0, options->max_workspace,
+                            options->rewrite}};
 }
 
 static bool take_options(symblock_options *ours, const symblock_options *theirs,
@@ -31,7 +32,7 @@ static bool take_options(symblock_options *ours, const symblock_options *theirs,
         if (size < LEAST_OPTIONS_BYTES || size > MOST_OPTIONS_BYTES)
             return report(error, SYMBLOCK_BAD_INPUT,
                           "options.struct_size is %zu; start from SYMBLOCK_OPTIONS_INIT", size);
-        for (size_t i = sizeof *ours; i < size; i++)
+        for (size_t i = offsetof(symblock_options, reserved); i < size; i++)
             if (((const char *)theirs)[i])
                 return report(error, SYMBLOCK_BAD_INPUT, "an option is set that symblock %s lacks",
                               symblock_version());
@@ -126,9 +127,13 @@ CodegenOptions key_options(Context *ctx, const Key *key) {
     static const TargetKind TARGETS[] = {[SYMBLOCK_TARGET_GENERIC] = TARGET_GENERIC,
                                          [SYMBLOCK_TARGET_AVX2] = TARGET_AVX2,
                                          [SYMBLOCK_TARGET_AVX512] = TARGET_AVX512};
+    static const Rewrite REWRITES[] = {[SYMBLOCK_REWRITE_SAFE] = REWRITE_SAFE,
+                                       [SYMBLOCK_REWRITE_NONE] = REWRITE_NONE,
+                                       [SYMBLOCK_REWRITE_ANY] = REWRITE_ANY};
     const symblock_options *asked = &key->options;
     require_within(ctx, "type", asked->type, SYMBLOCK_F64, SYMBLOCK_F32);
     require_within(ctx, "layout", asked->layout, SYMBLOCK_ROW_MAJOR, SYMBLOCK_COL_MAJOR);
+    require_within(ctx, "rewrite", asked->rewrite, 0, COUNT_OF(REWRITES) - 1);
     require_within(ctx, "leaf", asked->leaf, 0, COUNT_OF(LEAVES) - 1);
     require_within(ctx, "target", asked->target, 0, COUNT_OF(TARGETS) - 1);
     require_within(ctx, "threads", asked->threads, 0, MAX_THREADS);
@@ -136,6 +141,7 @@ CodegenOptions key_options(Context *ctx, const Key *key) {
     CodegenOptions options = {
         .type = asked->type == SYMBLOCK_F32 ? REAL_F32 : REAL_F64,
         .layout = asked->layout == SYMBLOCK_COL_MAJOR ? LAYOUT_COL : LAYOUT_ROW,
+        .rewrite = REWRITES[asked->rewrite],
         .leaf = LEAVES[asked->leaf],
         .target = asked->target == SYMBLOCK_TARGET_AUTO ? NULL : target_of(TARGETS[asked->target]),
         .threads = asked->threads,

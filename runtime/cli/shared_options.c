@@ -16,6 +16,7 @@ static const struct {
     {SHARED_KERNEL, {"size", "m=4096,n=4096", "bind sizes; may be repeated"}},
     {SHARED_CODEGEN, {"type", "f64|f32", "the type of the entries (f64)"}},
     {SHARED_CODEGEN, {"layout", "row|col", "row- or column-major (row)"}},
+    {SHARED_CODEGEN, {"rewrite", "safe|none|any", "how far the formula may be changed (safe)"}},
     {SHARED_CODEGEN, {"scheme", "SCHEME", "auto, classical, a name, a file or a*b (auto)"}},
     {SHARED_CODEGEN, {"leaf", "auto|blas|generated", "what multiplies the blocks (auto)"}},
     {SHARED_CODEGEN, {"target", "auto|avx512|avx2|generic", "the widest instruction set (auto)"}},
@@ -98,6 +99,7 @@ void shared_options_apply(Context *ctx, Invocation *call) {
     call->codegen = (CodegenOptions){
         .type = (RealType)option_choice(call, "type"),
         .layout = (Layout)option_choice(call, "layout"),
+        .rewrite = (Rewrite)option_choice(call, "rewrite"),
         .leaf = (LeafKind)option_choice(call, "leaf"),
         .target = target ? target_of((TargetKind)(target - 1)) : NULL,
         .threads = (int)option_integer(ctx, call, "threads", 1, MAX_THREADS, 0),

@@ -111,7 +111,7 @@ static Rational fold_power(Context *ctx, Rational base, const Expr *exponent) {
 
 /* NULL if the result has no value, or would be huge. */
 static Rational fold_constants(Context *ctx, ExprKind kind, const Expr *a, const Expr *b) {
-    if (a->kind != EXPR_NUMBER || b->kind != EXPR_NUMBER ||
+    if (a->kind != EXPR_NUMBER || b->kind != EXPR_NUMBER || a->is_kept || b->is_kept ||
         bits_of(a->number) + bits_of(b->number) > MAX_NUMBER_BITS)
         return NULL;
     switch (kind) {

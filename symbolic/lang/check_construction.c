@@ -222,11 +222,19 @@ static const Expr *check_factorial(Checker *checker, Syntax *call, ExprKind kind
     return build_number(checker, model, NULL, NULL);
 }
 
+static const Expr *check_keep(Checker *checker, Syntax *call, ExprKind kind) {
+    (void)kind;
+    Expr *kept = build_copy(checker, check_expression(checker, child(call, 0)));
+    kept->is_kept = true;
+    return kept;
+}
+
 static const struct {
     const char *name, *usage;
     int fewest, most;
     ExprKind kind;
     const Expr *(*check)(Checker *checker, Syntax *call, ExprKind kind);
+    bool yields; /* to a declaration of its name */
 } FUNCTIONS[] = {
     {"blkdiag", "(A, ...)", 1, INT32_MAX, EXPR_BLOCKS, check_blkdiag},
     {"chol", "(A)", 1, 1, EXPR_CHOLESKY, check_of_square},
@@ -236,6 +244,7 @@ static const struct {
     {"eye", "(n)", 1, 1, EXPR_EYE, check_filled},
     {"factorial", "(k)", 1, 1, EXPR_FACTORIAL, check_factorial},
     {"inv", "(A)", 1, 1, EXPR_INVERSE, check_of_square},
+    {"keep", "(E)", 1, 1, .check = check_keep, .yields = true},
     {"minor", "(A, row, column)", 3, 3, EXPR_MINOR, check_minor},
     {"ones", "(m, n)", 1, 2, EXPR_ONES, check_filled},
     {"prod", "(E for k in a:b)", 1, 1, EXPR_PROD_OVER, check_reduction},
@@ -247,14 +256,16 @@ static const struct {
 
 const Expr *check_call(Checker *checker, Syntax *node) {
     Context *ctx = checker->ctx;
+    bool is_declared = checker_symbol(checker, node->name)->declaration;
     for (int i = 0; i < COUNT_OF(FUNCTIONS); i++) {
-        if (strcmp(node->name, FUNCTIONS[i].name) != 0) continue;
+        if (strcmp(node->name, FUNCTIONS[i].name) != 0 || (is_declared && FUNCTIONS[i].yields))
+            continue;
         if (node->children.count < FUNCTIONS[i].fewest || node->children.count > FUNCTIONS[i].most)
             fail_at(ctx, FAILURE_INPUT, node->place, "wrong number of arguments; write %s%s",
                     node->name, FUNCTIONS[i].usage);
         return FUNCTIONS[i].check(checker, node, FUNCTIONS[i].kind);
     }
-    if (checker_symbol(checker, node->name)->declaration)
+    if (is_declared)
         fail_at(ctx, FAILURE_INPUT, node->place,
                 "'%s' is not a function; subscripts take square brackets, and a product needs a *",
                 node->name);

@@ -114,7 +114,7 @@ static void add_stored(Text *text, const Expr *expr) {
     }
 }
 
-static void add_node(Text *text, const Expr *expr) {
+static void add_operation(Text *text, const Expr *expr) {
     Context *ctx = text->ctx;
     const Expr *const *args = expr->args;
     switch (expr->kind) {
@@ -174,13 +174,19 @@ static void add_node(Text *text, const Expr *expr) {
     }
 }
 
+static void add_node(Text *text, const Expr *expr) {
+    if (expr->is_kept) text_add(text, "keep(");
+    add_operation(text, expr);
+    if (expr->is_kept) text_add(text, ")");
+}
+
 static void add_expr(Text *text, const Expr *expr, Precedence least) {
     if (text->length > MAX_TEXT_BYTES) return; /* shared nodes can double it at every level */
     if (expr->name) {
         text_add(text, "%s", expr->name);
         return;
     }
-    bool bracketed = precedence_of(expr) < least;
+    bool bracketed = !expr->is_kept && precedence_of(expr) < least;
     if (bracketed) text_add(text, "(");
     add_node(text, expr);
     if (bracketed) text_add(text, ")");

@@ -96,6 +96,7 @@ struct Expr {
     /* It may use an index of, or be in range only under, a formula, sum or choice around it, so it
      * must be evaluated in place. A local matrix occurs only below an EXPR_DET. */
     bool is_local;
+    bool is_kept; /* it was written inside keep(), which matters only to rounding */
     bool is_matrix;
     Affine rows, cols; /* 1 and 1 for a number */
     const Expr *const *args;

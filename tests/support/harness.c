@@ -13,6 +13,8 @@ const char *harness_describe(Context *ctx, const Compiled *code) {
              route_name(code->route), options->type == REAL_F32 ? "f32" : "f64",
              options->layout == LAYOUT_COL ? "col" : "row", LEAVES[options->leaf],
              options->target ? options->target->name : "auto", options->threads);
+    if (options->rewrite != REWRITE_SAFE)
+        text_add(&text, " --rewrite %s", options->rewrite == REWRITE_NONE ? "none" : "any");
     if (options->unguarded) text_add(&text, " --guard off");
     if (options->workspace_capped)
         text_add(&text, " --max-workspace %lld", (long long)options->max_workspace);
