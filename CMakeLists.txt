@@ -16,10 +16,7 @@ add_library(symblock_symbolic STATIC ${sources})
 target_include_directories(symblock_symbolic PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(symblock_symbolic PUBLIC PkgConfig::SYMBLOCK_MATHEMATICS Threads::Threads m)
 
-file(GLOB_RECURSE routines CONFIGURE_DEPENDS codegen/*.kir)
-add_custom_command(OUTPUT routines.c DEPENDS ${routines} cmake/EmbedRoutines.cmake
-  COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}/codegen -DOUTPUT=routines.c
-          -P ${PROJECT_SOURCE_DIR}/cmake/EmbedRoutines.cmake VERBATIM)
+include(cmake/Routines.cmake)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS codegen/*.c)
 add_library(symblock_codegen STATIC ${sources} routines.c)
 target_include_directories(symblock_codegen SYSTEM PUBLIC ${SYMBLOCK_LLVM_INCLUDE_DIR})

@@ -89,10 +89,10 @@ static void define_calls(const Front *front) {
     Context *ctx = front->ctx;
     Text text = {.ctx = ctx};
     text_add(&text,
-             "export i32 %s(const int *sizes, const f64 *scalars, void **operands, "
-             "const int *strides, void *work) {\nreturn $%s(%s);\n}\n",
+             "export i32 %s(const i64 *sizes, const f64 *scalars, void **operands, "
+             "const i64 *strides, void *work) {\nreturn $%s(%s);\n}\n",
              name_of(front, "call"), front->kernel->name, unpacked(ctx, front->parameters, "work"));
-    text_add(&text, "export usize %s(const int *sizes) {\nreturn %s(%s);\n}\n",
+    text_add(&text, "export usize %s(const i64 *sizes) {\nreturn %s(%s);\n}\n",
              name_of(front, "workspace_call"), name_of(front, "workspace"),
              unpacked(ctx, front->sizes, NULL));
     ir_define(front->module, text_string(&text));
@@ -112,8 +112,8 @@ static void compile_kernel(const Front *front) {
 
 IrModule *compile_kernels(Context *ctx, const Kernels *kernels, const CodegenOptions *options) {
     IrModule *module = ir_module_new(ctx, options->type);
-    ir_import(module, "lower/sizes");
-    ir_import(module, "lower/checks");
+    ir_include(module, "kernel/sizes.h");
+    ir_include(module, "kernel/checks.h");
     for (int k = 0; k < kernels->count; k++) {
         const Kernel *kernel = kernels->items[k];
         compile_kernel(&(Front){ctx, module, options, kernel, size_parameters_of(ctx, kernel),

@@ -4,6 +4,7 @@
 
 #include "codegen/ir/ir.h"
 #include "codegen/options.h"
+#include "codegen/routines/kernel/constants.h"
 #include "symbolic/lang/program.h"
 
 typedef LIST(const Kernel *) Kernels;
@@ -20,19 +21,6 @@ const char *compile_header(Context *ctx, const Kernels *kernels, const CodegenOp
 
 /* The one target of host_only code, or the first that emitted code tries. */
 const Target *widest_target(const CodegenOptions *options);
-
-/* What a kernel returns. */
-typedef enum {
-    KERNEL_OK = 0,
-    KERNEL_SINGULAR = 1,
-    KERNEL_INDEFINITE = 2,
-    KERNEL_BAD_SIZE = -1,
-    KERNEL_BROKEN_ASSUMPTION = -2,
-    KERNEL_BAD_LEADING_DIMENSION = -3,
-    KERNEL_OVERLAP = -4,
-    KERNEL_NO_MEMORY = -5,
-    KERNEL_NULL_OPERAND = -6,
-} KernelStatus;
 
 /* The plan in words, or as a JSON object. */
 const char *explain_kernel(Context *ctx, const Kernel *kernel, const CodegenOptions *options,

@@ -6,7 +6,7 @@ endif()
 
 # All that CTest needs.
 add_custom_target(symblock_tests)
-add_dependencies(symblock_tests symblock_product symblock_examples)
+add_dependencies(symblock_tests symblock_product symblock_examples symblock_routines)
 
 file(GLOB sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${sources})

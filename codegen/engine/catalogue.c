@@ -4,30 +4,17 @@
 #include "codegen/engine/tile.h"
 #include "codegen/leaves/policy.h"
 
-/* As in plan.kir, less the trivial level. */
-enum { MAX_LEVELS = 11 };
 /* Keeps the cost model's counts of bytes within 64 bits. */
 enum { MAX_LEAVES = 2000000000 };
 /* Of one scheme, zeros included: all of them are written out. */
 enum { MAX_COEFFICIENTS = 1 << 19 };
-
-/* Places in plan_figures of inspect.kir. A leaf and a window have three each. */
-enum {
-    FIGURE_BYTES = 0,
-    FIGURE_THREADS = 1,
-    FIGURE_TIME = 2,
-    FIGURE_BLAS_TIME = 3,
-    FIGURE_LEAF = 4,
-    FIGURE_WINDOW = 7,
-    FIGURE_SPENDING = 10,
-};
 
 static void define_machine(const Emitter *emitter) {
     if (ir_is_defined(emitter->module, "this_machine")) return;
     Context *ctx = emitter->ctx;
     Machine machine = machine_for(emitter->options, emitter->target);
     Text code = {.ctx = ctx};
-    text_add(&code, "const machine this_machine[] = {{{");
+    text_add(&code, "const MachineTable this_machine[] = {{{");
     for (int i = 0; i < EXPENSE_COUNT; i++)
         text_add(&code, "%s%s", i ? ", " : "", string_of_double(ctx, machine.prices[i]));
     text_add(&code, "}, %s, %s, %lld}};\n", string_of_double(ctx, machine.blas_flop),
@@ -58,11 +45,11 @@ static void add_recipe(Text *code, Catalogue *catalogue, const Recipe *recipe) {
 
 static void add_schemes(Text *code, const Catalogue *catalogue) {
     int offset = 0;
-    text_add(code, "const scheme %s_schemes[] = {\n", catalogue->name);
+    text_add(code, "const SchemeTable %s_schemes[] = {\n", catalogue->name);
     for (int i = 0; i < catalogue->schemes.count; i++) {
         const Scheme *scheme = catalogue->schemes.items[i];
         text_add(code, "{%d, {", scheme->rank);
-        for (Side which = SIDE_A; which < SIDE_COUNT; which++) {
+        for (ProductSide which = SIDE_A; which < SIDE_COUNT; which++) {
             SchemeSide side = scheme_side(scheme, which);
             int count = scheme->rank * side.rows * side.cols, nonzeros = 0;
             for (int c = 0; c < count; c++) nonzeros += mpq_sgn(side.coefficients[c]) != 0;
@@ -78,7 +65,7 @@ static void add_schemes(Text *code, const Catalogue *catalogue) {
 static void add_coefficients(Text *code, const Catalogue *catalogue) {
     text_add(code, "const real %s_coefficients[] = {", catalogue->name);
     for (int i = 0; i < catalogue->schemes.count; i++)
-        for (Side which = SIDE_A; which < SIDE_COUNT; which++) {
+        for (ProductSide which = SIDE_A; which < SIDE_COUNT; which++) {
             const Scheme *scheme = catalogue->schemes.items[i];
             SchemeSide side = scheme_side(scheme, which);
             for (int c = 0; c < scheme->rank * side.rows * side.cols; c++)
@@ -98,23 +85,23 @@ static void add_choices(Text *code, const Catalogue *catalogue, bool forced) {
     int skipped = forced ? catalogue->recipes.count > 1 : blas;
     const char *name = catalogue->name;
     text_add(code,
-             "void %s_choices(choices *c) {\n"
+             "void %s_choices(Repertoire *c) {\n"
              "c->machine = this_machine;\nc->schemes = %s_schemes;\nc->recipes = %s_recipes;\n"
              "c->first = %d;\nc->count = %d;\nc->guarded = %s;\nc->may_decline = %s;\n"
              "c->named = %s;\n}\n",
              name, name, name, skipped, catalogue->recipes.count, truth(!options->unguarded),
              truth(!forced && options->leaf != LEAF_GENERATED), truth(forced));
     text_add(code,
-             "int %s_inspect(int m, int n, int k, int cap, int threads) {\n"
-             "choices c;\n%s_choices(&c);\nrequest q = {m, n, k, cap, threads};\n"
+             "i64 %s_inspect(i64 m, i64 n, i64 k, i64 cap, i64 threads) {\n"
+             "Repertoire c;\n%s_choices(&c);\nEngineRequest q = {m, n, k, cap, threads};\n"
              "return inspect_plan(&c, &q);\n}\n",
              name, name);
 }
 
 /* The last recipe is the deepest. */
 static void check_limits(Context *ctx, const Recipe *deepest) {
-    if (deepest->levels.count > MAX_LEVELS)
-        fail(ctx, FAILURE_LIMIT, "a kernel's scheme has at most %d levels, not %d", MAX_LEVELS,
+    if (deepest->levels.count >= MAX_LEVELS)
+        fail(ctx, FAILURE_LIMIT, "a kernel's scheme has at most %d levels, not %d", MAX_LEVELS - 1,
              deepest->levels.count);
     if (recipe_leaves(deepest) > (double)MAX_LEAVES)
         fail(ctx, FAILURE_LIMIT, "a kernel's scheme has at most %d products, not %.0f", MAX_LEAVES,
@@ -124,12 +111,12 @@ static void check_limits(Context *ctx, const Recipe *deepest) {
 Catalogue catalogue_define(const Emitter *emitter, Recipes recipes, bool forced) {
     check_limits(emitter->ctx, &recipes.items[recipes.count - 1]);
     tile_define_leaves(emitter);
-    ir_import(emitter->module, "engine/inspect");
+    ir_include(emitter->module, "engine/inspect.h");
     define_machine(emitter);
     Catalogue catalogue = {emitter, ir_fresh_name(emitter->module, "fast"), recipes};
     PUSH(emitter->ctx, catalogue.schemes, scheme_classical(emitter->ctx, 1, 1, 1));
     Text code = {.ctx = emitter->ctx};
-    text_add(&code, "const recipe %s_recipes[] = {\n", catalogue.name);
+    text_add(&code, "const RecipeTable %s_recipes[] = {\n", catalogue.name);
     for (int i = 0; i < recipes.count; i++) add_recipe(&code, &catalogue, &recipes.items[i]);
     text_add(&code, "};\n");
     add_schemes(&code, &catalogue);
@@ -141,12 +128,13 @@ Catalogue catalogue_define(const Emitter *emitter, Recipes recipes, bool forced)
 const char *catalogue_define_run(const Catalogue *catalogue) {
     const Emitter *emitter = catalogue->emitter;
     const char *name = catalogue->name;
-    ir_import(emitter->module, "engine/run");
+    ir_include(emitter->module, "engine/run.h");
     Text code = {.ctx = emitter->ctx};
     add_coefficients(&code, catalogue);
     text_add(&code,
-             "bool %s_run(const product *p, byte *work, int bytes) {\n"
-             "engine e;\n%s_choices(&e.choices);\ne.coefficients = %s_coefficients;\ne.maps = %s;\n"
+             "bool %s_run(const Product *p, byte *work, i64 bytes) {\n"
+             "EngineTables e;\n%s_choices(&e.choices);\ne.coefficients = %s_coefficients;\ne.maps "
+             "= %s;\n"
              "return run_engine(p, &e, work, bytes, %s);\n}\n",
              name, name, name, maps_define(emitter, &catalogue->schemes),
              thread_count(emitter).text);

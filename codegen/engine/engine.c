@@ -45,9 +45,9 @@ static void define_functions(const Catalogue *catalogue, const Engine *engine, c
     const char *run = catalogue_define_run(catalogue);
     ir_define(emitter->module,
               string_format(emitter->ctx,
-                            "int %s(int m, int n, int k, int cap) {\n%s}\n"
-                            "bool %s(const product *p, byte *work, int cap) {\n"
-                            "int bytes = %s(p->m, p->n, p->k, cap);\n"
+                            "i64 %s(i64 m, i64 n, i64 k, i64 cap) {\n%s}\n"
+                            "bool %s(const Product *p, byte *work, i64 cap) {\n"
+                            "i64 bytes = %s(p->m, p->n, p->k, cap);\n"
                             "return bytes > 0 && %s(p, work, bytes);\n}\n",
                             engine->workspace, bytes, engine->multiply, engine->workspace, run));
 }
@@ -67,7 +67,7 @@ static const char *leaves_name(const Emitter *emitter) {
 static double greatest_expansion(const Recipes *recipes) {
     double greatest = 1;
     for (int i = 0; i < recipes->count; i++)
-        for (Side which = SIDE_A; which < SIDE_COUNT; which++) {
+        for (ProductSide which = SIDE_A; which < SIDE_COUNT; which++) {
             const SchemeLevels *levels = &recipes->items[i].levels;
             double expansion = 1;
             for (int level = 0; level < levels->count; level++) {
@@ -88,7 +88,7 @@ static const char *unbound_bytes(const Emitter *emitter, const Recipes *recipes)
                  SHORTEST_SIDE, SMALLEST_VOLUME);
     text_add(&code,
              "f64 useful = %d + ((f64)m * k + (f64)k * n + (f64)m * n) * REAL_BYTES * %s;\n"
-             "return useful < cap ? (int)useful : cap;\n",
+             "return useful < cap ? (i64)useful : cap;\n",
              SPARE_BYTES, string_of_double(emitter->ctx, ceil(2 * greatest_expansion(recipes))));
     return text_string(&code);
 }

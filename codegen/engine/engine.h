@@ -11,7 +11,7 @@
  *       Bytes, at most cap; 0 if the engine declines this shape. It never falls as a size grows.
  *   bool multiply(const product *p, byte *work, int cap)
  *       False, with nothing written, if it declines: BLAS is as fast, the cap is too small, or the
- *       guard forbids the scheme and the leaves are BLAS's. See product.kir. */
+ *       guard forbids the scheme and the leaves are BLAS's. See product.h. */
 typedef struct {
     const char *workspace, *multiply;
     LeafReport report;

@@ -4,17 +4,7 @@
 #define CODEGEN_ENGINE_MACHINE_H
 
 #include "codegen/options.h"
-
-typedef enum {
-    EXPENSE_FLOPS,    /* f64 flops in tiles */
-    EXPENSE_TILES,    /* tiles started and stored */
-    EXPENSE_SUMS,     /* bytes moved or added in cache while forming sums */
-    EXPENSE_PANELS,   /* bytes of B's panels brought into the second-level cache */
-    EXPENSE_OPERANDS, /* bytes read from A and B, and updated in C */
-    EXPENSE_LEAVES,   /* bytes of sums written and of products read */
-    EXPENSE_EXPOSED,  /* bytes of those two kinds that are waited for, with no tile to work on */
-    EXPENSE_COUNT,
-} Expense;
+#include "codegen/routines/engine/constants.h"
 
 typedef struct {
     int m, k, n;

@@ -56,10 +56,10 @@ static void define_values(const MapWriter *writer, const LinearForm *form) {
 static const char *map_body(Context *ctx, const LinearMap *map) {
     Text code = {.ctx = ctx};
     MapWriter writer = {&code, map, NEW_ARRAY(ctx, bool, map->inputs + map->steps.count)};
-    text_add(&code, "(const transfer *given) {\n"
-                    "transfer t = *given;\n"
-                    "for (int i = 0; i < t.rows; i++) {\n"
-                    "for (int j = 0; j < t.cols; j += LANES) {\n"
+    text_add(&code, "(const Transfer *given) {\n"
+                    "Transfer t = *given;\n"
+                    "for (i64 i = 0; i < t.rows; i++) {\n"
+                    "for (i64 j = 0; j < t.cols; j += LANES) {\n"
                     "const real *from = t.from + i * t.from_ld + j;\n"
                     "real *to = t.to + i * t.to_ld + j;\n");
     for (int i = 0; i < map->outputs.count; i++) {
@@ -72,7 +72,7 @@ static const char *map_body(Context *ctx, const LinearMap *map) {
 }
 
 /* Named after its code, so that all products of a module share it. */
-static const char *define_map(const Emitter *emitter, const Scheme *scheme, Side side) {
+static const char *define_map(const Emitter *emitter, const Scheme *scheme, ProductSide side) {
     static const char *const DOES[] = {"Sums of the blocks of A", "Sums of the blocks of B",
                                        "Blocks of C from the products"};
     Context *ctx = emitter->ctx;
@@ -90,9 +90,9 @@ static const char *define_map(const Emitter *emitter, const Scheme *scheme, Side
 const char *maps_define(const Emitter *emitter, const SchemeLevels *schemes) {
     const char *name = ir_fresh_name(emitter->module, "apply_scheme");
     Text code = {.ctx = emitter->ctx};
-    text_add(&code, "void %s(int number, int which, const transfer *t) {\n", name);
+    text_add(&code, "void %s(i64 number, i64 which, const Transfer *t) {\n", name);
     for (int i = 0; i < schemes->count; i++)
-        for (Side side = SIDE_A; side < SIDE_COUNT; side++)
+        for (ProductSide side = SIDE_A; side < SIDE_COUNT; side++)
             text_add(&code, "if (number == %d && which == SIDE_%c) %s(t);\n", i, 'A' + side,
                      define_map(emitter, schemes->items[i], side));
     text_add(&code, "}\n");

@@ -6,7 +6,7 @@
 #include "codegen/engine/recipes.h"
 #include "codegen/leaves/leaves.h"
 
-/* Defines a `linear_maps` function (see job.kir) for these schemes, and returns its name. */
+/* Defines a `linear_maps` function (see job.h) for these schemes, and returns its name. */
 const char *maps_define(const Emitter *emitter, const SchemeLevels *schemes);
 
 #endif

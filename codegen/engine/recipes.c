@@ -7,7 +7,7 @@
 /* auto allows the error growth of this many levels of Strassen's scheme. */
 enum { STRASSEN_LEVELS = 3 };
 
-SchemeSide scheme_side(const Scheme *scheme, Side side) {
+SchemeSide scheme_side(const Scheme *scheme, ProductSide side) {
     if (side == SIDE_A) return (SchemeSide){scheme->m, scheme->k, scheme->u, &scheme->left};
     if (side == SIDE_B) return (SchemeSide){scheme->k, scheme->n, scheme->v, &scheme->right};
     return (SchemeSide){scheme->m, scheme->n, scheme->w, &scheme->result};

@@ -4,7 +4,7 @@
 
 #include "codegen/engine/machine.h"
 
-/* A tensor product whose first `outer` levels run one product at a time; see plan.kir. */
+/* A tensor product whose first `outer` levels run one product at a time; see plan.h. */
 typedef struct {
     SchemeLevels levels;
     int outer;
@@ -23,8 +23,6 @@ double recipe_growth(const Recipe *recipe);
 /* "strassen^2*laderman", or "classical". */
 const char *recipe_name(Context *ctx, const Recipe *recipe);
 
-typedef enum { SIDE_A, SIDE_B, SIDE_C, SIDE_COUNT } Side;
-
 /* A scheme as one of the three matrices sees it. */
 typedef struct {
     int rows, cols;
@@ -32,6 +30,6 @@ typedef struct {
     const LinearMap *map;
 } SchemeSide;
 
-SchemeSide scheme_side(const Scheme *scheme, Side side);
+SchemeSide scheme_side(const Scheme *scheme, ProductSide side);
 
 #endif

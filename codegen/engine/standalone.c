@@ -7,14 +7,14 @@ Standalone standalone_define(const Emitter *emitter, Recipe recipe) {
     if (recipe.levels.count > 0) PUSH(ctx, recipes, recipe);
     Catalogue catalogue = catalogue_define(emitter, recipes, true);
     const char *name = string_format(ctx, "%s_product", catalogue.name);
-    ir_define(emitter->module,
-              string_format(ctx,
-                            "export int %s(int m, int n, int k, const real *a, const real *b, "
-                            "real *c, byte *work, int bytes) {\n"
-                            "piece left = {a, k, 1, 0, m, 0, k, 1};\n"
-                            "piece right = {b, n, 1, 0, k, 0, n, 1};\n"
-                            "product p = {m, n, k, 1, &left, 1, &right, 1, 0, c, n};\n"
-                            "return %s(&p, work, bytes) ? 1 : 0;\n}\n",
-                            name, catalogue_define_run(&catalogue)));
+    ir_define(
+        emitter->module,
+        string_format(
+            ctx,
+            "export i64 %s(i64 m, i64 n, i64 k, const real *a, const real *b, "
+            "real *c, byte *work, i64 bytes) {\n"
+            "Product p = {m, n, k, 1, 0, dense_view(a, k), dense_view(b, n), dense_view(c, n)};\n"
+            "return %s(&p, work, bytes) ? 1 : 0;\n}\n",
+            name, catalogue_define_run(&catalogue)));
     return (Standalone){catalogue, name};
 }

@@ -8,7 +8,7 @@ enum { BLOCK_DEPTH_BYTES = 2048, LINE_BYTES = 64, BYTES_AHEAD = 1024 };
 /* A tile's loop goes through k in groups of RUN_LINES rounds, of UNROLL steps each. In a group it
  * prefetches a few runs of cache lines, a line of each in a round. Any more bookkeeping there slows
  * the multipliers, and a longer round makes compilers spill. */
-enum { RUN_LINES = 8, UNROLL = 4 };
+enum { UNROLL = 4 };
 enum { BLAS_TILE_BYTES = 512 };
 
 /* rows x vectors accumulators, and the runs that a group prefetches. */
@@ -41,12 +41,12 @@ static void add_step(Text *code, TileShape tile, int step, int row_bytes, int ve
 }
 
 static void add_loop(Text *code, TileShape tile, TileShape whole, int vector_bytes) {
-    text_add(code, "int groups = (depth + GROUP_DEPTH - 1) / GROUP_DEPTH;\n"
-                   "for (int group = 0; group < groups; group++) {\n");
+    text_add(code, "i64 groups = (depth + GROUP_DEPTH - 1) / GROUP_DEPTH;\n"
+                   "for (i64 group = 0; group < groups; group++) {\n");
     for (int run = 0; run < tile.runs; run++)
         text_add(code, "const real *run%d = runs[group + %d * groups];\n", run, run);
-    text_add(code, "int end = min(GROUP_DEPTH, depth - group * GROUP_DEPTH);\n"
-                   "for (int k = 0; k < end; k += UNROLL) {\n");
+    text_add(code, "i64 end = min(GROUP_DEPTH, depth - group * GROUP_DEPTH);\n"
+                   "for (i64 k = 0; k < end; k += UNROLL) {\n");
     for (int step = 0; step < UNROLL; step++) {
         for (int run = 0; run < tile.runs; run++)
             if (run * UNROLL / tile.runs == step)
@@ -59,7 +59,7 @@ static void add_loop(Text *code, TileShape tile, TileShape whole, int vector_byt
 
 static void add_tile(Text *code, TileShape tile, TileShape whole, int vector_bytes) {
     text_add(code,
-             "noinline void tile_%dx%d(int depth, const real *a, const real *b, real *c, "
+             "noinline void tile_%dx%d(i64 depth, const real *a, const real *b, real *c, "
              "bool adding, const real **runs) {\n",
              tile.rows, tile.vectors);
     for (int i = 0; i < tile.rows; i++)
@@ -87,7 +87,7 @@ static void add_tiles(Text *code, TileShape whole, int vector_bytes) {
     text_add(code,
              "/// c = a b or c += a b, for a tile of which at most rows x cols entries count.\n"
              "/// Meanwhile it prefetches RUNS_IN_GROUP `runs` for each group of its depth.\n"
-             "inline void multiply_tile(int rows, int cols, int depth, const real *a, "
+             "inline void multiply_tile(i64 rows, i64 cols, i64 depth, const real *a, "
              "const real *b, real *c, bool adding, const real **runs) {\n"
              "if (rows > EDGE_ROWS && cols > TILE_COLS - LANES) {\ntile_%dx%d%sreturn;\n}\n"
              "if (!adding) memset(c, 0, TILE_ROWS * TILE_COLS * REAL_BYTES);\n",
@@ -99,10 +99,9 @@ static void add_tiles(Text *code, TileShape whole, int vector_bytes) {
 }
 
 static void add_transpose(Text *code, int lanes) {
-    text_add(code, "const int TRANSPOSED = LANES;\n"
-                   "/// Adds factor times the transpose of a square block.\n"
-                   "inline void transpose_block(real *to, int to_ld, const real *from, "
-                   "int from_ld, real factor) {\n");
+    text_add(code, "/// Adds factor times the transpose of a square block.\n"
+                   "inline void transpose_block(real *to, i64 to_ld, const real *from, "
+                   "i64 from_ld, real factor) {\n");
     for (int i = 0; i < lanes; i++)
         text_add(code, "vec r0_%d = load(from + %d * from_ld);\n", i, i);
     int stage = write_transposition(code, lanes);
@@ -117,27 +116,28 @@ static void add_tiled_leaves(Text *code, const Emitter *emitter) {
     TileShape tile = tile_shape(emitter->target);
     int bytes = real_bytes(emitter->options->type);
     text_add(code,
-             "const int TILE_ROWS = %d;\nconst int TILE_COLS = %d * LANES;\n"
-             "const int TILE_DEPTH = 8;\nconst int EDGE_ROWS = %d;\nconst int UNROLL = %d;\n"
-             "const int GROUP_DEPTH = %d;\nconst int BLOCK_DEPTH = %d;\n"
-             "const int BLOCK_REALS = %lld;\nconst int ROW_PADDING = 0;\nconst int RUNS_IN_GROUP = "
+             "const i64 TILE_ROWS = %d;\nconst i64 TILE_COLS = %d * LANES;\n"
+             "const i64 TILE_DEPTH = 8;\nconst i64 EDGE_ROWS = %d;\nconst i64 UNROLL = %d;\n"
+             "const i64 GROUP_DEPTH = %d;\nconst i64 BLOCK_DEPTH = %d;\n"
+             "const i64 BLOCK_REALS = %lld;\nconst i64 ROW_PADDING = 0;\nconst i64 RUNS_IN_GROUP = "
              "%d;\n",
              tile.rows, tile.vectors, tile.rows / 2, UNROLL, RUN_LINES * UNROLL,
              BLOCK_DEPTH_BYTES / bytes,
              (long long)machine_for(emitter->options, emitter->target).core_cache * 5 / 16 / bytes,
              tile.runs);
     add_tiles(code, tile, emitter->target->vector_bytes);
-    text_add(code, "import \"engine/tiled_leaves\";\n");
+    text_add(code, "#include \"codegen/routines/engine/tiled_leaves.h\"\n");
 }
 
 /* Here a tile is only the unit in which sums are formed, and k is not blocked. */
 static void add_blas_leaves(Text *code, RealType type) {
     text_add(code,
-             "const int TILE_ROWS = 4;\nconst int TILE_COLS = %d;\nconst int TILE_DEPTH = 4;\n"
-             "const int EDGE_ROWS = 1;\nconst int UNROLL = 1;\n"
-             "const int GROUP_DEPTH = TILE_COLS;\nconst int BLOCK_DEPTH = 1 << 30;\n"
-             "const int ROW_PADDING = 64 / REAL_BYTES;\nconst int RUNS_IN_GROUP = 0;\n"
-             "import \"engine/blas_leaves\";\n",
+             "const i64 TILE_ROWS = 4;\nconst i64 TILE_COLS = %d;\nconst i64 TILE_DEPTH = 4;\n"
+             "const i64 EDGE_ROWS = 1;\nconst i64 UNROLL = 1;\n"
+             "const i64 GROUP_DEPTH = TILE_COLS;\nconst i64 BLOCK_DEPTH = 1 << 30;\n"
+             "const i64 BLOCK_REALS = 0;\n"
+             "const i64 ROW_PADDING = 64 / REAL_BYTES;\nconst i64 RUNS_IN_GROUP = 0;\n"
+             "#include \"codegen/routines/engine/blas_leaves.h\"\n",
              BLAS_TILE_BYTES / real_bytes(type));
 }
 
@@ -145,8 +145,7 @@ void tile_define_leaves(const Emitter *emitter) {
     if (ir_is_defined(emitter->module, "BLAS_LEAVES")) return;
     bool blas = machine_uses_blas(emitter->options, emitter->target);
     Text code = {.ctx = emitter->ctx};
-    text_add(&code, "import \"ir/libc\";\nconst int BLAS_LEAVES = %d;\nconst int RUN_LINES = %d;\n",
-             blas, RUN_LINES);
+    text_add(&code, "#include \"codegen/routines/libc.h\"\nconst i64 BLAS_LEAVES = %d;\n", blas);
     add_transpose(&code, target_lanes(emitter->target, emitter->options->type));
     if (blas)
         add_blas_leaves(&code, emitter->options->type);

@@ -1,6 +1,6 @@
 /* The kernel IR: typed, structured functions over integers, reals, vectors and pointers.
  *
- * Generators write its text form, a small dialect of C that docs/kernel-ir.md defines. The text
+ * Generators write its text form, a subset of C that docs/kernel-ir.md defines. The text
  * is parsed and type-checked into a tree (tree.h), which is all that the back ends see. */
 #ifndef CODEGEN_IR_IR_H
 #define CODEGEN_IR_IR_H
@@ -18,8 +18,11 @@ IrModule *ir_module_new(Context *ctx, RealType type);
 void ir_select_target(IrModule *module, const Target *target);
 /* Adds top-level definitions. A mistake in them is a FAILURE_INTERNAL with a caret. */
 void ir_define(IrModule *module, const char *text);
-/* Adds the routines of codegen/NAME.kir, unless the current scope already sees them. */
-void ir_import(IrModule *module, const char *name);
+/* Defines the one function of a text, in which @ stands for its name, and returns that name.
+ * Equal texts in a scope share a function; different ones are emitted as stem, stem_2 and so on. */
+const char *ir_function(IrModule *module, const char *stem, const char *text);
+/* Adds a file of codegen/routines/, such as "view/copy.h", unless the scope already sees it. */
+void ir_include(IrModule *module, const char *path);
 bool ir_is_defined(const IrModule *module, const char *name);
 /* Whether a definition of the current scope, or one in this scope that it names, uses vectors,
  * LANES or fma. If not, the same text would serve every target equally from the common scope. */

@@ -64,8 +64,8 @@ static void predefine_constants(IrModule *module) {
         {"REAL_MAX", real, {.real = wide ? DBL_MAX : FLT_MAX}},
         {"REAL_MIN", real, {.real = wide ? DBL_MIN : FLT_MIN}},
         {"REAL_EPSILON", real, {.real = wide ? DBL_EPSILON : FLT_EPSILON}},
-        {"INT_MAX", &IR_INT, {INT64_MAX}},
-        {"null", ir_pointer_type(module->ctx, &IR_VOID, false), {0}},
+        {"INT64_MAX", &IR_INT, {INT64_MAX}},
+        {"NULL", ir_pointer_type(module->ctx, &IR_VOID, false), {0}},
         {"true", &IR_BOOL, {1}},
         {"false", &IR_BOOL, {0}},
     };
@@ -144,6 +144,23 @@ const char *ir_fresh_name(IrModule *module, const char *stem) {
         const char *name = string_format(module->ctx, "%s_%d", stem, ++counter->fresh_names);
         if (!table_get(&module->names, name)) return ir_name(module, name, strlen(name))->text;
     }
+}
+
+/* The `$` keeps the name apart from those of routines, which may be included later. */
+const char *ir_function(IrModule *module, const char *stem, const char *text) {
+    Context *ctx = module->ctx;
+    void **known = ir_memo(module, text);
+    if (*known) return *known;
+    const char *name = string_format(ctx, "%s$", stem);
+    for (int number = 2; ir_is_defined(module, name); number++)
+        name = string_format(ctx, "%s$_%d", stem, number);
+    Text named = {.ctx = ctx};
+    for (const char *mark; (mark = strchr(text, '@')); text = mark + 1)
+        text_add(&named, "%.*s%s", (int)(mark - text), text, name);
+    text_add(&named, "%s", text);
+    ir_define(module, text_string(&named));
+    *known = (void *)name;
+    return name;
 }
 
 Context *ir_context(const IrModule *module) {

@@ -13,7 +13,7 @@ typedef struct {
     const char *text;
     IrSymbol *local;
     IrSymbol *in_scope[IR_SCOPE_COUNT];
-    bool imported[IR_SCOPE_COUNT];
+    bool included[IR_SCOPE_COUNT];
     void *memos[IR_SCOPE_COUNT];
     int fresh_names; /* made from this stem */
 } IrName;

@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+static const char FOLDER[] = "codegen/routines/";
+
 static IrSymbol *in_this_scope(const IrParser *parser, const IrName *name) {
     return name->in_scope[ir_scope_of(parser->module->target)];
 }
@@ -34,9 +36,14 @@ static int64_t add_field(IrParser *parser, IrType *type, IrDeclarator declarator
     return checked_add(parser->ctx, field->offset, field->type->bytes);
 }
 
+/* After `typedef struct`. A tag, by which its fields can point to it, is the same as its name. */
 static void parse_struct(IrParser *parser, const char *comment) {
+    const IrToken *end_brace = parser->token;
+    while (end_brace[1].kind != IR_TOKEN_END && !ir_token_is(end_brace, "}")) end_brace++;
+    if (end_brace[1].kind != IR_TOKEN_WORD) ir_reject(parser, "this struct has no name");
     IrType *type = NEW(parser->ctx, IrType);
-    IrSymbol *symbol = add_symbol(parser, ir_expect_name(parser), IR_SYMBOL_TYPE, type);
+    IrSymbol *symbol = add_symbol(parser, end_brace[1].name, IR_SYMBOL_TYPE, type);
+    ir_accept(parser, symbol->name);
     symbol->comment = comment;
     *type = (IrType){IR_TYPE_STRUCT, .alignment = 1, .name = symbol->name, .symbol = symbol};
     ir_expect(parser, "{");
@@ -50,7 +57,7 @@ static void parse_struct(IrParser *parser, const char *comment) {
         ir_expect(parser, ";");
         type->members.items[first]->comment = field_comment;
     } while (!ir_accept(parser, "}"));
-    ir_expect(parser, ";");
+    ir_expect(parser, symbol->name);
     symbol->needs_target = parser->needs_target;
     type->bytes = round_up(parser->ctx, end, type->alignment);
 }
@@ -74,32 +81,49 @@ static IrSymbol *add_object(IrParser *parser, IrDeclarator declarator, IrExpress
     return symbol;
 }
 
-static void parse_enum(IrParser *parser) {
+/* After `NAME = GENERATED`: the constant is there already, and keeps its value. */
+static void parse_generated(IrParser *parser, const IrName *name) {
+    const IrSymbol *given = ir_find(name, ir_scope_of(parser->module->target));
+    if (!given || given->kind != IR_SYMBOL_CONSTANT)
+        ir_reject(parser, "no generator has defined '%s'", name->text);
+    ir_parse_constant(parser);
+}
+
+static void parse_enum(IrParser *parser, const char *comment) {
     ir_expect(parser, "{");
-    for (int64_t next = 0; !ir_token_is(parser->token, "}");
-         next = checked_add(parser->ctx, next, 1)) {
-        const char *comment = parser->token->comment;
+    for (int64_t next = 0; !ir_token_is(parser->token, "}"); comment = NULL) {
+        if (parser->token->comment) comment = parser->token->comment;
         IrDeclarator declarator = {ir_expect_name(parser), &IR_INT, true};
-        if (ir_accept(parser, "=")) next = ir_parse_constant(parser);
-        add_object(parser, declarator, ir_number(parser, &IR_INT, (IrValue){next}))->comment =
-            comment;
+        bool has_value = ir_accept(parser, "=");
+        if (has_value && ir_accept(parser, "GENERATED")) {
+            parse_generated(parser, declarator.name);
+        } else {
+            if (has_value) next = ir_parse_constant(parser);
+            add_object(parser, declarator, ir_number(parser, &IR_INT, (IrValue){next}))->comment =
+                comment;
+            next = checked_add(parser->ctx, next, 1);
+        }
         if (!ir_accept(parser, ",")) break;
     }
     ir_expect(parser, "}");
-    ir_expect(parser, ";");
 }
 
-static void parse_typedef(IrParser *parser) {
-    IrDeclarator declarator = ir_parse_declarator(parser, ir_parse_base_type(parser));
+static void parse_typedef(IrParser *parser, const char *comment) {
+    if (ir_accept(parser, "struct")) {
+        parse_struct(parser, comment);
+        return;
+    }
+    bool is_enum = ir_accept(parser, "enum");
+    if (is_enum) parse_enum(parser, comment);
+    IrDeclarator base = is_enum ? (IrDeclarator){.type = &IR_INT} : ir_parse_base_type(parser);
+    IrDeclarator declarator = ir_parse_declarator(parser, base);
     if (!declarator.name) ir_reject(parser, "expected a name");
     add_symbol(parser, declarator.name, IR_SYMBOL_TYPE, declarator.type);
-    ir_expect(parser, ";");
 }
 
-static IrSymbol *parse_object(IrParser *parser, IrDeclarator declarator, bool is_global) {
+static IrSymbol *parse_object(IrParser *parser, IrDeclarator declarator) {
     IrExpression *value = NULL;
-    if (is_global == declarator.is_const) ir_reject(parser, "expected either 'const' or 'global'");
-    if (!is_global) {
+    if (declarator.is_const) {
         ir_expect(parser, "=");
         value = evaluated(parser, ir_parse_initializer(parser, declarator.type));
         declarator.type = value->type;
@@ -111,6 +135,7 @@ static IrSymbol parse_specifiers(IrParser *parser) {
     IrSymbol flags = {.comment = parser->token->comment};
     for (const IrToken *before = NULL; before != parser->token;) {
         before = parser->token;
+        ir_accept(parser, "static");
         flags.is_inline |= ir_accept(parser, "inline");
         flags.is_noinline |= ir_accept(parser, "noinline");
         flags.is_export |= ir_accept(parser, "export");
@@ -143,8 +168,24 @@ static IrSymbol *declare_function(IrParser *parser, IrDeclarator declarator,
     return function;
 }
 
+static const char *parse_string(IrParser *parser) {
+    const IrToken *token = parser->token++;
+    if (token->kind != IR_TOKEN_STRING) ir_reject(parser, "expected a name in quotes");
+    return token->text;
+}
+
+static void parse_linked_name(IrParser *parser, IrSymbol *function) {
+    ir_expect(parser, "(");
+    const char *for_f64 = parse_string(parser);
+    ir_expect(parser, ",");
+    const char *for_f32 = parse_string(parser);
+    ir_expect(parser, ")");
+    function->name = parser->module->real == &IR_F64 ? for_f64 : for_f32;
+}
+
 static void parse_function(IrParser *parser, IrDeclarator declarator, const IrSymbol *flags) {
     IrSymbol *function = declare_function(parser, declarator, flags);
+    if (function->is_extern && ir_accept(parser, "LINKED_AS")) parse_linked_name(parser, function);
     if (ir_accept(parser, ";")) {
         function->is_declared_ahead |= !function->is_defined && !function->is_extern;
         function->needs_target |= function->is_declared_ahead; /* until its body tells */
@@ -159,22 +200,25 @@ static void parse_function(IrParser *parser, IrDeclarator declarator, const IrSy
     PUSH(parser->ctx, parser->module->definitions, function);
 }
 
-static void parse_import(IrParser *parser) {
-    const IrToken *name = parser->token++;
-    if (name->kind != IR_TOKEN_STRING) ir_reject(parser, "expected a name in quotes");
-    ir_expect(parser, ";");
-    ir_import(parser->module, name->text);
+static void parse_directive(IrParser *parser) {
+    if (ir_accept(parser, "pragma")) {
+        ir_expect(parser, "once");
+        return;
+    }
+    ir_expect(parser, "include");
+    const char *path = parse_string(parser);
+    if (strncmp(path, FOLDER, strlen(FOLDER)) != 0) ir_reject(parser, "this is not in %s", FOLDER);
+    ir_include(parser->module, path + strlen(FOLDER));
 }
 
 static void parse_definition(IrParser *parser) {
     IrSymbol flags = parse_specifiers(parser);
-    if (ir_token_is(parser->token, "struct") && parser->token[1].kind == IR_TOKEN_WORD &&
-        ir_token_is(parser->token + 2, "{")) {
-        parser->token++;
-        parse_struct(parser, flags.comment);
+    bool is_typedef = ir_accept(parser, "typedef");
+    if (is_typedef || ir_accept(parser, "enum")) {
+        (is_typedef ? parse_typedef : parse_enum)(parser, flags.comment);
+        ir_expect(parser, ";");
         return;
     }
-    bool is_global = ir_accept(parser, "global");
     IrDeclarator base = ir_parse_base_type(parser);
     do {
         IrDeclarator declarator = ir_parse_declarator(parser, base);
@@ -183,7 +227,7 @@ static void parse_definition(IrParser *parser) {
             parse_function(parser, declarator, &flags);
             return;
         }
-        parse_object(parser, declarator, is_global)->comment = flags.comment;
+        parse_object(parser, declarator)->comment = flags.comment;
         flags.comment = NULL;
     } while (ir_accept(parser, ","));
     ir_expect(parser, ";");
@@ -195,12 +239,8 @@ static void parse_text(IrModule *module, const char *name, const char *text) {
     IrParser parser = {module->ctx, module, &source, tokens, tokens};
     while (parser.token->kind != IR_TOKEN_END) {
         parser.needs_target = false;
-        if (ir_accept(&parser, "import"))
-            parse_import(&parser);
-        else if (ir_accept(&parser, "typedef"))
-            parse_typedef(&parser);
-        else if (ir_accept(&parser, "enum"))
-            parse_enum(&parser);
+        if (ir_accept(&parser, "#"))
+            parse_directive(&parser);
         else
             parse_definition(&parser);
     }
@@ -210,13 +250,14 @@ void ir_define(IrModule *module, const char *text) {
     parse_text(module, "<generated>", text);
 }
 
-void ir_import(IrModule *module, const char *name) {
-    bool *imported = ir_name(module, name, strlen(name))->imported;
+/* The prelude tells C compilers what a module has from the start. */
+void ir_include(IrModule *module, const char *path) {
+    bool *included = ir_name(module, path, strlen(path))->included;
     int scope = ir_scope_of(module->target);
-    if (imported[scope] || imported[IR_SCOPE_COMMON]) return;
+    if (included[scope] || included[IR_SCOPE_COMMON] || strcmp(path, "prelude.h") == 0) return;
     const IrRoutines *routines = IR_ROUTINES;
-    while (routines->name && strcmp(routines->name, name) != 0) routines++;
-    if (!routines->name) fail(module->ctx, FAILURE_INTERNAL, "there is no codegen/%s.kir", name);
-    imported[scope] = true;
-    parse_text(module, string_format(module->ctx, "codegen/%s.kir", name), routines->text);
+    while (routines->name && strcmp(routines->name, path) != 0) routines++;
+    if (!routines->name) fail(module->ctx, FAILURE_INTERNAL, "there is no %s%s", FOLDER, path);
+    included[scope] = true;
+    parse_text(module, string_format(module->ctx, "%s%s", FOLDER, path), routines->text);
 }

@@ -1,9 +1,9 @@
-/* The text of every .kir file under codegen/. The build writes the table. */
+/* The text of every file under codegen/routines/. The build writes the table. */
 #ifndef CODEGEN_IR_ROUTINES_H
 #define CODEGEN_IR_ROUTINES_H
 
 typedef struct {
-    const char *name; /* "engine/product" for codegen/engine/product.kir */
+    const char *name; /* such as "view/copy.h" */
     const char *text;
 } IrRoutines;
 

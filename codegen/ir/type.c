@@ -5,7 +5,7 @@ const IrType IR_BOOL = {IR_TYPE_BOOL, 1, 1, "bool"};
 const IrType IR_BYTE = {IR_TYPE_INTEGER, 1, 1, "byte"};
 const IrType IR_CHAR = {IR_TYPE_INTEGER, 1, 1, "char", .is_signed = true};
 const IrType IR_I32 = {IR_TYPE_INTEGER, 4, 4, "i32", .is_signed = true};
-const IrType IR_INT = {IR_TYPE_INTEGER, 8, 8, "int", .is_signed = true};
+const IrType IR_INT = {IR_TYPE_INTEGER, 8, 8, "i64", .is_signed = true};
 const IrType IR_USIZE = {IR_TYPE_INTEGER, 8, 8, "usize"};
 const IrType IR_F32 = {IR_TYPE_FLOAT, 4, 4, "f32"};
 const IrType IR_F64 = {IR_TYPE_FLOAT, 8, 8, "f64"};

@@ -43,7 +43,7 @@ static void write_staged(Function *function, Window a, IrInt n, bool lu) {
     int64_t most = n.known ? n.value : SMALL_SIDE, width = widest_lanes(function->emitter);
     Window stage = declare_stage(function, "stage", most, most > width ? most : width);
     if (!n.known) {
-        text_add(&function->body, "int ld = whole_lanes(n);\n");
+        text_add(&function->body, "i64 ld = whole_lanes(n);\n");
         stage.row_step = stage.col1 = ir_int_of(ctx, "ld");
     }
     if (!lu) {
@@ -71,8 +71,8 @@ static const char *write_factoring(Function *function, Window a, IrInt n, bool l
         if (small.known) return "in vector loops";
         text_add(&function->body, "}\n");
     }
-    if (!tiny) ir_import(emitter->module, "leaves/lapack");
-    text_add(&function->body, "view matrix = %s;\nreturn %s%s%s(&matrix, %s%s);\n",
+    if (!tiny) ir_include(emitter->module, "factor/lapack.h");
+    text_add(&function->body, "View matrix = %s;\nreturn %s%s%s(&matrix, %s%s);\n",
              window_view(function->ctx, &a), tiny ? "" : "factor_", lu ? "lu" : "cholesky",
              tiny ? "_entries" : "", n.text, lu ? ", pivots" : "");
     return tiny ? "in straight code" : small.known ? "by LAPACK" : "by LAPACK, or loops if small";
@@ -82,7 +82,7 @@ LeafReport emit_factor(const Emitter *emitter, const Factored *factored) {
     Context *ctx = emitter->ctx;
     IrInt n = factored->n;
     if (n.known && n.value <= 0) return plain_report(ctx, "nothing", 0);
-    ir_import(emitter->module, "leaves/eliminate");
+    ir_include(emitter->module, "factor/eliminate.h");
     bool lu = factored->kind == SOLVE_LU;
     if (!lu && factored->kind != SOLVE_CHOLESKY) return check_diagonal(emitter, factored);
 

@@ -28,7 +28,7 @@ bool surely_at_most(IrInt a, IrInt b);
 bool real_is_zero(const char *real);
 bool real_is_one(const char *real);
 const char *real_text(const char *real);
-/* Zero if either is, whatever the other. Unless folded it calls times() of view.kir. */
+/* Zero if either is, whatever the other. Unless folded it calls times() of view.h. */
 const char *real_times(Context *ctx, const char *a, const char *b);
 
 #endif

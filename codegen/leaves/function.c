@@ -1,9 +1,6 @@
 #include "codegen/leaves/function.h"
 
 #include "codegen/leaves/window.h"
-#include "symbolic/base/hash.h"
-
-#include <string.h>
 
 Function function_start(const Emitter *emitter) {
     Text empty = {.ctx = emitter->ctx};
@@ -18,12 +15,12 @@ void function_parameter(Function *function, const char *declaration, const char 
 
 void function_workspace(Function *function) {
     function_parameter(function, "byte *work", function->emitter->work);
-    function_parameter(function, "int cap", function->emitter->cap.text);
+    function_parameter(function, "i64 cap", function->emitter->cap.text);
 }
 
 IrInt function_int(Function *function, const char *name, IrInt value) {
     if (value.known || !value.text) return value;
-    function_parameter(function, string_format(function->ctx, "int %s", name), value.text);
+    function_parameter(function, string_format(function->ctx, "i64 %s", name), value.text);
     return ir_int_of(function->ctx, name);
 }
 
@@ -57,15 +54,7 @@ const char *function_define(const Function *function, const char *head, const ch
     const char *text =
         string_format(ctx, "%s%s @(%s) {\n%s}\n", function->apart ? "noinline " : "", head,
                       text_string(&function->parameters), text_string(&function->body));
-    unsigned long long fingerprint = hash_string(text) >> 16;
-    const char *name = string_format(ctx, "%s_%012llx", stem, fingerprint);
-    if (ir_is_defined(function->emitter->module, name)) return name;
-    Text named = {.ctx = ctx};
-    for (const char *mark = strchr(text, '@'); mark; text = mark + 1, mark = strchr(text, '@'))
-        text_add(&named, "%.*s%s", (int)(mark - text), text, name);
-    text_add(&named, "%s", text);
-    ir_define(function->emitter->module, text_string(&named));
-    return name;
+    return ir_function(function->emitter->module, stem, text);
 }
 
 const char *function_call(const Function *function, const char *head, const char *stem) {
@@ -75,7 +64,7 @@ const char *function_call(const Function *function, const char *head, const char
 
 const char *declare_view(const Emitter *emitter, const Window *w) {
     const char *name = ir_fresh_name(emitter->module, "matrix");
-    text_add(emitter->body, "view %s = %s;\n", name, window_view(emitter->ctx, w));
+    text_add(emitter->body, "View %s = %s;\n", name, window_view(emitter->ctx, w));
     return name;
 }
 
@@ -84,7 +73,7 @@ IrInt open_loop(Text *text, const char *name, IrInt first, IrInt end, int64_t st
         text_add(text, "{\n");
         return first;
     }
-    text_add(text, "for (int %s = %s; %s < %s; %s += %lld) {\n", name, first.text, name, end.text,
+    text_add(text, "for (i64 %s = %s; %s < %s; %s += %lld) {\n", name, first.text, name, end.text,
              name, (long long)step);
     return ir_int_of(text->ctx, name);
 }

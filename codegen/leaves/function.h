@@ -30,7 +30,7 @@ const char *function_define(const Function *function, const char *head, const ch
 /* The same, but returns a call of it. */
 const char *function_call(const Function *function, const char *head, const char *stem);
 
-/* Declares a `view` of view.kir in the caller's body, and returns its name. */
+/* Declares a `view` of view.h in the caller's body, and returns its name. */
 const char *declare_view(const Emitter *emitter, const Window *w);
 
 /* Opens a block in which `name` runs from first to before end, and returns its value. A single

@@ -22,7 +22,7 @@ static LeafReport emit_task(const Emitter *emitter, const Problem *problem) {
     Offer offer = offer_for(emitter, &lone);
     Router router = define_router(emitter, p, &offer, true);
     const char *name = ir_fresh_name(emitter->module, "task");
-    text_add(emitter->body, "task %s = {%s, %s, %s, %s, %s, %s, %s, %s};\n", name, p->m.text,
+    text_add(emitter->body, "Product %s = {%s, %s, %s, %s, %s, %s, %s, %s};\n", name, p->m.text,
              p->n.text, p->k.text, p->alpha, p->beta, window_view(ctx, p->a.items),
              window_view(ctx, p->b.items), window_view(ctx, &p->c));
     text_add(emitter->body, "%s(&%s, %s, %s);\n", router.name, name, emitter->work,

@@ -28,7 +28,7 @@ static void call_copy(const Emitter *emitter, Window to, Window from, const char
 /* `from` has contiguous rows, and `to` contiguous columns. */
 static void call_blocks(const Emitter *emitter, Window to, Window from) {
     define_transpose_tile(emitter, widest_lanes(emitter));
-    ir_import(emitter->module, "leaves/mirror");
+    ir_include(emitter->module, "view/mirror.h");
     text_add(emitter->body, "transpose_blocks(%s, %s, %s, %s, %s, %s, %s, %s, %s);\n",
              real_text(from.scale), from.at, from.row_step.text, from.row1.text, from.col1.text,
              to.at, to.col_step.text, from.diagonal0.text ? from.diagonal0.text : "-FAR",
@@ -58,7 +58,7 @@ static void write_whole_tile(Function *function, const Window *c, IrInt i, IrInt
 }
 
 static IrInt declare_clamped(Function *function, const char *name, IrInt value, IrInt most) {
-    text_add(&function->body, "int %s = min(%s, %s);\n", name, value.text, most.text);
+    text_add(&function->body, "i64 %s = min(%s, %s);\n", name, value.text, most.text);
     return ir_int_of(function->ctx, name);
 }
 

@@ -10,44 +10,43 @@ static double mosaic_cost(const Emitter *emitter, const Problem *problem) {
     return 2 * ROUTED_COST;
 }
 
-static const char *declare_windows(const Emitter *emitter, const Mosaic *factor) {
-    const char *name = ir_fresh_name(emitter->module, "windows");
-    text_add(emitter->body, "window %s[%d] = {", name, factor->count);
-    for (int i = 0; i < factor->count; i++) {
-        const Window *w = &factor->items[i];
-        text_add(emitter->body, "%s{%s, %s, %s, %s, %s, %s}", i > 0 ? ",\n" : "", w->row0.text,
-                 w->row1.text, w->col0.text, w->col1.text, real_text(w->scale),
-                 window_view(emitter->ctx, w));
+/* The initialiser of the first view; it declares the others. */
+static const char *declare_chain(const Emitter *emitter, const Mosaic *factor) {
+    const char *next = "NULL";
+    for (int i = factor->count - 1; i > 0; i--) {
+        const char *name = ir_fresh_name(emitter->module, "view");
+        text_add(emitter->body, "View %s = %s;\n", name,
+                 window_link(emitter->ctx, &factor->items[i], next));
+        next = string_format(emitter->ctx, "&%s", name);
     }
-    text_add(emitter->body, "};\n");
-    return name;
+    return window_link(emitter->ctx, factor->items, next);
 }
 
-/* Names a function that is true if the engine has computed the mosaics that it is given. */
-static const char *define_offer(const Emitter *emitter, const Product *p, const Offer *offer) {
+/* Names a function that is true if the engine has computed the product that it is given. */
+static const char *define_offer(const Emitter *emitter, const Offer *offer) {
     Function function = function_start(emitter);
-    function_parameter(&function, "const mosaics *p", "");
+    function_parameter(&function, "const Product *p", "");
     function_workspace(&function);
     text_add(&function.body,
-             "piece pieces[%d];\nproduct whole;\n"
-             "return mosaics_as_product(p, %d, %s, pieces, &whole) && %s(&whole, work, cap);\n",
-             p->a.count + p->b.count, offer->smallest,
+             "return min(p->m, min(p->n, p->k)) >= %d && has_full_result(p) && cover_of(p) > %s && "
+             "%s(p, work, cap);\n",
+             offer->smallest,
              string_of_double(emitter->ctx, scheme_is_forced(emitter) ? 0 : LEAST_COVER),
              offer->multiply);
-    return function_define(&function, "bool", "offer_mosaics");
+    return function_define(&function, "bool", "offer_chains");
 }
 
 /* A triangle of c stays whole if the engine declines its dense quarter: smaller calls are slower.
  */
 static void write_offer(Function *function, const Product *p, const Offer *offer) {
-    const char *offered = define_offer(function->emitter, p, offer);
+    const char *offered = define_offer(function->emitter, offer);
     text_add(&function->body, "if (%s(p, work, cap)) return;\n", offered);
     if (!window_is_banded(&p->c)) return;
     text_add(&function->body,
-             "mosaics quarters[4];\nif (quarter_mosaics(p, %d, quarters)) {\n"
+             "Product quarters[4];\nif (quarter_product(p, %d, quarters)) {\n"
              "bool taken = %s(quarters, work, cap);\n"
-             "if (taken || !is_whole_block(quarters)) {\n"
-             "for (int q = taken ? 1 : 0; q < 4; q++) @(quarters + q, work, cap);\n"
+             "if (taken || !has_full_result(quarters)) {\n"
+             "for (i64 q = taken ? 1 : 0; q < 4; q++) @(quarters + q, work, cap);\n"
              "return;\n}\n}\n",
              scheme_is_forced(function->emitter) ? GRAIN_FORCED : 4 * offer->smallest, offered);
 }
@@ -55,26 +54,27 @@ static void write_offer(Function *function, const Product *p, const Offer *offer
 static LeafReport emit_mosaics(const Emitter *emitter, const Problem *problem) {
     Context *ctx = emitter->ctx;
     const Product *p = &problem->product;
-    ir_import(emitter->module, "leaves/mosaic");
+    ir_include(emitter->module, "product/parts.h");
     Offer offer = offer_for(emitter, problem);
     Router router = define_router(emitter, p, &offer, false);
 
-    const char *a = declare_windows(emitter, &p->a), *b = declare_windows(emitter, &p->b);
+    const char *a = declare_chain(emitter, &p->a), *b = declare_chain(emitter, &p->b);
     const char *name = ir_fresh_name(emitter->module, "factors");
-    text_add(emitter->body, "mosaics %s = {0, %s, 0, %s, %s, %s, %s, %s, %d, %s, %d, %s};\n", name,
-             p->m.text, p->n.text, p->k.text, p->alpha, p->beta, a, p->a.count, b, p->b.count,
-             window_view(ctx, &p->c));
+    text_add(emitter->body, "Product %s = {%s, %s, %s, %s, %s, %s, %s, %s};\n", name, p->m.text,
+             p->n.text, p->k.text, p->alpha, p->beta, a, b, window_view(ctx, &p->c));
 
     Function function = function_start(emitter);
-    function_parameter(&function, "mosaics *p", string_format(ctx, "&%s", name));
+    function_parameter(&function, "Product *p", string_format(ctx, "&%s", name));
     function_workspace(&function);
     if (offer.multiply && !mosaic_is_banded(&p->a) && !mosaic_is_banded(&p->b))
         write_offer(&function, p, &offer);
-    text_add(
-        &function.body,
-        "walk w;\ntask t;\nstart_walk(p, &w);\nwhile (next_task(p, &w, &t)) %s(&t, work, cap);\n",
-        router.name);
-    text_add(emitter->body, "%s;\n", function_call(&function, "void", "multiply_mosaics"));
+    text_add(&function.body,
+             "scale_view(&p->c, p->m, p->n, p->beta);\nProduct t;\n"
+             "for (const View *a = &p->a; a != NULL; a = a->next)\n"
+             "for (const View *b = &p->b; b != NULL; b = b->next)\n"
+             "if (pair_product(p, a, b, &t)) %s(&t, work, cap);\n",
+             router.name);
+    text_add(emitter->body, "%s;\n", function_call(&function, "void", "multiply_chains"));
     router.report.description =
         string_format(ctx, "each pair of pieces by %s", router.report.description);
     return offer_report(ctx, &offer, p, router.report);

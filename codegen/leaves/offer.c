@@ -77,7 +77,6 @@ Offer offer_for(const Emitter *emitter, const Problem *problem) {
     if (!engine.multiply) return none;
     engine.report.workspace = workspace_of(emitter, engine.workspace, sizes, offered);
     if (ir_int_is(engine.report.workspace, 0)) return none;
-    ir_import(emitter->module, "leaves/offer");
     return (Offer){engine.multiply, smallest, whole, engine.report};
 }
 

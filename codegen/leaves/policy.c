@@ -19,7 +19,7 @@ bool scheme_is_forced(const Emitter *emitter) {
 
 IrInt thread_count(const Emitter *emitter) {
     if (emitter->options->threads > 0) return ir_int(emitter->ctx, emitter->options->threads);
-    ir_import(emitter->module, "ir/blas");
+    ir_include(emitter->module, "blas.h");
     return ir_int_of(emitter->ctx, "openblas_get_num_threads()");
 }
 
@@ -30,7 +30,7 @@ Test runs_on_one_thread(const Emitter *emitter) {
 Test blas_keeps_to_threads(const Emitter *emitter) {
     int threads = emitter->options->threads;
     if (threads == 0) return test_known(true);
-    ir_import(emitter->module, "ir/blas");
+    ir_include(emitter->module, "blas.h");
     return test_of(string_format(emitter->ctx, "openblas_get_num_threads() <= %d", threads));
 }
 

@@ -69,7 +69,7 @@ double product_cost(const Emitter *emitter, const Product *product) {
 }
 
 LeafReport emit_product(const Emitter *emitter, const Product *product) {
-    ir_import(emitter->module, "leaves/view");
+    ir_include(emitter->module, "view/view.h");
     Choice choice = choose(emitter, product);
     return choice.strategy->emit(emitter, &choice.problem);
 }

@@ -3,6 +3,7 @@
 #include "codegen/leaves/lanes.h"
 #include "codegen/leaves/tile.h"
 #include "codegen/leaves/transpose.h"
+#include "codegen/routines/product/constants.h"
 
 enum {
     TINY_SIDE = 28,           /* up to here a BLAS call's overhead and packing show */
@@ -10,7 +11,6 @@ enum {
     SKINNY_VOLUME = 1000000,  /* below it OpenBLAS does not pack either */
     SHARED_ENTRIES = 1 << 20, /* of a and c, that repay the start of a thread */
     SHARED_ROWS = 256,        /* that repay a thread's own copies of b */
-    FEW_DIAGONALS = 5,        /* as in diagonals.kir */
     /* Bands are split down to these sides. Tiles are as fast as BLAS but use one thread. */
     GRAIN_ALONE = 768,
     GRAIN_THREADED = 192,
@@ -20,7 +20,6 @@ enum {
     SYRK_SIDE = 1280, /* a longer triangle has a dense quarter that the engine gains on */
     TRMM_SIDE = 1536, /* likewise */
     PANEL_BYTES = 320 << 10,
-    STACK_PANEL_BYTES = 32 << 10, /* as in panels.kir */
 };
 
 /* What is known of every task of a product. */
@@ -273,24 +272,25 @@ typedef struct {
 } Route;
 
 static const Route ROUTES[] = {
-    {NULL, when_engine, "leaves/offer", NULL, OFFERS},
-    {"convolution", when_convolution, "leaves/convolve", "convolve", TAKES_ALL},
-    {"scaled vector", when_scaled, "leaves/rows", "scale_vector", TAKES_ALL},
-    {"dot product", when_dot, "leaves/rows", "dot_columns", TAKES_ALL},
-    {"tiles in place", when_tiny, "leaves/direct", "multiply_tiles", TAKES_ALL, true},
-    {"gemv", when_gemv, "leaves/calls", "call_gemv", BLAS_CALL},
-    {"loops along rows", when_rows, "leaves/rows", "multiply_rows", TAKES_ALL},
-    {"loops along diagonals", when_diagonals, "leaves/diagonals", "multiply_diagonals", TAKES_ALL},
-    {"syrk", when_syrk, "leaves/calls", "call_syrk", BLAS_CALL},
-    {"trmm", when_trmm, "leaves/calls", "call_trmm", BLAS_CALL},
-    {"splitting", when_split, "leaves/task", NULL, SPLITS},
-    {"tiles, if skinny", when_skinny, "leaves/panels", "multiply_panels", PANELS, true, true},
-    {"tiles on threads, if thin", when_shared, "leaves/shared_panels", "share_panels",
+    {NULL, when_engine, "product/product.h", NULL, OFFERS},
+    {"convolution", when_convolution, "product/convolve.h", "convolve", TAKES_ALL},
+    {"scaled vector", when_scaled, "product/rows.h", "scale_vector", TAKES_ALL},
+    {"dot product", when_dot, "product/rows.h", "dot_columns", TAKES_ALL},
+    {"tiles in place", when_tiny, "product/direct.h", "multiply_tiles", TAKES_ALL, true},
+    {"gemv", when_gemv, "product/calls.h", "call_gemv", BLAS_CALL},
+    {"loops along rows", when_rows, "product/rows.h", "multiply_rows", TAKES_ALL},
+    {"loops along diagonals", when_diagonals, "product/diagonals.h", "multiply_diagonals",
+     TAKES_ALL},
+    {"syrk", when_syrk, "product/calls.h", "call_syrk", BLAS_CALL},
+    {"trmm", when_trmm, "product/calls.h", "call_trmm", BLAS_CALL},
+    {"splitting", when_split, "product/product.h", NULL, SPLITS},
+    {"tiles, if skinny", when_skinny, "product/panels.h", "multiply_panels", PANELS, true, true},
+    {"tiles on threads, if thin", when_shared, "product/shared_panels.h", "share_panels",
      SHARED_PANELS, true, true},
-    {"ger", when_ger, "leaves/calls", "call_ger", BLAS_CALL},
-    {"gemm", for_blas, "leaves/calls", "call_gemm", BLAS_CALL},
-    {"tiles", when_panels, "leaves/panels", "multiply_panels", PANELS, true, true},
-    {"gemm on copies", c_has_rows, "leaves/copies", "multiply_copies", TAKES_ALL, false, true},
+    {"ger", when_ger, "product/calls.h", "call_ger", BLAS_CALL},
+    {"gemm", for_blas, "product/calls.h", "call_gemm", BLAS_CALL},
+    {"tiles", when_panels, "product/panels.h", "multiply_panels", PANELS, true, true},
+    {"gemm on copies", c_has_rows, "product/copies.h", "multiply_copies", TAKES_ALL, false, true},
 };
 
 /* The workspace for panels of a k x n factor. It never falls as a size grows. */
@@ -322,7 +322,7 @@ static void write_route(const Tasks *t, const Route *route, Test when, Text *bod
     Context *ctx = t->ctx;
     if (route->needs_tiles) define_tile_set(t->emitter);
     if (route->needs_transpose) define_transpose_tile(t->emitter, widest_lanes(t->emitter));
-    ir_import(t->emitter->module, route->routines);
+    ir_include(t->emitter->module, route->routines);
     const char *call = route->function ? route_call(t, route) : NULL;
     const char *guard = when.known ? "" : string_format(ctx, "if (%s) ", when.text);
     switch (route->kind) {
@@ -333,16 +333,14 @@ static void write_route(const Tasks *t, const Route *route, Test when, Text *bod
         break;
     case BLAS_CALL: text_add(body, "if (%s) return;\n", both(t, when, test_of(call)).text); break;
     case OFFERS:
-        text_add(body,
-                 "%s{\npiece pieces[2];\nproduct whole;\ntask_as_product(t, pieces, &whole);\n"
-                 "if (%s(&whole, work, cap)) return;\n}\n",
-                 guard, t->offer->multiply);
+        text_add(body, "%sif (%s(t, work, cap)) return;\n", guard, t->offer->multiply);
         break;
     case SPLITS:
-        text_add(body,
-                 "task rest;\nif (split_task(t, %s, &rest)) {\n@(t, work, cap);\n@(&rest, work, "
-                 "cap);\nreturn;\n}\n",
-                 grain_of(t->emitter).text);
+        text_add(
+            body,
+            "Product rest;\nif (split_product(t, %s, &rest)) {\n@(t, work, cap);\n@(&rest, work, "
+            "cap);\nreturn;\n}\n",
+            grain_of(t->emitter).text);
         break;
     }
 }
@@ -366,10 +364,10 @@ static Tasks tasks_of(const Emitter *emitter, const Product *p, const Offer *off
 
 Router define_router(const Emitter *emitter, const Product *product, const Offer *offer,
                      bool whole) {
-    ir_import(emitter->module, "leaves/task");
-    ir_import(emitter->module, "leaves/update");
+    ir_include(emitter->module, "product/product.h");
+    ir_include(emitter->module, "view/update.h");
     Function function = function_start(emitter);
-    function_parameter(&function, "task *t", "");
+    function_parameter(&function, "Product *t", "");
     Offer usable = offer->whole_only && !whole ? (Offer){0} : *offer;
     Tasks t = tasks_of(emitter, product, &usable, whole);
     function_workspace(&function);

@@ -1,4 +1,4 @@
-/* The routine that computes a `task` of task.kir: a chain of tests, each leading to one way of
+/* The routine that computes a `task` of product.h: a chain of tests, each leading to one way of
  * multiplying. Tests that the product's shape already decides are left out, and with them the
  * code that they lead to. */
 #ifndef CODEGEN_LEAVES_ROUTE_H

@@ -13,7 +13,7 @@ static LeafReport emit_scaling(const Emitter *emitter, const Problem *problem) {
     const Product *p = &problem->product;
     if (real_is_one(p->beta) || window_is_empty(&p->c))
         return plain_report(emitter->ctx, "nothing", 0);
-    ir_import(emitter->module, "leaves/update");
+    ir_include(emitter->module, "view/update.h");
     const char *c = declare_view(emitter, &p->c);
     text_add(emitter->body, "scale_view(&%s, %s, %s, %s);\n", c, p->m.text, p->n.text, p->beta);
     return plain_report(emitter->ctx, real_is_zero(p->beta) ? "clearing" : "scaling", 0);

@@ -74,9 +74,9 @@ static void write_blocks(Function *function, const Solve *solve, int index, Test
     const char *n = solve->n.text, *cols = solve->cols.text;
     text_add(body, "if (%s && is_addressable(&t%d, %s, &sides, %s)) {\n", wanted.text, index, n,
              cols);
-    text_add(body, "for (int done = 0; done < %s; done += %d) {\nint order = min(%d, %s - done);\n",
+    text_add(body, "for (i64 done = 0; done < %s; done += %d) {\ni64 order = min(%d, %s - done);\n",
              n, SMALL_SIDE, SMALL_SIDE, n);
-    text_add(body, "int first = %s;\n",
+    text_add(body, "i64 first = %s;\n",
              sweep->upper ? string_format(function->ctx, "%s - done - order", n) : "done");
     text_add(body, "subtract_solved(&t%d, %s, %s, &sides, %s, done);\n%s;\n}\n} else ", index, n,
              test_known(sweep->upper).text, cols,
@@ -85,13 +85,13 @@ static void write_blocks(Function *function, const Solve *solve, int index, Test
 
 static void write_calls(Function *function, const Solve *solve, bool banded, Test blocked) {
     Text *body = &function->body;
-    ir_import(function->emitter->module, banded ? "leaves/substitute" : "leaves/lapack");
+    ir_include(function->emitter->module, banded ? "factor/substitute.h" : "factor/lapack.h");
     const char *n = solve->n.text, *cols = solve->cols.text;
-    text_add(body, "view sides = %s;\n", window_view(function->ctx, &solve->x));
+    text_add(body, "View sides = %s;\n", window_view(function->ctx, &solve->x));
     if (solve->swap_first) text_add(body, "swap_rows(pivots, %s, false, &sides, %s);\n", n, cols);
     for (int i = 0; i < solve->sweep_count; i++) {
         const Sweep *sweep = &solve->sweeps[i];
-        text_add(body, "view t%d = %s;\n", i, window_view(function->ctx, &sweep->matrix));
+        text_add(body, "View t%d = %s;\n", i, window_view(function->ctx, &sweep->matrix));
         if (!test_never(blocked)) write_blocks(function, solve, i, blocked);
         text_add(body, "%s(&t%d, %s, %s, %s, &sides, %s);\n",
                  banded ? "substitute" : "solve_triangle", i, n, test_known(sweep->upper).text,

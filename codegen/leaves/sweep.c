@@ -53,7 +53,7 @@ static void write_block(const HeldRows *b, IrInt i, bool unit) {
     for (int r = 0; r < b->rows; r++) {
         rows[r] = ir_int_plus(ctx, i, r);
         if (r >= sure) {
-            text_add(body, "int i%d = min(%s, %s);\n", r, rows[r].text,
+            text_add(body, "i64 i%d = min(%s, %s);\n", r, rows[r].text,
                      ir_int_plus(ctx, b->n, -1).text);
             rows[r] = ir_int_of(ctx, string_format(ctx, "i%d", r));
         }
@@ -93,7 +93,7 @@ static void write_swaps(const HeldRows *b, bool undo) {
     IrInt i = open_loop(body, "i", ir_int(ctx, 0), b->n, 1);
     if (undo) i = ir_int_subtract(ctx, ir_int_plus(ctx, b->n, -1), i);
     IrInt other = ir_int_of(ctx, "other");
-    text_add(body, "int other = pivots[%s] - 1;\n", i.text);
+    text_add(body, "i64 other = pivots[%s] - 1;\n", i.text);
     write_loads(b, "y", i);
     write_loads(b, "z", other);
     for (int v = 0; v < b->vectors; v++)

@@ -49,7 +49,7 @@ static void write_declarations(Text *text, const Tile *tile) {
     Context *ctx = text->ctx;
     for (int r = 0; r < tile->rows; r++) {
         if (r >= tile->sure_rows)
-            text_add(text, "int i%d = min(%s, %s);\n", r, ir_int_plus(ctx, tile->row, r).text,
+            text_add(text, "i64 i%d = min(%s, %s);\n", r, ir_int_plus(ctx, tile->row, r).text,
                      ir_int_plus(ctx, tile->c.row1, -1).text);
         for (int v = 0; v < tile->vectors; v++) {
             int width = width_of(tile, v);

@@ -19,15 +19,15 @@ static void write_function(const Emitter *emitter, Text *text, int rows, int sur
                            int vectors) {
     Context *ctx = emitter->ctx;
     text_add(text,
-             "noinline void tile_of_%dx%d(const task *t) {\n"
+             "noinline void tile_of_%dx%d(const Product *t) {\n"
              "const real *a = t->a.at;\n"
              "const real *b = t->b.at;\n"
              "real *c = t->c.at;\n"
-             "int a_step = t->a.row_step;\n"
-             "int b_step = t->b.row_step;\n"
-             "int c_step = t->c.row_step;\n"
-             "int rows = t->m;\n"
-             "int cols = t->n;\n",
+             "i64 a_step = t->a.row_step;\n"
+             "i64 b_step = t->b.row_step;\n"
+             "i64 c_step = t->c.row_step;\n"
+             "i64 rows = t->m;\n"
+             "i64 cols = t->n;\n",
              rows, vectors);
     Tile tile = {.rows = rows,
                  .vectors = vectors,
@@ -50,18 +50,18 @@ static void write_function(const Emitter *emitter, Text *text, int rows, int sur
 
 void define_tile_set(const Emitter *emitter) {
     if (ir_is_defined(emitter->module, "compute_tile")) return;
-    ir_import(emitter->module, "leaves/task");
+    ir_include(emitter->module, "product/product.h");
     bool roomy = emitter->target->vector_registers >= 32;
     int rows = roomy ? 8 : 6, half = rows / 2, vectors = roomy ? 3 : 2;
     Text text = {.ctx = emitter->ctx};
-    text_add(&text, "const int STRIP_ROWS = %d;\nconst int STRIP_COLS = %d * LANES;\n", rows,
+    text_add(&text, "const i64 STRIP_ROWS = %d;\nconst i64 STRIP_COLS = %d * LANES;\n", rows,
              vectors);
     for (int v = 1; v <= vectors; v++) {
         write_function(emitter, &text, half, 1, v);
         write_function(emitter, &text, rows, half + 1, v);
     }
     text_add(&text, "/// The tile at the corner of a dense task, or what there is of it.\n"
-                    "void compute_tile(const task *t) {\n");
+                    "void compute_tile(const Product *t) {\n");
     for (int v = 1; v <= vectors; v++) {
         if (v < vectors) text_add(&text, "if (t->n <= %d * LANES) ", v);
         text_add(&text, "{\nif (t->m <= %d) tile_of_%dx%d(t);\nelse tile_of_%dx%d(t);\n}%s", half,

@@ -31,8 +31,8 @@ const char *define_transpose_tile(const Emitter *emitter, int width) {
     text_add(
         &text,
         "/// to[j * to_ld + i] = scale from[i * from_ld + j], within a tile and two diagonals.\n"
-        "inline void %s(real scale, const real *from, int from_ld, int rows, int cols,\n"
-        "real *to, int to_ld, int lanes, int diagonal0, int diagonal1) {\n",
+        "inline void %s(real scale, const real *from, i64 from_ld, i64 rows, i64 cols,\n"
+        "real *to, i64 to_ld, i64 lanes, i64 diagonal0, i64 diagonal1) {\n",
         name);
     for (int i = 0; i < width; i++)
         text_add(&text,

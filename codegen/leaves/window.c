@@ -154,10 +154,19 @@ IrInt window_end_col(Context *ctx, const Window *w, IrInt i) {
     return ir_int_min(ctx, w->col1, ir_int_subtract(ctx, i, ir_int_plus(ctx, w->diagonal0, -1)));
 }
 
-const char *window_view(Context *ctx, const Window *w) {
+static const char *view_fields(Context *ctx, const Window *w) {
     Window local = window_moved(ctx, *w, w->row0, w->col0);
-    return string_format(ctx, "{(real *)%s, %s, %s, %s, %s}", ir_int_of(ctx, w->at).text,
-                         w->row_step.text, w->col_step.text,
-                         local.diagonal0.text ? local.diagonal0.text : "-FAR",
+    return string_format(ctx, "%s, %s, %s, %s, %s", ir_int_of(ctx, w->at).text, w->row_step.text,
+                         w->col_step.text, local.diagonal0.text ? local.diagonal0.text : "-FAR",
                          local.diagonal1.text ? local.diagonal1.text : "FAR");
+}
+
+const char *window_view(Context *ctx, const Window *w) {
+    return string_format(ctx, "whole_view(%s)", view_fields(ctx, w));
+}
+
+const char *window_link(Context *ctx, const Window *w, const char *next) {
+    return string_format(ctx, "{(real *)%s, %s, %s, %s, %s, %s, %s}", view_fields(ctx, w),
+                         w->row0.text, w->row1.text, w->col0.text, w->col1.text,
+                         real_text(w->scale), next);
 }

@@ -35,7 +35,9 @@ const char *window_entry(Context *ctx, const Window *w, IrInt i, IrInt j);
 /* The columns [first, end) that it covers in row i. */
 IrInt window_first_col(Context *ctx, const Window *w, IrInt i);
 IrInt window_end_col(Context *ctx, const Window *w, IrInt i);
-/* The initialiser of a `view` of view.kir, whose corner is the window's. */
+/* A whole View, whose corner is the window's. */
 const char *window_view(Context *ctx, const Window *w);
+/* The initialiser of a View in a chain, with its place and scale. */
+const char *window_link(Context *ctx, const Window *w, const char *next);
 
 #endif

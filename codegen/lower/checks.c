@@ -49,9 +49,9 @@ static const char *status_of(const Kernel *kernel, const Condition *requirement)
         const Operand *operand = kernel->operands.items[o];
         if (affine_compare(requirement->value, operand->rows) == 0 ||
             affine_compare(requirement->value, operand->cols) == 0)
-            return "STATUS_BAD_SIZE";
+            return "KERNEL_BAD_SIZE";
     }
-    return "STATUS_BROKEN_ASSUMPTION";
+    return "KERNEL_BROKEN_ASSUMPTION";
 }
 
 const char *check_sizes(const Variants *variants) {
@@ -63,7 +63,7 @@ const char *check_sizes(const Variants *variants) {
     Table made = {0};
     for (int s = 0; s < kernel->sizes.count; s++)
         require(&text, &made, string_format(ctx, "is_extent($%s)", kernel->sizes.items[s]->name),
-                "STATUS_BAD_SIZE");
+                "KERNEL_BAD_SIZE");
     for (int r = 0; r < kernel->requirements.count; r++) {
         const Condition *condition = kernel->requirements.items[r].condition;
         if (condition->kind != CONDITION_NONNEGATIVE || !is_plainly_nonnegative(condition->value))
@@ -73,11 +73,11 @@ const char *check_sizes(const Variants *variants) {
         require(
             &text, &made,
             string_format(ctx, "(%s <= LARGEST_EXTENT)", spell_affine(ctx, extents.items[e]).text),
-            "STATUS_BAD_SIZE");
+            "KERNEL_BAD_SIZE");
     return text_string(&text);
 }
 
-/* As operand_array of checks.kir. */
+/* As operand_array of checks.h. */
 typedef struct {
     const char *at;
     IrInt lines, length, stride;
@@ -98,7 +98,7 @@ const char *operands_are_usual(Context *ctx, const Kernel *kernel, Layout layout
     Text present = {.ctx = ctx}, strides = {.ctx = ctx}, apart = {.ctx = ctx};
     for (int o = 0; o < kernel->operands.count && tests <= MOST_QUICK_TESTS; o++) {
         Array a = array_of(ctx, kernel->operands.items[o], layout);
-        text_add(&present, "%s%s != null", o > 0 ? " && " : "", a.at);
+        text_add(&present, "%s%s != NULL", o > 0 ? " && " : "", a.at);
         if (!kernel->operands.items[o]->is_column)
             text_add(&strides, "%sstride_bits(%s, %s)", strides.length > 0 ? " | " : "",
                      a.stride.text, a.length.text);
@@ -125,10 +125,10 @@ const char *check_operands(Context *ctx, const Kernel *kernel, Layout layout) {
         text_add(&table, "%s{%s, %s, %s, %s, %s}", o > 0 ? ", " : "", a.at, a.lines.text,
                  a.length.text, a.stride.text, a.is_written ? "true" : "false");
         if (!(a.lines.known && a.length.known) || a.lines.value == 0 || a.length.value == 0)
-            text_add(&stand_ins, "if (%s == null) %s = no_entries;\n", a.at, a.at);
+            text_add(&stand_ins, "%s = or_no_entries(%s);\n", a.at, a.at);
     }
     return string_format(ctx,
-                         "operand_array arrays[] = {%s};\ni32 status = check_arrays(arrays, %d);\n"
+                         "OperandArray arrays[] = {%s};\ni32 status = check_arrays(arrays, %d);\n"
                          "if (status != 0) return status;\n%s",
                          text_string(&table), count, text_string(&stand_ins));
 }

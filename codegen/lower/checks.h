@@ -1,4 +1,4 @@
-/* The checks that a kernel makes of its arguments, with the routines of checks.kir. */
+/* The checks that a kernel makes of its arguments, with the routines of checks.h. */
 #ifndef CODEGEN_LOWER_CHECKS_H
 #define CODEGEN_LOWER_CHECKS_H
 

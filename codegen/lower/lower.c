@@ -121,8 +121,8 @@ static IrInt most_workspace(Lowering *lowering, const Body *body, int count, Tex
         *slot = lowering;
     }
     if (statements.length == 0) return known;
-    if (!body->cap.known) text_add(preamble, "int cap = %s;\n", body->cap.text);
-    text_add(preamble, "int leaf_bytes = %s;\n%s", known.text, text_string(&statements));
+    if (!body->cap.known) text_add(preamble, "i64 cap = %s;\n", body->cap.text);
+    text_add(preamble, "i64 leaf_bytes = %s;\n%s", known.text, text_string(&statements));
     return ir_int_of(ctx, "leaf_bytes");
 }
 
@@ -130,7 +130,7 @@ Body lower_schedule(IrModule *module, const Kernel *kernel, const Schedule *sche
                     const CodegenOptions *options, const Target *target) {
     Context *ctx = ir_context(module);
     Text statements = {.ctx = ctx}, preamble = {.ctx = ctx};
-    ir_import(module, "lower/sizes");
+    ir_include(module, "kernel/sizes.h");
     Lowering lowering = {ctx, kernel, kernel->facts,
                          .emitter = {ctx, module, options, target, &statements, "work"}};
     Body body = {.temporary_bytes = declare_temporaries(&lowering, schedule),
@@ -138,7 +138,7 @@ Body lower_schedule(IrModule *module, const Kernel *kernel, const Schedule *sche
     body.cap = lowering.emitter.cap = leaf_cap(&lowering, body.temporary_bytes);
     if (!body.cap.known) {
         /* What was claimed serves every leaf as well as the cap would, and is at hand. */
-        text_add(&statements, "int cap = work_end - work;\n");
+        text_add(&statements, "i64 cap = work_end - work;\n");
         lowering.emitter.cap = ir_int_of(ctx, "cap");
     }
     for (int s = 0; s < schedule->steps.count; s++)

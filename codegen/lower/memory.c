@@ -1,11 +1,11 @@
 /* Where entries lie, and the memory that temporaries take. */
 #include "codegen/leaves/window.h"
 #include "codegen/lower/lowering.h"
+#include "codegen/routines/kernel/constants.h"
 
 #include <string.h>
 
-/* As in sizes.kir. */
-static const int64_t MOST_ENTRIES = (int64_t)1 << 45;
+static const int64_t MOST_ENTRIES = (int64_t)1 << ENTRY_COUNT_BITS;
 enum { LEAST_DEFAULT_CAP = 4 << 20 };
 
 static IrInt length_along(const Lowering *lowering, const Buffer *buffer, Axis axis) {
@@ -190,7 +190,7 @@ IrInt declare_temporaries(Lowering *lowering, const Schedule *schedule) {
         const Buffer *buffer = schedule->temporaries.items[t];
         IrInt stride = packed_stride(lowering, buffer);
         if (needs_a_name(stride))
-            text_add(lowering->emitter.body, "int %s = %s;\n", stride_of(lowering, buffer).text,
+            text_add(lowering->emitter.body, "i64 %s = %s;\n", stride_of(lowering, buffer).text,
                      stride.text);
     }
     return total;

@@ -143,7 +143,7 @@ static const char *reduction_value(Site site, const Expr *number) {
     bool is_sum = number->kind == EXPR_SUM_OVER;
     const char *total = named(site, site_broadcast(site, is_sum ? "0.0" : "1.0"));
     const Variable *k = variable_new(ctx, new_local(site.lowering, "k"), false);
-    text_add(site.statements, "for (int %s = %s; %s < %s; %s++) {\n", k->name,
+    text_add(site.statements, "for (i64 %s = %s; %s < %s; %s++) {\n", k->name,
              integer_of(site, number->from), k->name, integer_of(site, number->to), k->name);
     const char *term =
         value_of(with_index(site, number->index, affine_variable(ctx, k)), number->args[0]);
@@ -245,7 +245,7 @@ static const char *known_value(Lowering *lowering, const Expr *number) {
 const char *coefficient_value(Lowering *lowering, Coefficient coefficient) {
     Context *ctx = lowering->ctx;
     const char *value = NULL;
-    if (coefficient.factors.count > 1) ir_import(lowering->emitter.module, "leaves/view");
+    if (coefficient.factors.count > 1) ir_include(lowering->emitter.module, "view/view.h");
     for (int f = 0; f < coefficient.factors.count; f++)
         value = real_times(ctx, value, known_value(lowering, coefficient.factors.items[f]));
     const char *constant = spell_rational(ctx, coefficient.constant);

@@ -39,7 +39,7 @@ static const char *look_ahead(const Pass *pass) {
 static void write_vector_line(const Pass *pass, IrInt from, IrInt to, IrInt length, int width) {
     Context *ctx = pass->lowering->ctx;
     Text *body = pass->lowering->emitter.body;
-    text_add(body, "int j = %s;\n", from.text);
+    text_add(body, "i64 j = %s;\n", from.text);
     if (!length.known || length.value >= width)
         text_add(body, "for (; j + %d <= %s; j += %d) {\n%s%s}\n", width, to.text, width,
                  look_ahead(pass), update_entries(pass, width, NULL));
@@ -55,13 +55,13 @@ static void write_line(const Pass *pass, int width, IrInt length) {
     IrInt from = spell_largest(ctx, pass->inner.from), to = spell_smallest(ctx, pass->inner.to);
     Text *body = pass->lowering->emitter.body;
     if (!to.known && strchr(to.text, ' ')) {
-        text_add(body, "int end = %s;\n", to.text);
+        text_add(body, "i64 end = %s;\n", to.text);
         to = ir_int_of(ctx, "end");
     }
     if (width > 1)
         write_vector_line(pass, from, to, length, width);
     else
-        text_add(body, "for (int j = %s; j < %s; j++) {\n%s}\n", from.text, to.text,
+        text_add(body, "for (i64 j = %s; j < %s; j++) {\n%s}\n", from.text, to.text,
                  update_entries(pass, 1, NULL));
 }
 
@@ -99,7 +99,7 @@ static bool reads_across(const Pass *pass) {
 static void open_strips(Pass *pass, Span cols) {
     Context *ctx = pass->lowering->ctx;
     Affine strip = affine_variable(ctx, variable_new(ctx, "strip", false));
-    text_add(pass->lowering->emitter.body, "for (int strip = %s; strip < %s; strip += %d)\n",
+    text_add(pass->lowering->emitter.body, "for (i64 strip = %s; strip < %s; strip += %d)\n",
              spell_largest(ctx, cols.from).text, spell_smallest(ctx, cols.to).text, STRIP_WIDTH);
     PUSH(ctx, pass->inner.from, strip);
     PUSH(ctx, pass->inner.to, affine_offset(ctx, strip, STRIP_WIDTH));
@@ -117,7 +117,7 @@ static void open_rows(Pass *pass) {
     const Span *spans = pass->step.target.region.spans;
     if (is_single(ctx, spans[AXIS_ROW], &pass->i)) return;
     if (needs_strips(pass)) open_strips(pass, spans[AXIS_COL]);
-    text_add(pass->lowering->emitter.body, "for (int i = %s; i < %s; i++) ",
+    text_add(pass->lowering->emitter.body, "for (i64 i = %s; i < %s; i++) ",
              spell_largest(ctx, spans[AXIS_ROW].from).text,
              spell_smallest(ctx, spans[AXIS_ROW].to).text);
 }

@@ -123,7 +123,7 @@ Parameters size_parameters_of(Context *ctx, const Kernel *kernel) {
     Parameters parameters = {0};
     for (int s = 0; s < kernel->sizes.count; s++)
         PUSH(ctx, parameters,
-             (Parameter){PARAMETER_SIZE, s, "int ",
+             (Parameter){PARAMETER_SIZE, s, "i64 ",
                          spell_user_name(ctx, kernel->sizes.items[s]->name)});
     return parameters;
 }
@@ -141,7 +141,7 @@ Parameters parameters_of(Context *ctx, const Kernel *kernel) {
              (Parameter){PARAMETER_OPERAND, o, type, spell_user_name(ctx, operand->name)});
         if (!operand->is_column)
             PUSH(ctx, parameters,
-                 (Parameter){PARAMETER_LEADING_DIMENSION, o, "int ",
+                 (Parameter){PARAMETER_LEADING_DIMENSION, o, "i64 ",
                              spell_leading_dimension(ctx, operand)});
     }
     return parameters;

@@ -27,7 +27,7 @@ static const char *address_of(const Pass *pass) {
 
 static void write_rows(const Pass *pass, int width, const char *count, const char *from,
                        const char *to) {
-    text_add(pass->lowering->emitter.body, "for (int i = %s; i < %s; i++) {\n%s%s}\n", from, to,
+    text_add(pass->lowering->emitter.body, "for (i64 i = %s; i < %s; i++) {\n%s%s}\n", from, to,
              start_row(pass), update_entries(pass, width, count));
 }
 
@@ -48,7 +48,7 @@ static void write_columns(const Square *square, int lanes) {
     const char *past = string_format(ctx, "j + %d", lanes), *address = address_of(square->lower);
     const char *cut = square->lower_has_diagonal ? "i - j + 1" : "i - j";
     write_rows(square->upper, width, count, ir_int(ctx, square->first).text, "j");
-    text_add(body, "for (int i = j; i < %s; i++) {\n", past);
+    text_add(body, "for (i64 i = j; i < %s; i++) {\n", past);
     declare_value(square->lower, width, count, "below");
     declare_value(square->upper, width, count, "above");
     text_add(body, "store_first%d(%s, below, %s);\nstore_between%d(%s, above, %s, %d);\n}\n", width,
@@ -70,12 +70,12 @@ bool write_square(const Pass *pass, const Pass *image, int width) {
     int rest = (int)((end.value - first.value) % width);
     IrInt last = ir_int(ctx, end.value - rest);
     if (last.value > first.value) {
-        text_add(body, "for (int j = %s; j < %s; j += %d) {\n", first.text, last.text, width);
+        text_add(body, "for (i64 j = %s; j < %s; j += %d) {\n", first.text, last.text, width);
         write_columns(&square, width);
         text_add(body, "}\n");
     }
     if (rest > 0) {
-        text_add(body, "{\nint j = %s;\n", last.text);
+        text_add(body, "{\ni64 j = %s;\n", last.text);
         write_columns(&square, rest);
         text_add(body, "}\n");
     }

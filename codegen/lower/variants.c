@@ -57,12 +57,12 @@ void define_variant_choice(IrModule *module, const Variants *variants) {
     Text text = {.ctx = ctx};
     text_add(&text,
              "/// The cheapest plan for these sizes. What all plans cost alike is left out.\n"
-             "int %s(%s) {\nf64 costs[%d];\n",
+             "i64 %s(%s) {\nf64 costs[%d];\n",
              spell_function(ctx, kernel, "choose"),
              spell_declarations(ctx, size_parameters_of(ctx, kernel), NULL), variants->count);
     for (int v = 0; v < variants->count; v++) add_cost(&text, variants, v);
     text_add(&text,
-             "int best = 0;\nfor (int plan = 1; plan < %d; plan++)\n"
+             "i64 best = 0;\nfor (i64 plan = 1; plan < %d; plan++)\n"
              "if (costs[plan] < costs[best]) best = plan;\nreturn best;\n}\n",
              variants->count);
     ir_define(module, text_string(&text));
@@ -84,7 +84,7 @@ static const char *variant_name(const Definitions *d, const char *stem, int vari
 
 static void import_workspace(const Definitions *d) {
     ir_select_target(d->module, NULL);
-    ir_import(d->module, "lower/workspace");
+    ir_include(d->module, "kernel/workspace.h");
     ir_select_target(d->module, d->target);
 }
 
@@ -97,8 +97,8 @@ static void define_claiming_run(const Definitions *d, int variant, const Body *b
     text_add(&text, "i32 %s(%s) {\n%sreturn 0;\n}\n", steps,
              spell_declarations(ctx, all, "byte *work, const byte *work_end"), body->statements);
     text_add(&text,
-             "i32 %s(%s) {\nclaim memory;\n"
-             "if (!claim_workspace(&memory, %s(%s), work)) return STATUS_NO_MEMORY;\n"
+             "i32 %s(%s) {\nWorkspaceClaim memory;\n"
+             "if (!claim_workspace(&memory, %s(%s), work)) return KERNEL_NO_MEMORY;\n"
              "i32 status = %s(%s);\nrelease_workspace(&memory);\nreturn status;\n}\n",
              variant_name(d, "run", variant), spell_declarations(ctx, all, "void *work"),
              variant_name(d, "bytes", variant), spell_arguments(ctx, sizes, NULL), steps,
@@ -110,7 +110,7 @@ static void define_variant(const Definitions *d, int variant, const Body *body) 
     Context *ctx = d->ctx;
     IrInt workspace = body_workspace(ctx, body);
     ir_define(d->module,
-              string_format(ctx, "inline int %s(%s) {\n%sreturn %s;\n}\n",
+              string_format(ctx, "inline i64 %s(%s) {\n%sreturn %s;\n}\n",
                             variant_name(d, "bytes", variant),
                             spell_declarations(ctx, size_parameters_of(ctx, d->kernel), NULL),
                             body->preamble, workspace.text));
@@ -129,7 +129,7 @@ static void define_switch(const Definitions *d, const char *result, const char *
                           Parameters parameters, bool has_work) {
     Context *ctx = d->ctx;
     Text text = {.ctx = ctx};
-    text_add(&text, "%s %s(%s) {\nint plan = %s(%s);\n", result,
+    text_add(&text, "%s %s(%s) {\ni64 plan = %s(%s);\n", result,
              spell_function(ctx, d->kernel, stem),
              spell_declarations(ctx, parameters, has_work ? "void *work" : NULL),
              spell_function(ctx, d->kernel, "choose"),
@@ -154,6 +154,6 @@ void define_variants(IrModule *module, const Variants *variants, const CodegenOp
         define_variant(&definitions, v, &body);
     }
     if (variants->count == 1) return;
-    define_switch(&definitions, "int", "bytes", size_parameters_of(ctx, kernel), false);
+    define_switch(&definitions, "i64", "bytes", size_parameters_of(ctx, kernel), false);
     define_switch(&definitions, "i32", "run", parameters_of(ctx, kernel), true);
 }

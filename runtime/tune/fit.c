@@ -43,7 +43,7 @@ static void improve_price(Machine *machine, Expense expense, double expected,
     machine->prices[expense] = fmax(machine->prices[expense] - slope / curvature, FLOOR * expected);
 }
 
-/* The inverse of blas_time in cost.kir, as a geometric mean. */
+/* The inverse of blas_time in routines/engine/cost.h, as a geometric mean. */
 static double blas_flop(const Machine *machine, const Contests *contests) {
     double logarithms = 0;
     for (int c = 0; c < contests->count; c++) {

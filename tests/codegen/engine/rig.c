@@ -8,20 +8,23 @@
 
 enum { MARGIN = 3, FENCE_BYTES = 256, FIELDS = 7 };
 
-/* Each piece is FIELDS numbers: its offset in `memory`, then those of `piece` in product.kir. */
+/* Each piece is FIELDS numbers: its offset in `memory`, its two steps and its place. */
 typedef int64_t Multiply(const int64_t *sizes, const double *scalars, void *memory,
                          const int64_t *pieces, void *work);
 
 static const char WRAPPER[] =
-    "export int multiply%d(const int *sizes, const f64 *scalars, real *memory, const int *table, "
+    "export i64 multiply%d(const i64 *sizes, const f64 *scalars, real *memory, const i64 *table, "
     "byte *work) {\n"
-    "piece pieces[32];\n"
-    "for (int i = 0; i < sizes[4] + sizes[5]; i++) {\n"
-    "const int *f = table + 7 * i;\n"
-    "piece one = {memory + f[0], f[1], f[2], f[3], f[4], f[5], f[6], i %% 3 == 2 ? -2 : 1};\n"
+    "View pieces[32];\n"
+    "for (i64 i = 0; i < sizes[4] + sizes[5]; i++) {\n"
+    "const i64 *f = table + 7 * i;\n"
+    "View one = {memory + f[0], f[1], f[2], -FAR, FAR, f[3], f[4], f[5], f[6], i %% 3 == 2 ? -2 : "
+    "1};\n"
+    "if (i + 1 != sizes[4] && i + 1 != sizes[4] + sizes[5]) one.next = pieces + i + 1;\n"
     "pieces[i] = one;\n}\n"
-    "product p = {sizes[0], sizes[1], sizes[2], scalars[0], pieces, sizes[4], pieces + sizes[4], "
-    "sizes[5], scalars[1], memory + sizes[6], sizes[7]};\n"
+    "Product p = {sizes[0], sizes[1], sizes[2], scalars[0], scalars[1]};\n"
+    "if (sizes[4] > 0) p.a = pieces[0];\nif (sizes[5] > 0) p.b = pieces[sizes[4]];\n"
+    "p.c = dense_view(memory + sizes[6], sizes[7]);\n"
     "return %s(&p, work, sizes[3]) ? 1 : 0;\n}\n";
 
 static void release_code(void *code) {

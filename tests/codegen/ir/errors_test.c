@@ -28,24 +28,24 @@ static ptrdiff_t caret_column(const char *message, const char *text) {
 TEST(mistakes_get_a_cause_and_a_caret) {
     /* The caret belongs under what follows the @. */
     static const char *const CASES[][2] = {
-        {"int f() { return @x; }", "'x' is not defined"},
-        {"int f() { return 1 @}", "expected ';'"},
-        {"int f(int a) { if (a) return 1; @}", "can end without a result"},
-        {"void f(int a) { int @a; }", "declared twice"},
+        {"i64 f() { return @x; }", "'x' is not defined"},
+        {"i64 f() { return 1 @}", "expected ';'"},
+        {"i64 f(i64 a) { if (a) return 1; @}", "can end without a result"},
+        {"void f(i64 a) { i64 @a; }", "declared twice"},
         {"void f() {} void f(@) {}", "defined twice"},
-        {"void f(int a); void f(real a@);", "declared differently"},
-        {"void f(const int *p) { *p = @1; }", "cannot be assigned"},
-        {"void f(int *p) { real *q = @p; }", "cannot convert int * to f64 *"},
+        {"void f(i64 a); void f(real a@);", "declared differently"},
+        {"void f(const i64 *p) { *p = @1; }", "cannot be assigned"},
+        {"void f(i64 *p) { real *q = @p; }", "cannot convert i64 * to f64 *"},
         {"void f(vec2 a, vec4 b) { a = a + @b; }", "cannot convert vec4 to vec2"},
         {"bool f(vec a) { return a < @a; }", "vectors cannot be compared"},
         {"real f(real a) { return a % @2; }", "needs an integer"},
         {"real f(vec2 a) { return lane(a, 2@); }", "a constant below 2"},
         {"real f(real a) { return fma(a, a@); }", "takes 3 arguments, not 2"},
-        {"struct s { int a; }; int f(s *p) { return p->@b; }", "has no field 'b'"},
+        {"typedef struct { i64 a; } s; i64 f(s *p) { return p->@b; }", "has no field 'b'"},
         {"void f() { @break; }", "outside any loop"},
-        {"void f(int a) { a + @1; }", "has no effect"},
-        {"const int A = @99999999999999999999;", "over 64 bits"},
-        {"int f(); const int A = f(@);", "constants only"},
+        {"void f(i64 a) { a + @1; }", "has no effect"},
+        {"const i64 A = @99999999999999999999;", "over 64 bits"},
+        {"i64 f(); const i64 A = f(@);", "constants only"},
         {"void f() {} @/* ", "never ends"},
     };
     for (int i = 0; i < COUNT_OF(CASES); i++) {
@@ -59,7 +59,8 @@ TEST(mistakes_get_a_cause_and_a_caret) {
 }
 
 TEST(what_is_missing_is_named) {
-    expect(ctx, "import \"ir/nothing\";", FAILURE_INTERNAL, "codegen/ir/nothing.kir");
+    expect(ctx, "#include \"codegen/routines/nothing.h\"\n", FAILURE_INTERNAL,
+           "codegen/routines/nothing.h");
     expect(ctx, "void g(); export void f() { g(); }", FAILURE_INTERNAL,
            "'g' is declared but never");
 }
@@ -69,26 +70,27 @@ TEST(an_export_cannot_take_a_name_that_c_has) {
     for (int i = 0; i < COUNT_OF(NAMES); i++)
         expect(ctx, string_format(ctx, "export void $%s() {}", NAMES[i]), FAILURE_INPUT,
                "rename the kernel");
-    expect(ctx, "import \"ir/libc\"; export void $sched_yield() { sched_yield(); }", FAILURE_INPUT,
-           "rename the kernel");
+    expect(ctx,
+           "#include \"codegen/routines/libc.h\"\nexport void $sched_yield() { sched_yield(); }",
+           FAILURE_INPUT, "rename the kernel");
 }
 
 TEST(deep_nesting_is_refused) {
     static const char *const OPENINGS[] = {"(", "-(", "a ? 1 : ", "a + "};
     for (int i = 0; i < COUNT_OF(OPENINGS); i++) {
         Text text = {.ctx = ctx};
-        text_add(&text, "int f(int a) { return ");
+        text_add(&text, "i64 f(i64 a) { return ");
         for (int depth = 0; depth < 100000; depth++) text_add(&text, "%s", OPENINGS[i]);
         expect(ctx, text_string(&text), FAILURE_LIMIT, "nests over");
     }
 }
 
 TEST(the_interpreter_stops_where_it_cannot_go_on) {
-    expect(ctx, "int run(int a) { return 1 / a; }", FAILURE_INTERNAL, "divides by zero");
-    expect(ctx, "int run(int a) { int *p = null; return p[a]; }", FAILURE_INTERNAL, "null pointer");
-    expect(ctx, "int run(int a) { return lane(splat(a), 0); }", FAILURE_INTERNAL, "vectors");
-    expect(ctx, "int run(int a) { return (a + INT_MAX) * 2; }", FAILURE_LIMIT, "overflows");
-    expect(ctx, "int run(int a) { return run(a); }", FAILURE_LIMIT, "nest too deep");
-    expect(ctx, "int run(int a) { int t[1000000] = {0}; return t[a]; }", FAILURE_LIMIT, "stack");
-    expect(ctx, "int run(int a) { for (;;) {} }", FAILURE_LIMIT, "too many steps");
+    expect(ctx, "i64 run(i64 a) { return 1 / a; }", FAILURE_INTERNAL, "divides by zero");
+    expect(ctx, "i64 run(i64 a) { i64 *p = NULL; return p[a]; }", FAILURE_INTERNAL, "null pointer");
+    expect(ctx, "i64 run(i64 a) { return lane(splat(a), 0); }", FAILURE_INTERNAL, "vectors");
+    expect(ctx, "i64 run(i64 a) { return (a + INT64_MAX) * 2; }", FAILURE_LIMIT, "overflows");
+    expect(ctx, "i64 run(i64 a) { return run(a); }", FAILURE_LIMIT, "nest too deep");
+    expect(ctx, "i64 run(i64 a) { i64 t[1000000] = {0}; return t[a]; }", FAILURE_LIMIT, "stack");
+    expect(ctx, "i64 run(i64 a) { for (;;) {} }", FAILURE_LIMIT, "too many steps");
 }

@@ -11,30 +11,30 @@ static int64_t call(const Loaded *code, const char *name, int64_t argument) {
 }
 
 static const char SERVICES[] =
-    "import \"ir/libc\"; import \"ir/blas\";\n"
-    "global int total; global int *latest;\n"
+    "#include \"codegen/routines/libc.h\"\n#include \"codegen/routines/blas.h\"\n"
+    "static i64 total; static i64 *latest;\n"
     "void *count(void *data) {\n"
-    "    for (int i = 0; i < 100000; i++) atomic_add(&total, 1);\n"
-    "    return atomic_exchange(&latest, (int *)data);\n"
+    "    for (i64 i = 0; i < 100000; i++) atomic_add(&total, 1);\n"
+    "    return atomic_exchange(&latest, (i64 *)data);\n"
     "}\n"
-    "export int count_together(int threads) {\n"
+    "export i64 count_together(i64 threads) {\n"
     "    usize ids[8];\n"
-    "    for (int i = 0; i < threads; i++) pthread_create(ids + i, null, count, &total);\n"
-    "    for (int i = 0; i < threads; i++) pthread_join(ids[i], null);\n"
+    "    for (i64 i = 0; i < threads; i++) pthread_create(ids + i, NULL, count, &total);\n"
+    "    for (i64 i = 0; i < threads; i++) pthread_join(ids[i], NULL);\n"
     "    return atomic_load(atomic_load(&latest));\n"
     "}\n"
-    "export int scaled(int a) {\n"
+    "export i64 scaled(i64 a) {\n"
     "    real x = 7, y = 1;\n"
     "    blas_axpy(1, a, &x, 1, &y, 1);\n"
     "    return y;\n"
     "}\n"
-    "export int lanes(int a) {\n"
+    "export i64 lanes(i64 a) {\n"
     "    return cpu_has_avx512() ? avx512::count_lanes(a) : cpu_has_avx2() ? avx2::count_lanes(a)\n"
     "                                                       : generic::count_lanes(a);\n"
     "}\n"
-    "global int *farewell;\n"
+    "static i64 *farewell;\n"
     "destructor void leave() { *farewell += 1; }\n"
-    "export void leave_word_at(int *place) { farewell = place; }\n";
+    "export void leave_word_at(i64 *place) { farewell = place; }\n";
 
 typedef struct {
     Route route;
@@ -46,7 +46,7 @@ static void use_services(Context *ctx, void *data) {
     IrModule *module = ir_module_new(ctx, REAL_F32);
     for (TargetKind kind = 0; kind < TARGET_COUNT; kind++) {
         ir_select_target(module, target_of(kind));
-        ir_define(module, "inline int count_lanes(int a) { return sum_lanes(splat(a)); }");
+        ir_define(module, "inline i64 count_lanes(i64 a) { return sum_lanes(splat(a)); }");
     }
     ir_select_target(module, NULL);
     ir_define(module, SERVICES);
@@ -82,21 +82,21 @@ static const char *header_macros(Context *ctx, const char *compiler) {
 }
 
 static const char HOSTILE_NAMES[] =
-    "int work lda I x_1 x int_ x_ double vec8 vec real a b p i min min_int load8_avx512 LANES "
+    "int i64 work lda I x_1 x int_ x_ double vec8 vec real a b p i min min_int load8_avx512 LANES "
     "TARGET_AVX512 ALWAYS_INLINE memset malloc exp sqrt pow int64_t size_t errno linux main class "
     "_mm512_set1_pd __x86_64__ _Bool llvm t1 b1 argument0 result entry FD_filter ";
 
 /* Each name is a function, its parameter, a struct and its field, and a local beside plain ones. */
 static void define_name(Context *ctx, IrModule *module, const char *name, int number) {
     Text text = {.ctx = ctx};
-    const char *code = "struct @_type { int @, x, int_; };\n"
-                       "int @(int @) {\n"
+    const char *code = "typedef struct { i64 @, x, int_; } @_type;\n"
+                       "i64 @(i64 @) {\n"
                        "    @_type x;\n"
                        "    memset(&x, 0, sizeof(x));\n"
                        "    x.@ = min(@, 100) + lane(splat(sqrt(@ * @)), 0);\n"
                        "    return x.@ + x.x + x.int_;\n"
                        "}\n"
-                       "int sum#(int a) { int work = @(a), @ = work + 1; return @ + ";
+                       "i64 sum#(i64 a) { i64 work = @(a), @ = work + 1; return @ + ";
     for (; *code; code++) {
         if (*code == '@') text_add(&text, "$%s", name);
         if (*code == '#') text_add(&text, "%d", number);
@@ -111,14 +111,14 @@ TEST(a_users_names_stay_names) {
                                       header_macros(ctx, "clang-19"));
     IrModule *module = ir_module_new(ctx, REAL_F64);
     ir_select_target(module, target_of_host());
-    ir_define(module, "import \"ir/libc\"; int sum0(int a) { return 0; }");
+    ir_define(module, "#include \"codegen/routines/libc.h\"\ni64 sum0(i64 a) { return 0; }");
     int count = 0;
     for (const char *at = names; *at; at += strcspn(at, " \n") + 1) {
         const char *name = string_copy(ctx, at, strcspn(at, " \n"));
         if (!ir_is_defined(module, string_format(ctx, "$%s", name)))
             define_name(ctx, module, name, ++count);
     }
-    ir_define(module, string_format(ctx, "export int $FD_sum(int a) { return sum%d(a); }", count));
+    ir_define(module, string_format(ctx, "export i64 $FD_sum(i64 a) { return sum%d(a); }", count));
     for (Route route = 0; route < route_count(); route++) {
         int64_t sum = call(route_load(module, route, NULL), "FD_sum", 3);
         REQUIRE(ctx, sum == 7 * count, "%ld through %s", sum, route_name(route));
@@ -128,9 +128,9 @@ TEST(a_users_names_stay_names) {
 static IrModule *counter_named(Context *ctx, const char *name, int step) {
     IrModule *module = ir_module_new(ctx, REAL_F64);
     ir_define(module, string_format(ctx,
-                                    "global int count; const int STEPS[] = {%d, 0};\n"
-                                    "noinline int step(int i) { return STEPS[i]; }\n"
-                                    "export int %s(int i) { count += step(i); return count; }\n",
+                                    "static i64 count; const i64 STEPS[] = {%d, 0};\n"
+                                    "noinline i64 step(i64 i) { return STEPS[i]; }\n"
+                                    "export i64 %s(i64 i) { count += step(i); return count; }\n",
                                     step, name));
     return module;
 }

@@ -16,7 +16,6 @@ typedef i64 Routine(i64 a, i64 b);
 #define min(a, b) ((a) < (b) ? (a) : (b))
 #define max(a, b) ((a) > (b) ? (a) : (b))
 #define abs(a) ((a) < 0 ? -(a) : (a))
-#define null NULL
 
 #define IN_BOTH(name, ...)                                                                         \
     static const char name[] = #__VA_ARGS__;                                                       \
@@ -24,12 +23,12 @@ typedef i64 Routine(i64 a, i64 b);
 
 // clang-format off
 IN_BOTH(TYPES,
-    struct point { byte tag; f64 weight; i32 steps[3]; bool flag; };
-    struct pair { struct point ends[2]; i64 count; };
+    typedef struct { byte tag; f64 weight; i32 steps[3]; bool flag; } Spot;
+    typedef struct { Spot ends[2]; i64 count; } Stretch;
     typedef i64 step(i64 x);
     enum { FIRST = 3, SECOND };
     const i64 LARGE = 1000000007;
-    const struct point TABLE[] = {{7, 0.5, {1, -2, 3}, true}, {200, -1.25, {4}}};
+    const Spot TABLE[] = {{7, 0.5, {1, -2, 3}, true}, {200, -1.25, {4}}};
 )
 
 IN_BOTH(ROUTINES,
@@ -37,7 +36,7 @@ IN_BOTH(ROUTINES,
     i64 negated(i64 x) { return -x; }
     bool bump(i64 *counter, bool result) { *counter += 1; return result; }
     byte low_byte(i64 x, byte more) { return (byte)(x + more); }
-    struct point moved(struct point p, i32 by) { p.steps[1] += by; return p; }
+    Spot moved(Spot p, i32 by) { p.steps[1] += by; return p; }
 
     i64 arithmetic(i64 a, i64 b) {
         return a * b - (a - b) * SECOND + a / (b | 1) - a % (b | 1) * - -3 + LARGE * (a - (b - 1));
@@ -104,20 +103,20 @@ IN_BOTH(ROUTINES,
         i64 grid[3][4] = {{1, 2}, {a}};
         i64 *p = grid[1] + (a & 3);
         i64 *q = &grid[1][3] - (b & 3);
-        const i64 *maybe = a > b ? p : null;
+        const i64 *maybe = a > b ? p : NULL;
         *q += b;
         i64 *own = &a;
         *own += 1;
         return (p - q) + 8 * (p < q) + 16 * *p + grid[2][1] + (maybe ? 5 * *maybe : 1) + a;
     }
     i64 structures(i64 a, i64 b) {
-        struct pair one = {{TABLE[a & 1], {.weight = (f64)b}}, a};
-        struct pair two = one;
+        Stretch one = {{TABLE[a & 1], {.weight = (f64)b}}, a};
+        Stretch two = one;
         two.ends[1] = moved(a > b ? one.ends[0] : TABLE[1], (i32)b);
-        const struct point *p = &two.ends[1];
+        const Spot *p = &two.ends[1];
         return p->tag + (i64)(4 * p->weight) + 3 * p->steps[1] + p->steps[2] + p->flag + two.count +
-               one.ends[0].steps[1] + (i64)one.ends[1].weight + (i64)sizeof(struct pair) +
-               moved((struct point){1, 2, {3, 4}}, 5).steps[1];
+               one.ends[0].steps[1] + (i64)one.ends[1].weight + (i64)sizeof(Stretch) +
+               moved((Spot){1, 2, {3, 4}}, 5).steps[1];
     }
     i64 calls(i64 a, i64 b) {
         step *chosen = a > b ? twice : negated;
@@ -138,11 +137,10 @@ static const struct {
 
 static IrModule *new_module(Context *ctx) {
     IrModule *module = ir_module_new(ctx, REAL_F64);
-    ir_define(module, "typedef int i64;");
     ir_define(module, TYPES);
     ir_define(module, ROUTINES);
     for (int i = 0; i < COUNT_OF(CASES); i++)
-        ir_define(module, string_format(ctx, "export int case%d(int a, int b) { return %s(a, b); }",
+        ir_define(module, string_format(ctx, "export i64 case%d(i64 a, i64 b) { return %s(a, b); }",
                                         i, CASES[i].name));
     return module;
 }

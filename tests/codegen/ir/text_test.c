@@ -6,9 +6,9 @@
 
 static const char AXPY[] =
     "/// y += a x\n"
-    "export void axpy(int n, real a, const real *x, real *$y) {\n"
+    "export void axpy(i64 n, real a, const real *x, real *$y) {\n"
     "    // not kept\n"
-    "    for (int i = 0; i < n; i += LANES)\n"
+    "    for (i64 i = 0; i < n; i += LANES)\n"
     "        store_first($y + i, fma(splat(a), load(x + i), load($y + i)), n - i);\n"
     "}\n"
     "void unused() {}\n";
@@ -104,8 +104,8 @@ TEST(a_full_tile_stays_whole_and_in_registers) {
 
 TEST(only_code_with_vectors_needs_a_target) {
     IrModule *module = module_of(ctx, TARGET_AVX2,
-                                 "int plain(int a) { return a; } int wide() { return LANES; }\n"
-                                 "int caller() { return wide() + plain(1); }");
+                                 "i64 plain(i64 a) { return a; } i64 wide() { return LANES; }\n"
+                                 "i64 caller() { return wide() + plain(1); }");
     CU_ASSERT_FALSE(ir_needs_target(module, "plain"));
     CU_ASSERT_TRUE(ir_needs_target(module, "caller"));
     CU_ASSERT_EQUAL(ir_evaluate(module, "caller", NULL, 0), 5);

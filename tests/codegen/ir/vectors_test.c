@@ -36,11 +36,11 @@ typedef struct {
     X(LANE, "store(out, splat#(lane(a, # - 1)));", in->x[in->lanes - 1])                           \
     X(SUM_LANES, "store(out, splat#(sum_lanes(a)));", sum)                                         \
     X(MAX_LANES, "store(out, splat#(max_lanes(a)));", most)                                        \
-    X(HINTS, "prefetch(null); prefetch_l2(x + 1000000); pause(); store(out, b);", y)               \
+    X(HINTS, "prefetch(NULL); prefetch_l2(x + 1000000); pause(); store(out, b);", y)               \
     X(SCALARS,                                                                                     \
-      "for (int i = 0; i < #; i++) out[i] = fma(min(x[i], y[i]), 3, sqrt(pow(abs(x[i]), 2)));",    \
+      "for (i64 i = 0; i < #; i++) out[i] = fma(min(x[i], y[i]), 3, sqrt(pow(abs(x[i]), 2)));",    \
       3 * fmin(x, y) + fabs(x))                                                                    \
-    X(ARRAY, "vec# t[3]; for (int i = 0; i < 3; i++) t[i] = a * i + b; store(out, t[2] - t[0]);",  \
+    X(ARRAY, "vec# t[3]; for (i64 i = 0; i < 3; i++) t[i] = a * i + b; store(out, t[2] - t[0]);",  \
       2 * x)
 
 #define AS_NAME(name, code, lane) IS_##name,
@@ -75,8 +75,8 @@ static const char *name_of(Context *ctx, TargetKind kind, int lanes) {
 static void define(Context *ctx, IrModule *module, TargetKind kind, int lanes) {
     Text text = {.ctx = ctx};
     text_add(&text,
-             "export void %s(int which, real *out, const real *x, const real *y, int first, "
-             "int end) {\n",
+             "export void %s(i64 which, real *out, const real *x, const real *y, i64 first, "
+             "i64 end) {\n",
              name_of(ctx, kind, lanes));
     for (int i = 0; i < OPERATION_COUNT; i++) {
         text_add(&text, "if (which == %d) {\n", i);

@@ -45,7 +45,7 @@ static Entry *compile_round_trip(Context *ctx, SolveKind kind) {
     emit_solve(&emitter, &factored, false, product.c, n);
     ir_define(emitter.module,
               string_format(ctx,
-                            "export int f(real *a, real *b, real *c, int step, byte *work) {\n"
+                            "export i64 f(real *a, real *b, real *c, i64 step, byte *work) {\n"
                             "%sreturn 0;\n}\n",
                             text_string(&body)));
     return (Entry *)jit_lookup(context_own(ctx, jit_compile(emitter.module), release_code), "f");

@@ -256,9 +256,9 @@ static void series_define(Context *ctx, IrModule *module, const Series *series) 
         series->scenario(&trial);
         ir_define(module,
                   string_format(ctx,
-                                "export int trial%d(const int *v, const f64 *s, real **arrays, "
+                                "export i64 trial%d(const i64 *v, const f64 *s, real **arrays, "
                                 "byte *work) {\n%sreturn 0;\n}\n"
-                                "export int workspace%d(const int *v) {\nreturn %s;\n}\n",
+                                "export i64 workspace%d(const i64 *v) {\nreturn %s;\n}\n",
                                 index, text_string(&body), index, trial.report.workspace.text));
     }
 }

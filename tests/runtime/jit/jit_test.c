@@ -43,7 +43,7 @@ static Attempt compile(const char *text) {
 static bool cycle(int number) {
     char text[200];
     snprintf(text, sizeof text,
-             "global int kept; export int f(int a) { kept += pow(a, a); return kept + %d; }",
+             "static i64 kept; export i64 f(i64 a) { kept += pow(a, a); return kept + %d; }",
              number);
     JitCode *code = compile(text).code;
     bool right = code && ((Function *)jit_lookup(code, "f"))(3) == 27 + number;
@@ -52,9 +52,9 @@ static bool cycle(int number) {
 }
 
 TEST(only_exports_are_found_and_any_name_will_do) {
-    Attempt attempt = compile("noinline int hidden(int a) { return a + 1; }\n"
-                              "export int $int(int a) { return hidden(a); }\n"
-                              "export int $pow(int a) { return pow(a, a); }");
+    Attempt attempt = compile("noinline i64 hidden(i64 a) { return a + 1; }\n"
+                              "export i64 $int(i64 a) { return hidden(a); }\n"
+                              "export i64 $pow(i64 a) { return pow(a, a); }");
     REQUIRE(ctx, attempt.code, "%s", attempt.message);
     CU_ASSERT_EQUAL(((Function *)jit_lookup(attempt.code, "int"))(4), 5);
     CU_ASSERT_EQUAL(((Function *)jit_lookup(attempt.code, "pow"))(4), 256);
@@ -108,7 +108,7 @@ __attribute__((visibility("default"))) void cblas_daxpy(int n, double alpha, con
 }
 
 TEST(the_programs_own_blas_comes_first) {
-    Attempt attempt = compile("import \"ir/blas\"; export int f(int a) {\n"
+    Attempt attempt = compile("#include \"codegen/routines/blas.h\"\nexport i64 f(i64 a) {\n"
                               "real x = 2, y = 1; blas_axpy(1, a, &x, 1, &y, 1);\n"
                               "return y + openblas_get_num_threads(); }");
     REQUIRE(ctx, attempt.code, "%s", attempt.message);

@@ -11,18 +11,18 @@ enum { LINKS = 12, STEPS = 60, MODULUS = 1000003 };
 static IrModule *ring_module(Context *ctx) {
     Text text = {.ctx = ctx};
     text_add(&text,
-             "global int state; global int *unloads; const int FACTORS[] = {3, 5, 7};\n"
-             "inline void stir(int a) { state = (state * FACTORS[a %% 3] + a) %% %d; }\n",
+             "static i64 state; static i64 *unloads; const i64 FACTORS[] = {3, 5, 7};\n"
+             "inline void stir(i64 a) { state = (state * FACTORS[a %% 3] + a) %% %d; }\n",
              MODULUS);
-    for (int i = 0; i < LINKS; i++) text_add(&text, "noinline void link%d(int left);\n", i);
+    for (int i = 0; i < LINKS; i++) text_add(&text, "noinline void link%d(i64 left);\n", i);
     for (int i = 0; i < LINKS; i++) {
-        text_add(&text, "void link%d(int left) {\n", i);
+        text_add(&text, "void link%d(i64 left) {\n", i);
         for (int step = 0; step < STEPS; step++) text_add(&text, "stir(left + %d);\n", i * step);
-        text_add(&text, "void (*next)(int left) = link%d;\nif (left > 0) next(left - 1);\n}\n",
+        text_add(&text, "void (*next)(i64 left) = link%d;\nif (left > 0) next(left - 1);\n}\n",
                  (i + 1) % LINKS);
         text_add(&text, "destructor void leave%d() { *unloads += 1; }\n", i);
     }
-    text_add(&text, "export int go(int left, int *count) {\n"
+    text_add(&text, "export i64 go(i64 left, i64 *count) {\n"
                     "unloads = count; link0(left); return state; }\n");
     IrModule *module = ir_module_new(ctx, REAL_F64);
     ir_define(module, text_string(&text));

@@ -1,0 +1,186 @@
+// How a product is cut up, and how much memory that takes.
+#pragma once
+
+#include "codegen/routines/engine/constants.h"
+#include "codegen/routines/prelude.h"
+
+/// The shape of the leaves, from engine/tile.c.
+enum { BLAS_LEAVES = GENERATED(0), ROW_PADDING = GENERATED(0), EDGE_ROWS = GENERATED(3) };
+enum { TILE_ROWS = GENERATED(6), TILE_COLS = GENERATED(4 * LANES), TILE_DEPTH = GENERATED(8) };
+enum { UNROLL = GENERATED(4), GROUP_DEPTH = GENERATED(32), RUNS_IN_GROUP = GENERATED(3) };
+enum { BLOCK_DEPTH = GENERATED(256), BLOCK_REALS = GENERATED(40960) };
+
+enum { LINE = 64 / REAL_BYTES };
+/// The most that a chunk holds of one block: about what can be prefetched during one tile.
+enum { CHUNK_REALS = 192 * LINE };
+
+/// Each band reads all of B's window, and needs rows enough to hide that; more, the faster the
+/// tiles.
+enum { BAND_ROWS = 2 * LANES * REAL_BYTES, MAX_BANDS = 16 };
+
+/// A bilinear scheme as one matrix sees it. `coefficients` indexes a table with a row for each
+/// product.
+typedef struct {
+    i64 rows, cols, coefficients, nonzeros, additions;
+} SideTable;
+
+typedef struct {
+    i64 rank;
+    SideTable sides[3];
+} SchemeTable;
+
+/// A tensor product of schemes, outermost first. The products of the `outer` levels are taken one
+/// at a time, which saves memory. All sums of the other levels are formed in one pass, which saves
+/// time. There is always such a level, if only the trivial scheme.
+typedef struct {
+    i64 levels, outer;
+    i64 schemes[MAX_LEVELS];
+    f64 growth;
+} RecipeTable;
+
+/// A matrix under a plan: its blocks, and the window of each leaf that is held at one time. There
+/// is a second buffer if one window is packed or written while another is multiplied.
+typedef struct {
+    i64 outer_rows, outer_cols, inner_rows, inner_cols, leaf_rows;
+    i64 leaf_cols, window_rows, window_cols, tile_rows, tile_cols;
+    i64 leaf_stride, buffers;
+} SideLayout;
+
+/// A leaf has `strips` windows along m, `slabs` along n and `layers` along k. A step multiplies one
+/// window of every inner leaf of one outer product. Each thread has one of its `bands` of rows, or
+/// all share one.
+typedef struct {
+    const RecipeTable *recipe;
+    i64 outer_rank, inner_rank;
+    SideLayout sides[3];
+    i64 strips, slabs, layers, steps, block_depth, threads, bands;
+    i64 chunk_reals, scratch_reals, guard_reals, bytes;
+    f64 time;
+} EnginePlan;
+
+/// One of the blocks whose sum is a factor of an outer product, or to which that product is added.
+typedef struct {
+    i64 row, col;
+    real coefficient;
+    bool first;
+} BlockTerm;
+
+static i64 divide_up(i64 a, i64 b) {
+    return (a + b - 1) / b;
+}
+
+static i64 round_up(i64 a, i64 unit) {
+    return divide_up(a, unit) * unit;
+}
+
+/// An odd number of cache lines, so that buffers this far apart do not contend for cache sets.
+static i64 staggered(i64 reals) {
+    return (divide_up(reals, LINE) | 1) * LINE;
+}
+
+/// The smallest multiple of `unit` that cuts `length` into at most this many parts.
+static i64 part_length(i64 length, i64 parts, i64 unit) {
+    return round_up(divide_up(length, parts), unit);
+}
+
+static i64 tile_size(const SideLayout *s) {
+    return s->tile_rows * s->tile_cols;
+}
+
+static i64 inner_blocks(const SideLayout *s) {
+    return s->inner_rows * s->inner_cols;
+}
+
+static i64 outer_blocks(const SideLayout *s) {
+    return s->outer_rows * s->outer_cols;
+}
+
+static f64 leaf_count(const EnginePlan *p) {
+    return (f64)p->outer_rank * (f64)p->inner_rank;
+}
+
+/// Reals for the sums of one tile at every inner level but the last.
+static i64 partial_sums_size(const EnginePlan *p, const SchemeTable *schemes, i64 which) {
+    i64 blocks = inner_blocks(&p->sides[which]);
+    i64 tiles = 0;
+    for (i64 level = p->recipe->outer; level + 1 < p->recipe->levels; level++) {
+        const SchemeTable *s = &schemes[p->recipe->schemes[level]];
+        blocks /= s->sides[which].rows * s->sides[which].cols;
+        tiles += s->rank * blocks;
+    }
+    return tiles * staggered(tile_size(&p->sides[which]));
+}
+
+static void cut_into_leaves(EnginePlan *p, const SchemeTable *schemes, i64 which, i64 rows,
+                            i64 cols) {
+    SideLayout *s = &p->sides[which];
+    s->outer_rows = 1;
+    s->outer_cols = 1;
+    s->inner_rows = 1;
+    s->inner_cols = 1;
+    for (i64 level = 0; level < p->recipe->levels; level++) {
+        const SideTable *blocks = &schemes[p->recipe->schemes[level]].sides[which];
+        if (level < p->recipe->outer) {
+            s->outer_rows *= blocks->rows;
+            s->outer_cols *= blocks->cols;
+        } else {
+            s->inner_rows *= blocks->rows;
+            s->inner_cols *= blocks->cols;
+        }
+    }
+    s->leaf_rows = divide_up(rows, s->outer_rows * s->inner_rows);
+    s->leaf_cols = divide_up(cols, s->outer_cols * s->inner_cols);
+    s->tile_rows = which == SIDE_B ? TILE_DEPTH : TILE_ROWS;
+    s->tile_cols = which == SIDE_A ? GROUP_DEPTH : TILE_COLS;
+}
+
+/// Sizes each thread's scratch: a chunk of every inner block, then the partial sums of one tile.
+static void size_scratch(EnginePlan *p, const SchemeTable *schemes, i64 chunk_reals) {
+    i64 partial = 0;
+    p->chunk_reals = 0;
+    for (i64 which = 0; which < 3; which++) {
+        const SideLayout *s = &p->sides[which];
+        i64 longest =
+            max(divide_up(s->leaf_rows, s->tile_rows), divide_up(s->leaf_cols, s->tile_cols));
+        i64 tiles = min(chunk_reals / (inner_blocks(s) * tile_size(s)),
+                        min(longest, CHUNK_REALS / tile_size(s)));
+        p->chunk_reals =
+            max(p->chunk_reals, inner_blocks(s) * (max(tiles, 1) * tile_size(s) + 2 * LINE));
+        partial = max(partial, partial_sums_size(p, schemes, which));
+    }
+    p->scratch_reals = p->chunk_reals + partial;
+}
+
+static void set_window(SideLayout *s, i64 rows, i64 cols) {
+    s->window_rows = rows;
+    s->window_cols = cols;
+    s->leaf_stride = staggered(rows * (cols + ROW_PADDING));
+}
+
+/// Holds rows x depth of each sum of A, depth x cols of each sum of B, and rows x cols of each
+/// product. The guard borrows that room before it is needed.
+static noinline void set_windows(EnginePlan *p, i64 rows, i64 cols, i64 depth) {
+    i64 blocks = (depth + BLOCK_DEPTH * 3 / 4) / BLOCK_DEPTH;
+    p->block_depth = part_length(depth, max(blocks, 1), GROUP_DEPTH);
+    depth = round_up(depth, p->block_depth);
+    set_window(&p->sides[SIDE_A], rows, depth);
+    set_window(&p->sides[SIDE_B], depth, cols);
+    set_window(&p->sides[SIDE_C], rows, cols);
+    p->strips = divide_up(p->sides[SIDE_C].leaf_rows, rows);
+    p->slabs = divide_up(p->sides[SIDE_C].leaf_cols, cols);
+    p->layers = divide_up(p->sides[SIDE_A].leaf_cols, depth);
+    p->steps = p->outer_rank * p->layers * p->slabs * p->strips;
+    p->bands = p->threads <= min(rows / BAND_ROWS, MAX_BANDS) ? p->threads : 1;
+    i64 leaves = 0;
+    i64 terms = 0;
+    for (i64 which = 0; which < 3; which++) {
+        SideLayout *s = &p->sides[which];
+        s->buffers = BLAS_LEAVES || p->steps == (which == SIDE_B ? p->strips : 1) ? 1 : 2;
+        leaves += s->buffers * p->inner_rank * s->leaf_stride;
+        terms += outer_blocks(s) + inner_blocks(s);
+    }
+    i64 reals = max(leaves + p->threads * p->scratch_reals, p->guard_reals);
+    // A leaf's sizes have to fit BLAS's 32 bits.
+    if (max(rows, max(cols, depth)) > 1 << 30) reals = INT64_MAX / 16;
+    p->bytes = round_up(terms * (i64)sizeof(BlockTerm), 64) + reals * REAL_BYTES;
+}

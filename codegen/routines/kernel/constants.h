@@ -1,0 +1,18 @@
+// What a kernel's routines and the compiler agree on.
+#pragma once
+
+/* What a kernel returns. */
+typedef enum {
+    KERNEL_OK = 0,
+    KERNEL_SINGULAR = 1,
+    KERNEL_INDEFINITE = 2,
+    KERNEL_BAD_SIZE = -1,
+    KERNEL_BROKEN_ASSUMPTION = -2,
+    KERNEL_BAD_LEADING_DIMENSION = -3,
+    KERNEL_OVERLAP = -4,
+    KERNEL_NO_MEMORY = -5,
+    KERNEL_NULL_OPERAND = -6,
+} KernelStatus;
+
+/// 2 to this power is more entries than any memory holds, yet sums of such sizes cannot overflow.
+enum { ENTRY_COUNT_BITS = 45 };
