@@ -6,38 +6,46 @@ static Real exact(long double value) {
     return (Real){value, fabsl(value)};
 }
 
-static Real plus(Real a, Real b) {
-    return (Real){a.value + b.value, a.scale + b.scale};
+static Real plus(Naive *naive, Real a, Real b) {
+    return (Real){rounded_sum(naive->rounding, a.value, b.value), a.scale + b.scale};
 }
 
 static Real negative(Real a) {
     return (Real){-a.value, a.scale};
 }
 
-static Real times(Real a, Real b) {
-    return (Real){a.value * b.value, a.scale * b.scale};
+static Real times(Naive *naive, Real a, Real b) {
+    return (Real){rounded_product(naive->rounding, a.value, b.value), a.scale * b.scale};
 }
 
-static Real over(Real a, Real b) {
-    return (Real){a.value / b.value, a.scale * b.scale / (b.value * b.value)};
+static Real over(Naive *naive, Real a, Real b) {
+    return (Real){rounded_quotient(naive->rounding, a.value, b.value),
+                  a.scale * b.scale / (b.value * b.value)};
 }
 
-static Real raised(Real a, Real b) {
-    long double value = powl(a.value, b.value);
+static Real raised(Naive *naive, Real a, Real b) {
+    long double value = rounded(naive->rounding, powl(a.value, b.value), a.value == 0);
     return (Real){value, fmaxl(fabsl(value), powl(a.scale, b.value)) * (1 + b.scale)};
+}
+
+/* sum + a b, in two operations. */
+static long double add_product(Naive *naive, long double sum, long double a, long double b) {
+    if (!naive->rounding) return sum + a * b;
+    if (a == 0 || b == 0) return sum;
+    return rounded_sum(naive->rounding, sum, rounded_product(naive->rounding, a, b));
 }
 
 Dense dense_new(Context *ctx, int64_t rows, int64_t cols) {
     return (Dense){rows, cols, NEW_ARRAY(ctx, Real, rows * cols)};
 }
 
-static Dense product(Context *ctx, Dense a, Dense b) {
-    Dense c = dense_new(ctx, a.rows, b.cols);
+static Dense product(Naive *naive, Dense a, Dense b) {
+    Dense c = dense_new(naive->ctx, a.rows, b.cols);
     for (int64_t i = 0; i < a.rows; i++)
         for (int64_t k = 0; k < a.cols; k++) {
             Real factor = *dense_at(a, i, k), *to = dense_at(c, i, 0), *from = dense_at(b, k, 0);
             for (int64_t j = 0; factor.scale != 0 && j < b.cols; j++) {
-                to[j].value += factor.value * from[j].value;
+                to[j].value = add_product(naive, to[j].value, factor.value, from[j].value);
                 to[j].scale += factor.scale * from[j].scale;
             }
         }
@@ -50,55 +58,115 @@ static long double largest_scale(Dense a) {
     return largest;
 }
 
-static void swap_rows(Dense a, int64_t i, int64_t k) {
-    for (int64_t j = 0; j < a.cols; j++) {
-        Real kept = *dense_at(a, i, j);
-        *dense_at(a, i, j) = *dense_at(a, k, j);
-        *dense_at(a, k, j) = kept;
-    }
+static void swap_entries(Real *a, Real *b) {
+    Real kept = *a;
+    *a = *b;
+    *b = kept;
 }
 
-/* Gauss-Jordan on the values, with partial pivoting: the left square of `a` becomes the identity.
- * Returns its determinant, and stops if that is 0. */
-static long double eliminate(Dense a) {
-    long double determinant = 1;
-    for (int64_t k = 0; k < a.rows; k++) {
-        int64_t best = k;
-        for (int64_t i = k; i < a.rows; i++)
-            if (fabsl(dense_at(a, i, k)->value) > fabsl(dense_at(a, best, k)->value)) best = i;
-        swap_rows(a, k, best);
-        long double pivot = dense_at(a, k, k)->value;
-        if (pivot == 0) return 0;
-        determinant *= best == k ? pivot : -pivot;
-        for (int64_t j = k; j < a.cols; j++) dense_at(a, k, j)->value /= pivot;
-        for (int64_t i = 0; i < a.rows; i++) {
-            long double factor = i == k ? 0 : dense_at(a, i, k)->value;
-            for (int64_t j = k; factor != 0 && j < a.cols; j++)
-                dense_at(a, i, j)->value -= factor * dense_at(a, k, j)->value;
+static void swap_rows(Dense a, int64_t i, int64_t k) {
+    for (int64_t j = 0; j < a.cols; j++) swap_entries(dense_at(a, i, j), dense_at(a, k, j));
+}
+
+static bool is_triangle(Dense a) {
+    bool is_lower = true, is_upper = true;
+    for (int64_t i = 0; i < a.rows; i++)
+        for (int64_t j = i + 1; j < a.rows; j++) {
+            is_lower &= dense_at(a, i, j)->value == 0;
+            is_upper &= dense_at(a, j, i)->value == 0;
         }
+    return is_lower || is_upper;
+}
+
+static void subtract_row(Naive *naive, Dense a, int64_t i, long double factor, int64_t k,
+                         int64_t first_col) {
+    for (int64_t j = first_col; factor != 0 && j < a.cols; j++)
+        dense_at(a, i, j)->value =
+            add_product(naive, dense_at(a, i, j)->value, -factor, dense_at(a, k, j)->value);
+}
+
+static void swap_cols(Dense a, int64_t j, int64_t k) {
+    for (int64_t i = 0; i < a.rows; i++) swap_entries(dense_at(a, i, j), dense_at(a, i, k));
+}
+
+/* Where the largest entry of the left square is, from (k, k) down or across. */
+static int64_t find_pivot(Dense a, int64_t k, bool across) {
+    const Real *line = across ? dense_at(a, k, 0) : dense_at(a, 0, k);
+    int64_t best = k, step = across ? 1 : a.cols;
+    for (int64_t i = k; i < a.rows; i++)
+        if (fabsl(line[i * step].value) > fabsl(line[best * step].value)) best = i;
+    return best;
+}
+
+/* Makes the left square of `a` upper triangular, with partial pivoting unless it is a triangle: by
+ * swapping rows, or columns if there is room to record those. Returns its determinant, and stops if
+ * that is 0. */
+static long double eliminate(Naive *naive, Dense a, int64_t *swapped_cols) {
+    long double determinant = 1;
+    bool pivots = !is_triangle(a);
+    for (int64_t k = 0; k < a.rows; k++) {
+        int64_t best = pivots ? find_pivot(a, k, swapped_cols) : k;
+        (swapped_cols ? swap_cols : swap_rows)(a, k, best);
+        if (swapped_cols) swapped_cols[k] = best;
+        Real pivot = *dense_at(a, k, k);
+        if (pivot.value == 0) return 0;
+        naive->pivot_loss = fmaxl(naive->pivot_loss, pivot.scale / fabsl(pivot.value));
+        determinant =
+            rounded_product(naive->rounding, determinant, best == k ? pivot.value : -pivot.value);
+        for (int64_t i = k + 1; i < a.rows; i++)
+            subtract_row(naive, a, i,
+                         rounded_quotient(naive->rounding, dense_at(a, i, k)->value, pivot.value),
+                         k, k);
     }
     return determinant;
 }
 
-static Dense beside_identity(Context *ctx, Dense a) {
-    Dense both = dense_new(ctx, a.rows, 2 * a.rows);
-    for (int64_t i = 0; i < a.rows; i++) {
-        for (int64_t j = 0; j < a.rows; j++) *dense_at(both, i, j) = *dense_at(a, i, j);
-        *dense_at(both, i, a.rows + i) = exact(1);
-    }
+static void place(Dense whole, int64_t row, int64_t col, Dense block) {
+    for (int64_t i = 0; i < block.rows; i++)
+        for (int64_t j = 0; j < block.cols; j++)
+            *dense_at(whole, row + i, col + j) = *dense_at(block, i, j);
+}
+
+static Dense beside(Context *ctx, Dense a, Dense b) {
+    Dense both = dense_new(ctx, a.rows, a.cols + b.cols);
+    place(both, 0, 0, a);
+    place(both, 0, a.cols, b);
     return both;
+}
+
+/* The values of a \ b. */
+static Dense substitute(Naive *naive, Dense a, Dense b) {
+    Dense both = beside(naive->ctx, a, b), x = dense_new(naive->ctx, b.rows, b.cols);
+    bool by_cols = naive->rounding && naive->rounding->swaps_columns;
+    int64_t *swapped = by_cols ? NEW_ARRAY(naive->ctx, int64_t, a.rows) : NULL;
+    naive->broke_down |= eliminate(naive, both, swapped) == 0;
+    for (int64_t k = a.rows - 1; k >= 0; k--) {
+        for (int64_t j = 0; j < b.cols; j++) {
+            Real *side = dense_at(both, k, a.cols + j);
+            *side =
+                exact(rounded_quotient(naive->rounding, side->value, dense_at(both, k, k)->value));
+            *dense_at(x, k, j) = *side;
+        }
+        for (int64_t i = 0; i < k; i++)
+            subtract_row(naive, both, i, dense_at(both, i, k)->value, k, a.cols);
+    }
+    for (int64_t k = a.rows - 1; by_cols && k >= 0; k--) swap_rows(x, k, swapped[k]);
+    return x;
 }
 
 /* An error E in A moves the inverse by inv(A) E inv(A). */
 static Dense inverse(Naive *naive, Dense a) {
-    Dense both = beside_identity(naive->ctx, a), result = dense_new(naive->ctx, a.rows, a.rows);
-    naive->broke_down |= eliminate(both) == 0;
-    for (int64_t i = 0; i < a.rows; i++)
-        for (int64_t j = 0; j < a.rows; j++)
-            *dense_at(result, i, j) = exact(dense_at(both, i, a.rows + j)->value);
-    Dense moved = product(naive->ctx, product(naive->ctx, result, a), result);
+    Dense identity = dense_new(naive->ctx, a.rows, a.rows);
+    for (int64_t i = 0; i < a.rows; i++) *dense_at(identity, i, i) = exact(1);
+    Dense result = substitute(naive, a, identity);
+    if (naive->rounding) return result;
+    Dense moved = product(naive, product(naive, result, a), result);
     for (int64_t i = 0; i < a.rows * a.rows; i++) result.entries[i].scale = moved.entries[i].scale;
     return result;
+}
+
+static Dense solve(Naive *naive, Dense a, Dense b) {
+    return naive->rounding ? substitute(naive, a, b) : product(naive, inverse(naive, a), b);
 }
 
 static Dense cholesky(Naive *naive, Dense a) {
@@ -108,17 +176,21 @@ static Dense cholesky(Naive *naive, Dense a) {
         for (int64_t i = j; i < a.rows; i++) {
             long double rest = dense_at(a, i, j)->value;
             for (int64_t k = 0; k < j; k++)
-                rest -= dense_at(l, i, k)->value * dense_at(l, j, k)->value;
+                rest =
+                    add_product(naive, rest, -dense_at(l, i, k)->value, dense_at(l, j, k)->value);
             naive->broke_down |= i == j && !(rest > 0);
+            if (i == j)
+                naive->pivot_loss = fmaxl(naive->pivot_loss, dense_at(a, j, j)->scale / rest);
             long double pivot = i == j ? sqrtl(rest) : dense_at(l, j, j)->value;
             long double error = dense_at(a, i, j)->scale + scale / (long double)a.rows;
-            *dense_at(l, i, j) = (Real){rest / pivot, (fabsl(rest) + error) / pivot};
+            *dense_at(l, i, j) = (Real){rounded_quotient(naive->rounding, rest, pivot),
+                                        (fabsl(rest) + error) / pivot};
         }
     return l;
 }
 
 static Real determinant(Naive *naive, Dense a) {
-    Real result = {eliminate(beside_identity(naive->ctx, a)), 1};
+    Real result = {eliminate(naive, beside(naive->ctx, a, (Dense){0}), NULL), 1};
     for (int64_t i = 0; i < a.rows; i++) {
         long double row = 0;
         for (int64_t j = 0; j < a.cols; j++) row += dense_at(a, i, j)->scale;
@@ -155,15 +227,18 @@ static Real number_with(Naive *naive, const Expr *expr, const Variable *index, i
 static Real reduce(Naive *naive, const Expr *expr) {
     bool is_sum = expr->kind == EXPR_SUM_OVER;
     Real total = exact(is_sum ? 0 : 1);
-    for (int64_t k = integer(naive, expr->from), end = integer(naive, expr->to); k < end; k++)
-        total = (is_sum ? plus : times)(total, number_with(naive, expr->args[0], expr->index, k));
+    for (int64_t k = integer(naive, expr->from), end = integer(naive, expr->to); k < end; k++) {
+        Real term = number_with(naive, expr->args[0], expr->index, k);
+        total = (is_sum ? plus : times)(naive, total, term);
+    }
     return total;
 }
 
 static Real compute_number(Naive *naive, const Expr *expr) {
     const Expr *const *args = expr->args;
     switch (expr->kind) {
-    case EXPR_NUMBER: return exact(rational_to_double(expr->number));
+    case EXPR_NUMBER:
+        return exact(rounded(naive->rounding, rational_to_double(expr->number), true));
     case EXPR_INTEGER: return exact((long double)integer(naive, expr->row));
     case EXPR_SCALAR: return exact(naive->scalars[expr->scalar->position]);
     case EXPR_ENTRY:
@@ -176,11 +251,12 @@ static Real compute_number(Naive *naive, const Expr *expr) {
     case EXPR_PROD_OVER: return reduce(naive, expr);
     case EXPR_DET: return determinant(naive, naive_evaluate(naive, args[0]));
     case EXPR_NEGATE: return negative(number(naive, args[0]));
-    case EXPR_RAISE: return raised(number(naive, args[0]), number(naive, args[1]));
-    case EXPR_ADD: return plus(number(naive, args[0]), number(naive, args[1]));
-    case EXPR_SUBTRACT: return plus(number(naive, args[0]), negative(number(naive, args[1])));
-    case EXPR_SCALE: return times(number(naive, args[0]), number(naive, args[1]));
-    case EXPR_DIVIDE: return over(number(naive, args[0]), number(naive, args[1]));
+    case EXPR_RAISE: return raised(naive, number(naive, args[0]), number(naive, args[1]));
+    case EXPR_ADD: return plus(naive, number(naive, args[0]), number(naive, args[1]));
+    case EXPR_SUBTRACT:
+        return plus(naive, number(naive, args[0]), negative(number(naive, args[1])));
+    case EXPR_SCALE: return times(naive, number(naive, args[0]), number(naive, args[1]));
+    case EXPR_DIVIDE: return over(naive, number(naive, args[0]), number(naive, args[1]));
     default: fail_at(naive->ctx, FAILURE_INTERNAL, expr->place, "this is no number");
     }
 }
@@ -205,12 +281,14 @@ static Real compute_entry(Naive *naive, const Expr *expr, int64_t i, int64_t j) 
     const Expr *const *args = expr->args;
     int64_t row = integer(naive, expr->row), col = integer(naive, expr->col);
     switch (expr->kind) {
-    case EXPR_ADD: return plus(entry_of(naive, args[0], i, j), entry_of(naive, args[1], i, j));
+    case EXPR_ADD:
+        return plus(naive, entry_of(naive, args[0], i, j), entry_of(naive, args[1], i, j));
     case EXPR_SUBTRACT:
-        return plus(entry_of(naive, args[0], i, j), negative(entry_of(naive, args[1], i, j)));
+        return plus(naive, entry_of(naive, args[0], i, j),
+                    negative(entry_of(naive, args[1], i, j)));
     case EXPR_NEGATE: return negative(entry_of(naive, args[0], i, j));
-    case EXPR_SCALE: return times(number(naive, args[0]), entry_of(naive, args[1], i, j));
-    case EXPR_DIVIDE: return over(entry_of(naive, args[0], i, j), number(naive, args[1]));
+    case EXPR_SCALE: return times(naive, number(naive, args[0]), entry_of(naive, args[1], i, j));
+    case EXPR_DIVIDE: return over(naive, entry_of(naive, args[0], i, j), number(naive, args[1]));
     case EXPR_OPERAND:
     case EXPR_STORED: return stored_entry(naive, expr, i, j);
     case EXPR_TRANSPOSE: return entry_of(naive, args[0], j, i);
@@ -229,14 +307,9 @@ static Real compute_entry(Naive *naive, const Expr *expr, int64_t i, int64_t j) 
 }
 
 static void place_blocks(Naive *naive, const Expr *expr, Dense whole) {
-    for (int at = 0; at < expr->arg_count; at++) {
-        Dense block = naive_evaluate(naive, expr->args[at]);
-        int64_t row = integer(naive, expr->corners[at].row);
-        int64_t col = integer(naive, expr->corners[at].col);
-        for (int64_t i = 0; i < block.rows; i++)
-            for (int64_t j = 0; j < block.cols; j++)
-                *dense_at(whole, row + i, col + j) = *dense_at(block, i, j);
-    }
+    for (int at = 0; at < expr->arg_count; at++)
+        place(whole, integer(naive, expr->corners[at].row), integer(naive, expr->corners[at].col),
+              naive_evaluate(naive, expr->args[at]));
 }
 
 static Dense compute(Naive *naive, const Expr *expr) {
@@ -245,7 +318,7 @@ static Dense compute(Naive *naive, const Expr *expr) {
     if (expr->kind == EXPR_CHOLESKY) return cholesky(naive, naive_evaluate(naive, args[0]));
     if (expr->kind == EXPR_PRODUCT || expr->kind == EXPR_SOLVE) {
         Dense a = naive_evaluate(naive, args[0]), b = naive_evaluate(naive, args[1]);
-        return product(naive->ctx, expr->kind == EXPR_SOLVE ? inverse(naive, a) : a, b);
+        return (expr->kind == EXPR_SOLVE ? solve : product)(naive, a, b);
     }
     Dense result = dense_new(naive->ctx, integer(naive, expr->rows), integer(naive, expr->cols));
     if (expr->kind == EXPR_BLOCKS)

@@ -4,7 +4,7 @@
 #define TESTS_SUPPORT_NAIVE_H
 
 #include "symbolic/lang/program.h"
-#include "tests/support/test.h"
+#include "tests/support/rounding.h"
 
 /* `scale` is what the value would be if nothing cancelled: rounding errors are a small multiple of
  * it times the unit round-off, in whatever order a formula is evaluated. */
@@ -32,6 +32,11 @@ typedef struct {
     Dense *operands;  /* by position, as on entry */
     Dense *known;     /* by serial */
     bool broke_down;  /* on a singular or indefinite matrix */
+    /* The most that cancellation has shrunk a pivot by; near 1 / round-off, a matrix is singular
+     * for all that a kernel can tell. */
+    long double pivot_loss;
+    /* If set, each operation is rounded so, in the order written, and scales mean nothing. */
+    Rounding *rounding;
 } Naive;
 
 /* Settings are written "m=3,n=4,alpha=0.5". False if they do not name it. */
@@ -40,6 +45,10 @@ bool setting_of(const char *settings, const char *name, double *value);
 /* Inputs for the kernel: the sizes and scalars of the settings, and otherwise random values that
  * a float holds exactly. If the kernel solves, each square operand has a dominant diagonal. */
 Naive *naive_new(Context *ctx, const Kernel *kernel, const char *settings, Random *random);
+/* The same inputs, with nothing evaluated yet. */
+Naive *naive_with_rounding(const Naive *inputs, Rounding *rounding);
+/* Whether it solves, inverts or factors. */
+bool naive_solves(Context *ctx, const Kernel *kernel);
 /* Fails on an index that is out of range. Set the inputs before the first call. */
 Dense naive_evaluate(Naive *naive, const Expr *expr);
 /* Whether entry (i, j) is within what the structure word covers. */

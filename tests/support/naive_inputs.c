@@ -37,6 +37,13 @@ static bool solves(const Expr *expr, bool *seen) {
     return found;
 }
 
+bool naive_solves(Context *ctx, const Kernel *kernel) {
+    bool found = false, *seen = NEW_ARRAY(ctx, bool, kernel->expr_count);
+    for (int i = 0; i < kernel->operands.count; i++)
+        found |= solves(kernel->operands.items[i]->result, seen);
+    return found;
+}
+
 static Real exact(long double value) {
     return (Real){(float)value, fabsf((float)value)};
 }
@@ -89,11 +96,23 @@ Naive *naive_new(Context *ctx, const Kernel *kernel, const char *settings, Rando
         naive->scalars[i] = (float)(2 * random_real(random));
         setting_of(settings, kernel->scalars.items[i]->name, &naive->scalars[i]);
     }
-    bool solved = false, *seen = NEW_ARRAY(ctx, bool, kernel->expr_count);
-    for (int i = 0; i < kernel->operands.count; i++)
-        solved |= solves(kernel->operands.items[i]->result, seen);
+    bool solved = naive_solves(ctx, kernel);
     for (int i = 0; i < kernel->operands.count; i++)
         naive->operands[i] = random_operand(naive, kernel->operands.items[i], solved, random);
+    return naive;
+}
+
+Naive *naive_with_rounding(const Naive *inputs, Rounding *rounding) {
+    Context *ctx = inputs->ctx;
+    Naive *naive = NEW(ctx, Naive);
+    *naive = (Naive){ctx,
+                     inputs->kernel,
+                     .scalars = inputs->scalars,
+                     .operands = inputs->operands,
+                     .known = NEW_ARRAY(ctx, Dense, inputs->kernel->expr_count),
+                     .rounding = rounding};
+    for (int i = 0; i < inputs->values.count; i++)
+        PUSH(ctx, naive->values, inputs->values.items[i]);
     return naive;
 }
 

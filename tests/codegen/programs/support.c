@@ -62,13 +62,18 @@ void check_kernels(Context *ctx, const Kernels *kernels, const CodegenOptions *o
                                            reach_of_round(round, rounds, largest)));
 }
 
-void check_bound_kernels(Context *ctx, Random *random, const Kernels *kernels,
-                         const CodegenOptions *options, Route route, int64_t largest) {
+Kernels bind_kernels(Context *ctx, Random *random, const Kernels *kernels, int64_t largest) {
     Kernels bound = {0};
     for (int i = 0; i < kernels->count; i++) {
         const char *sizes = allowed_settings(ctx, random, kernels->items[i], largest);
         PUSH(ctx, bound, harness_bind(ctx, kernels->items[i], sizes));
     }
+    return bound;
+}
+
+void check_bound_kernels(Context *ctx, Random *random, const Kernels *kernels,
+                         const CodegenOptions *options, Route route, int64_t largest) {
+    Kernels bound = bind_kernels(ctx, random, kernels, largest);
     check_kernels(ctx, &bound, options, route, 2, 0);
 }
 

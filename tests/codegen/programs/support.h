@@ -14,6 +14,8 @@ const Source *project_file(Context *ctx, const char *path);
 
 /* Sizes up to about `largest` that meet the kernel's requirements, and some scalars of 0. */
 const char *allowed_settings(Context *ctx, Random *random, const Kernel *kernel, int64_t largest);
+/* Each kernel with all its sizes bound to allowed values up to about `largest`. */
+Kernels bind_kernels(Context *ctx, Random *random, const Kernels *kernels, int64_t largest);
 /* The largest size in one of several rounds of checks; the last round reaches `largest`. */
 int64_t reach_of_round(int round, int rounds, int64_t largest);
 /* Checks each kernel of one module at `rounds` settings, from tiny sizes up to `largest`. */
