@@ -1,51 +1,31 @@
-/* Entry-wise sums. The target is cut into cells, each the intersection of some blocks, which is
- * empty at run time if their cuts fall otherwise. Where that would give too many, a sweep finds the
- * cells at run time instead. */
+/* Entry-wise sums. Each overlap in the reduction of a sum's hybrid form is a pass, which is empty
+ * at run time if the cuts fall otherwise. Where those are too many, a sweep reduces at run time. */
 #include "codegen/schedule/scheduler.h"
+#include "symbolic/hybrid/refinement.h"
 
-enum { MAX_CELLS = 20, MAX_CELLS_WITH_BOUND_SIZES = 96, MAX_FUSED_BLOCKS = 16 };
+#include <limits.h>
 
-typedef struct {
-    Region region;
-    Blocks blocks;
-} Cell;
-typedef LIST(Cell) Cells;
+enum { MAX_PASSES = 20, MAX_PASSES_WITH_BOUND_SIZES = 96, MAX_FUSED_BLOCKS = 16 };
 
-static void split_cell(Scheduler *scheduler, Cell cell, Block block, Cells *cells) {
+static bool find_overlaps(Scheduler *scheduler, Region frame, Blocks blocks, Overlaps *overlaps) {
     Context *ctx = scheduler->ctx;
-    Regions outside = {0};
-    region_subtract(ctx, scheduler->facts, cell.region, block.region, &outside);
-    Cell inside = {region_intersect(ctx, scheduler->facts, cell.region, block.region)};
-    if (!region_is_empty(ctx, scheduler->facts, inside.region)) {
-        for (int t = 0; t < cell.blocks.count; t++) PUSH(ctx, inside.blocks, cell.blocks.items[t]);
-        PUSH(ctx, inside.blocks, block);
-        PUSH(ctx, *cells, inside);
-    }
-    for (int o = 0; o < outside.count; o++)
-        PUSH(ctx, *cells, (Cell){outside.items[o], cell.blocks});
+    int most =
+        scheduler->planner->kernel->sizes.count > 0 ? MAX_PASSES : MAX_PASSES_WITH_BOUND_SIZES;
+    Regions regions = {0};
+    for (int b = 0; b < blocks.count; b++) PUSH(ctx, regions, blocks.items[b].region);
+    RegionLayers layers = {0};
+    if (!layers_of_regions(ctx, scheduler->facts, regions, most, &layers)) return false;
+    Refinement refinement = refinement_of(ctx, scheduler->facts, frame, layers);
+    return refinement_reduce(ctx, scheduler->facts, &refinement,
+                             (ReductionLimits){most, MAX_FUSED_BLOCKS, INT_MAX}, overlaps);
 }
 
-static bool find_cells(Scheduler *scheduler, Region region, Blocks blocks, Cells *cells) {
-    int most = scheduler->planner->kernel->sizes.count > 0 ? MAX_CELLS : MAX_CELLS_WITH_BOUND_SIZES;
-    PUSH(scheduler->ctx, *cells, (Cell){.region = region});
-    for (int t = 0; t < blocks.count; t++) {
-        Cells finer = {0};
-        for (int c = 0; c < cells->count; c++)
-            split_cell(scheduler, cells->items[c], blocks.items[t], &finer);
-        *cells = finer;
-        if (finer.count > most) return false;
-        for (int c = 0; c < finer.count; c++)
-            if (finer.items[c].blocks.count > MAX_FUSED_BLOCKS) return false;
-    }
-    return true;
-}
-
-static void add_cell(Scheduler *scheduler, Block target, Cell cell) {
+static void add_pass(Scheduler *scheduler, Block target, const Block *blocks, Overlap overlap) {
     Context *ctx = scheduler->ctx;
-    target.region = region_simplify(ctx, scheduler->facts, cell.region);
+    target.region = region_simplify(ctx, scheduler->facts, overlap.region);
     Step step = {STEP_PASS, target};
-    for (int t = 0; t < cell.blocks.count; t++) {
-        Block block = cell.blocks.items[t];
+    for (int a = 0; a < overlap.arguments.count; a++) {
+        Block block = blocks[overlap.arguments.members[a].element];
         block.region = target.region;
         PUSH(ctx, step.a, block);
     }
@@ -54,26 +34,29 @@ static void add_cell(Scheduler *scheduler, Block target, Cell cell) {
     if (!stays) add_step(scheduler, step);
 }
 
-static void add_sweep(Scheduler *scheduler, Block target, Blocks blocks) {
+static Blocks blocks_inside(Scheduler *scheduler, Blocks blocks, Region frame) {
     Context *ctx = scheduler->ctx;
-    Step step = {STEP_SWEEP, target};
-    for (int t = 0; t < blocks.count; t++) {
-        Block block = blocks.items[t];
-        block.region = region_intersect(ctx, scheduler->facts, block.region, target.region);
-        if (region_is_empty(ctx, scheduler->facts, block.region)) continue;
-        PUSH(ctx, step.a, block_in_memory(scheduler, block));
+    Blocks inside = {NEW_ARRAY(ctx, Block, blocks.count), 0, blocks.count};
+    for (int b = 0; b < blocks.count; b++) {
+        Block block = blocks.items[b];
+        block.region = region_intersect(ctx, scheduler->facts, block.region, frame);
+        if (!region_is_empty(ctx, scheduler->facts, block.region)) PUSH(ctx, inside, block);
     }
-    add_step(scheduler, step);
+    return inside;
 }
 
 void add_passes(Scheduler *scheduler, Block target, Blocks blocks) {
-    Cells cells = {0};
     if (region_is_empty(scheduler->ctx, scheduler->facts, target.region)) return;
-    if (!find_cells(scheduler, target.region, blocks, &cells)) {
-        add_sweep(scheduler, target, blocks);
+    blocks = blocks_inside(scheduler, blocks, target.region);
+    Overlaps overlaps;
+    if (find_overlaps(scheduler, target.region, blocks, &overlaps)) {
+        for (int o = 0; o < overlaps.count; o++)
+            add_pass(scheduler, target, blocks.items, overlaps.items[o]);
         return;
     }
-    for (int c = 0; c < cells.count; c++) add_cell(scheduler, target, cells.items[c]);
+    for (int b = 0; b < blocks.count; b++)
+        blocks.items[b] = block_in_memory(scheduler, blocks.items[b]);
+    add_step(scheduler, (Step){STEP_SWEEP, target, blocks});
 }
 
 Block block_in_memory(Scheduler *scheduler, Block block) {
@@ -81,7 +64,7 @@ Block block_in_memory(Scheduler *scheduler, Block block) {
     Block copy = new_temporary(scheduler, block.region);
     Coefficient coefficient = block.coefficient;
     block.coefficient = copy.coefficient;
-    add_cell(scheduler, copy, (Cell){block.region, {&block, 1, 1}});
+    add_pass(scheduler, copy, &block, (Overlap){block.region, hybrid_single(scheduler->ctx, 0)});
     copy.coefficient = coefficient;
     return copy;
 }

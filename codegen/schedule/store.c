@@ -2,6 +2,9 @@
  * which one pass adds; products, which accumulate; and wholes, which work in place where nothing
  * came before them, and else become blocks. */
 #include "codegen/schedule/scheduler.h"
+#include "symbolic/hybrid/refinement.h"
+
+#include <limits.h>
 
 /* Inside the region, entry (i, j) gets the coefficient times the problem at the mapped place. */
 typedef struct {
@@ -236,15 +239,9 @@ static bool block_covers(const Store *store, Region region) {
 }
 
 static void pass_over_the_rest(Store *store) {
-    Regions rest = {0};
-    PUSH(store->scheduler->ctx, rest, store->target.region);
-    for (int d = 0; d < store->done.count; d++) {
-        Regions smaller = {0};
-        for (int r = 0; r < rest.count; r++)
-            region_subtract(store->scheduler->ctx, store->scheduler->facts, rest.items[r],
-                            store->done.items[d], &smaller);
-        rest = smaller;
-    }
+    Regions rest;
+    regions_around(store->scheduler->ctx, store->scheduler->facts, store->target.region,
+                   store->done, INT_MAX, &rest);
     for (int r = 0; r < rest.count; r++) {
         Block target = store->target;
         target.region = rest.items[r];

@@ -71,17 +71,6 @@ Generic generic_sum(Context *ctx, const Facts *facts, const Layers *sum) {
     return generic;
 }
 
-static bool fills_frame(Context *ctx, const Facts *facts, const Layers *sum, Pieces layer,
-                        const Valuation *guess) {
-    Generic filled = empty_sum(ctx, sum);
-    HybridSet zero = add_filled(ctx, facts, &filled, layer, ROLE_TERM);
-    if (layer.count == 0 || generic_grid_size(ctx, &filled, guess) > MODEST_GRID) return false;
-    Generic normal = generic_normalise(ctx, facts, &filled, guess);
-    for (int t = 0; t < normal.terms.count; t++)
-        if (hybrid_multiply(ctx, normal.terms.items[t].arguments, zero).count > 0) return false;
-    return true;
-}
-
 static bool same_rectangle(const Rectangle *a, const Rectangle *b) {
     for (Direction d = 0; d < DIRECTION_COUNT; d++)
         if (!interval_equal(a->sides[d], b->sides[d])) return false;
@@ -98,28 +87,26 @@ static void merge_term(Context *ctx, Generic *generic, GenericTerm term) {
     PUSH(ctx, generic->terms, term);
 }
 
-/* The common refinement of Ghesquiere and Watt. Each layer's last piece, or zero if the pieces
- * leave gaps, is taken to hold everywhere, and every other piece replaces it on its own region. */
-static Generic refinement(Context *ctx, const Facts *facts, const Layers *sum, const Generic *plain,
-                          const Valuation *guess) {
+/* The common refinement as the paper writes it: what holds everywhere is in each term, and in one
+ * more for the rest. `plain` has a term for each piece. */
+static Generic refined_sum(Context *ctx, const Facts *facts, const Layers *sum,
+                           const Generic *plain) {
+    Refinement refinement = layers_refine(ctx, facts, sum);
+    HybridSet everywhere = refinement.everywhere;
     Generic refined = empty_sum(ctx, sum);
     refined.functions = plain->functions;
-    HybridSet lasts = {0};
-    const GenericTerm *terms = plain->terms.items;
-    for (int l = 0; l < sum->layers.count; l++) {
-        Pieces layer = sum->layers.items[l];
-        bool fills = fills_frame(ctx, facts, sum, layer, guess);
-        HybridSet last = fills ? terms[layer.count - 1].arguments : (HybridSet){0};
-        lasts = hybrid_add(ctx, lasts, last);
-        for (int p = 0; p < layer.count - fills; p++)
+    for (int l = 0; l < refinement.layers.count; l++) {
+        const RefinedLayer *layer = &refinement.layers.items[l];
+        for (int t = 0; t < layer->terms.count; t++)
             merge_term(ctx, &refined,
-                       (GenericTerm){.domain = terms[p].domain,
-                                     .arguments = hybrid_subtract(ctx, terms[p].arguments, last)});
-        terms += layer.count;
+                       (GenericTerm){.domain = plain->terms.items[layer->first_piece + t].domain,
+                                     .arguments = layer->terms.items[t].arguments});
     }
     for (int t = 0; t < refined.terms.count; t++)
-        refined.terms.items[t].arguments = hybrid_add(ctx, refined.terms.items[t].arguments, lasts);
-    if (lasts.count > 0) PUSH(ctx, refined.terms, (GenericTerm){refined.frame, true, lasts});
+        refined.terms.items[t].arguments =
+            hybrid_add(ctx, refined.terms.items[t].arguments, everywhere);
+    if (everywhere.count > 0)
+        PUSH(ctx, refined.terms, (GenericTerm){refined.frame, true, everywhere});
     return refined;
 }
 
@@ -127,7 +114,7 @@ Generic generic_short_sum(Context *ctx, const Facts *facts, const Layers *sum,
                           const Valuation *guess) {
     Generic plain = generic_sum(ctx, facts, sum);
     if (sum->layers.count == 1) return plain;
-    Generic refined = refinement(ctx, facts, sum, &plain, guess);
+    Generic refined = refined_sum(ctx, facts, sum, &plain);
     if (generic_grid_size(ctx, &plain, guess) > refined.terms.count) return refined;
     return generic_normalise(ctx, facts, &plain, guess);
 }

@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-enum { MAX_OVERLAPS = 128 };
-
 typedef struct {
     int64_t starts[AXIS_COUNT];
     int position;
@@ -60,63 +58,13 @@ void layers_of_product(Context *ctx, Forms *forms, const Form *product, const Va
     *right = one_layer(ctx, forms, product->factors.items[last], guess);
 }
 
-/* False if it has too many parts. */
-static bool complement(Context *ctx, const Facts *facts, Region frame, Pieces layer,
-                       Regions *rest) {
-    PUSH(ctx, *rest, frame);
-    for (int p = 0; p < layer.count && rest->count <= MAX_OVERLAPS; p++) {
-        Regions smaller = {0};
-        for (int r = 0; r < rest->count; r++)
-            region_subtract(ctx, facts, rest->items[r], layer.items[p].region, &smaller);
-        *rest = smaller;
+Refinement layers_refine(Context *ctx, const Facts *facts, const Layers *sum) {
+    RegionLayers layers = {0};
+    for (int l = 0; l < sum->layers.count; l++) {
+        Regions regions = {0};
+        for (int p = 0; p < sum->layers.items[l].count; p++)
+            PUSH(ctx, regions, sum->layers.items[l].items[p].region);
+        PUSH(ctx, layers, regions);
     }
-    return rest->count <= MAX_OVERLAPS;
-}
-
-static bool add_layer(Context *ctx, const Facts *facts, Region frame, Pieces layer,
-                      Overlaps *overlaps) {
-    Regions zeros = {0};
-    if ((int64_t)overlaps->count * layer.count > MAX_OVERLAPS ||
-        !complement(ctx, facts, frame, layer, &zeros))
-        return false;
-    Overlaps finer = {0};
-    for (int o = 0; o < overlaps->count && finer.count <= MAX_OVERLAPS; o++)
-        for (int p = 0; p < layer.count + zeros.count; p++) {
-            const Overlap *old = &overlaps->items[o];
-            Region part = p < layer.count ? layer.items[p].region : zeros.items[p - layer.count];
-            Overlap overlap = {.region = region_intersect(ctx, facts, old->region, part)};
-            if (region_is_empty(ctx, facts, overlap.region)) continue;
-            for (int q = 0; q < old->pieces.count; q++)
-                PUSH(ctx, overlap.pieces, old->pieces.items[q]);
-            if (p < layer.count) PUSH(ctx, overlap.pieces, &layer.items[p]);
-            PUSH(ctx, finer, overlap);
-        }
-    *overlaps = finer;
-    return finer.count <= MAX_OVERLAPS;
-}
-
-static void list_pieces(Context *ctx, const Facts *facts, const Layers *sum, Overlaps *overlaps) {
-    for (int l = 0; l < sum->layers.count; l++)
-        for (int p = 0; p < sum->layers.items[l].count; p++) {
-            const Piece *piece = &sum->layers.items[l].items[p];
-            Overlap alone = {.region = piece->region};
-            PUSH(ctx, alone.pieces, piece);
-            if (!region_is_empty(ctx, facts, alone.region)) PUSH(ctx, *overlaps, alone);
-        }
-}
-
-bool layers_overlap(Context *ctx, const Facts *facts, const Layers *sum, Overlaps *overlaps) {
-    Region frame = region_of_shape(ctx, sum->rows, sum->cols);
-    Overlaps parts = {0};
-    PUSH(ctx, parts, (Overlap){.region = frame});
-    bool is_cut_up = sum->layers.count > 1;
-    for (int l = 0; is_cut_up && l < sum->layers.count; l++)
-        is_cut_up = add_layer(ctx, facts, frame, sum->layers.items[l], &parts);
-    if (!is_cut_up) {
-        list_pieces(ctx, facts, sum, overlaps);
-        return sum->layers.count == 1;
-    }
-    for (int o = 0; o < parts.count; o++)
-        if (parts.items[o].pieces.count > 0) PUSH(ctx, *overlaps, parts.items[o]);
-    return true;
+    return refinement_of(ctx, facts, region_of_shape(ctx, sum->rows, sum->cols), layers);
 }

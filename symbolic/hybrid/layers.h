@@ -3,6 +3,7 @@
 #define SYMBOLIC_HYBRID_LAYERS_H
 
 #include "symbolic/form/form.h"
+#include "symbolic/hybrid/refinement.h"
 
 typedef struct {
     Affine rows, cols;
@@ -16,15 +17,7 @@ Layers layers_of_sum(Context *ctx, Forms *forms, const Form *form, const Valuati
 void layers_of_product(Context *ctx, Forms *forms, const Form *product, const Valuation *guess,
                        Layers *left, Layers *right);
 
-/* A convex part of a sum, with the pieces that are added there. */
-typedef struct {
-    Region region;
-    LIST(const Piece *) pieces;
-} Overlap;
-typedef LIST(Overlap) Overlaps;
-
-/* The disjoint regions in which the sum is not zero, for all orders that the facts allow. They can
- * be exponentially many; then this gives the pieces themselves, which overlap, and false. */
-bool layers_overlap(Context *ctx, const Facts *facts, const Layers *sum, Overlaps *overlaps);
+/* The common refinement of a sum. */
+Refinement layers_refine(Context *ctx, const Facts *facts, const Layers *sum);
 
 #endif

@@ -2,7 +2,9 @@
 
 #include "symbolic/form/meeting.h"
 
-enum { MAX_PAIRS = 4096 };
+#include <limits.h>
+
+enum { MAX_PAIRS = 4096, MAX_OVERLAPS = 128 };
 
 static const Condition *all_of(Context *ctx, const Condition *first, Sigmas sigmas) {
     for (int s = 0; s < sigmas.count; s++)
@@ -42,15 +44,37 @@ static const Facts *inside_matrix(Context *ctx, const Facts *facts, Affine rows,
     return facts_with(ctx, facts, region_condition(ctx, region_of_shape(ctx, rows, cols), i, j));
 }
 
-SigmaForm sigma_sum(Context *ctx, const Facts *facts, const Layers *sum, Affine i, Affine j) {
+static bool find_overlaps(Context *ctx, const Facts *facts, const Layers *sum, Overlaps *overlaps) {
+    Refinement refinement = layers_refine(ctx, facts, sum);
+    return refinement_reduce(ctx, facts, &refinement,
+                             (ReductionLimits){MAX_OVERLAPS, INT_MAX, MAX_OVERLAPS}, overlaps);
+}
+
+static Overlaps each_alone(Context *ctx, const Facts *facts, Pieces pieces) {
     Overlaps overlaps = {0};
-    SigmaForm form = {.is_disjoint = layers_overlap(ctx, facts, sum, &overlaps)};
+    for (int p = 0; p < pieces.count; p++)
+        if (!region_is_empty(ctx, facts, pieces.items[p].region))
+            PUSH(ctx, overlaps, (Overlap){pieces.items[p].region, hybrid_single(ctx, p)});
+    return overlaps;
+}
+
+SigmaForm sigma_sum(Context *ctx, const Facts *facts, const Layers *sum, Affine i, Affine j) {
+    Pieces pieces = {0};
+    for (int l = 0; l < sum->layers.count; l++)
+        for (int p = 0; p < sum->layers.items[l].count; p++)
+            PUSH(ctx, pieces, sum->layers.items[l].items[p]);
+    Overlaps overlaps;
+    bool is_reduced = sum->layers.count > 1 && find_overlaps(ctx, facts, sum, &overlaps);
+    if (!is_reduced) overlaps = each_alone(ctx, facts, pieces);
+    SigmaForm form = {.is_disjoint = is_reduced || sum->layers.count == 1};
     const Facts *inside = inside_matrix(ctx, facts, sum->rows, sum->cols, i, j);
     for (int o = 0; o < overlaps.count; o++) {
         Overlap overlap = overlaps.items[o];
-        PUSH(ctx, form.terms,
-             (SigmaTerm){sigmas_minimal(ctx, inside, boundaries(ctx, overlap.region, i, j)),
-                         {overlap.pieces.items, overlap.pieces.count, overlap.pieces.count}});
+        if (overlap.arguments.count == 0) continue;
+        SigmaTerm term = {sigmas_minimal(ctx, inside, boundaries(ctx, overlap.region, i, j))};
+        for (int a = 0; a < overlap.arguments.count; a++)
+            PUSH(ctx, term.pieces, &pieces.items[overlap.arguments.members[a].element]);
+        PUSH(ctx, form.terms, term);
     }
     return form;
 }

@@ -26,6 +26,8 @@ typedef struct {
     bool is_disjoint; /* known to be */
 } SigmaForm;
 
+/* A term for each overlap of the sum's reduction that is not zero, or, if those are too many, for
+ * each piece. */
 SigmaForm sigma_sum(Context *ctx, const Facts *facts, const Layers *sum, Affine i, Affine j);
 /* Fails with FAILURE_LIMIT if sigma_product cannot take factors of so many pieces. */
 void sigma_check_pairs(Context *ctx, int left_blocks, int right_blocks);
