@@ -100,7 +100,7 @@ static void define_calls(const Front *front) {
 
 static void compile_kernel(const Front *front) {
     const CodegenOptions *options = front->options;
-    Variants variants = variants_of(front->ctx, front->kernel, options->layout);
+    Variants variants = variants_of(front->ctx, front->kernel, options);
     define_variant_choice(front->module, &variants);
     for (TargetKind kind = widest_target(options)->kind; kind <= narrowest_kind(options); kind++)
         define_variants(front->module, &variants, options, target_of(kind));

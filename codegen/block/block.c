@@ -3,6 +3,18 @@
 const IndexMap SAME_PLACE = {.row_by_i = 1, .col_by_j = 1};
 const IndexMap MIRRORED_PLACE = {.row_by_j = 1, .col_by_i = 1};
 
+int bracket_end(Context *ctx, Blocks blocks, int first, Blocks *inside) {
+    const Bracket *bracket = blocks.items[first].bracket;
+    *inside = (Blocks){0};
+    for (int b = first; bracket && b < blocks.count; b++) {
+        Block block = blocks.items[b];
+        if (!block.bracket || block.bracket->serial != bracket->serial) break;
+        block.bracket = block.bracket->inner;
+        PUSH(ctx, *inside, block);
+    }
+    return first + (bracket ? inside->count : 1);
+}
+
 bool map_is_rigid(IndexMap map) {
     return index_map_is_block(map) || index_map_is_transposed(map);
 }

@@ -14,6 +14,15 @@ typedef struct {
     int slot;        /* a temporary's place in Schedule.slots */
 } Buffer;
 
+/* Neighbouring terms of a pass whose brackets have one serial are added up first, and then scaled.
+ */
+typedef struct Bracket Bracket;
+struct Bracket {
+    int serial;
+    Coefficient coefficient;
+    const Bracket *inner; /* the next one around this term */
+};
+
 /* Inside its region, entry (i, j) is the coefficient times the buffer at the mapped place. Without
  * a buffer it is times `entry`, whose formula's indices are at that place, or else times 1. */
 typedef struct {
@@ -22,10 +31,15 @@ typedef struct {
     Region region;
     Coefficient coefficient;
     const Expr *formula, *entry;
+    const Bracket *bracket; /* the outermost; only a term of a pass has any */
 } Block;
 typedef LIST(Block) Blocks;
 
 extern const IndexMap SAME_PLACE, MIRRORED_PLACE;
+
+/* The end of the run of blocks that share the outermost bracket of the one at `first`, or that one
+ * alone. Those in a bracket are copied to *inside without it. */
+int bracket_end(Context *ctx, Blocks blocks, int first, Blocks *inside);
 
 /* A rigid map only shifts and transposes. */
 bool map_is_rigid(IndexMap map);

@@ -5,6 +5,7 @@
 #include "codegen/lower/variants.h"
 
 #include <math.h>
+#include <string.h>
 
 static Figure figure_of_bytes(IrInt bytes) {
     return (Figure){bytes.known ? (double)bytes.value : -1};
@@ -22,29 +23,56 @@ static Figure figure_of_arithmetic(Context *ctx, Cost cost) {
     return (Figure){-1, cost_string(ctx, arithmetic)};
 }
 
-static const char *error_bound(Context *ctx, const CodegenOptions *options, double growth) {
-    const char *unit = options->type == REAL_F64 ? "1.1e-16" : "6.0e-8";
-    if (growth <= 1)
-        return string_format(
-            ctx, "entry by entry, k u |A| |B| for each product A B of inner size k, with u = %s",
-            unit);
-    return string_format(
-        ctx,
-        "in norm, of the order of %.0f k u max|A| max|B| for each product A B with leaves of inner "
-        "size k, with u = %s; %s",
-        growth, unit,
-        options->unguarded ? "the guard is off"
-                           : "the guard gives badly scaled input the classical product");
+static const char *product_bound(Context *ctx, const CodegenOptions *options, double growth) {
+    if (growth <= 1) return "entry by entry, k u |A| |B| for each product A B of inner size k";
+    if (!options->unguarded)
+        return string_format(ctx,
+                             "entry by entry, about max(k u, %s) |A| |B| for each product A B "
+                             "of inner size k, as the guard estimates a scheme's error",
+                             options->type == REAL_F64 ? "1e-12" : "5.4e-4");
+    return string_format(ctx,
+                         "in norm, of the order of %.0f k u max|A| max|B| for each product A B "
+                         "with leaves of inner size k, as the guard is off",
+                         growth);
+}
+
+static bool has_step(const Schedule *schedule, StepKind kind) {
+    for (int s = 0; s < schedule->steps.count; s++)
+        if (schedule->steps.items[s].kind == kind) return true;
+    return false;
+}
+
+/* Of the steps: what they make of the formula depends on its rewrites and on its input. */
+static const char *error_bound(Context *ctx, const CodegenOptions *options,
+                               const Schedule *schedule, const PlanAccount *account) {
+    Text text = {.ctx = ctx};
+    text_add(&text, "%s, with u = %s", product_bound(ctx, options, account->growth),
+             options->type == REAL_F64 ? "1.1e-16" : "6.0e-8");
+    if (has_step(schedule, STEP_SOLVE) || has_step(schedule, STEP_FACTOR))
+        text_add(&text,
+                 "; the error of a solve or a factorisation grows with its condition number");
+    if (account->rewrites.count > 0)
+        text_add(&text, "; this holds for the steps, not for the formula as it is written");
+    return text_string(&text);
+}
+
+static void add_phrase(Context *ctx, Phrases *phrases, const char *phrase) {
+    for (int p = 0; p < phrases->count; p++)
+        if (strcmp(phrases->items[p], phrase) == 0) return;
+    PUSH(ctx, *phrases, phrase);
 }
 
 static void add_reasons(const Planner *planner, Choice choice, PlanAccount *account) {
+    Context *ctx = planner->ctx;
+    Liberties liberties = forms_liberties(planner->forms);
+    for (int l = 0; l < liberties.count; l++)
+        add_phrase(ctx, &account->rewrites, liberties.items[l]);
     for (int o = planner->order.count - 1; o >= 0; o--) {
         const Plan *plan = choice.plans[planner->order.items[o]->serial];
-        int r = 0;
-        while (plan && r < account->reasons.count && account->reasons.items[r] != plan->strategy)
-            r++;
-        if (plan && r == account->reasons.count)
-            PUSH(planner->ctx, account->reasons, plan->strategy);
+        if (plan) add_phrase(ctx, &account->reasons, plan->strategy);
+        if (plan && plan->is_rewrite)
+            add_phrase(ctx, &account->rewrites,
+                       plan->kind == PLAN_SUM ? plan->strategy : "products reordered");
     }
 }
 
@@ -66,17 +94,20 @@ static PlanAccount account_of_plan(const Planner *planner, const Variant *varian
         account.growth = fmax(account.growth, report.growth);
     }
     if (account.flops.value < 0) account.flops = figure_of_arithmetic(ctx, variant->cost);
-    account.error_bound = error_bound(ctx, options, account.growth);
     add_reasons(planner, variant->choice, &account);
+    account.error_bound = error_bound(ctx, options, &variant->schedule, &account);
     return account;
 }
 
 Account account_of(Context *ctx, const Kernel *kernel, const CodegenOptions *options) {
+    static const char *const REWRITES[] = {
+        [REWRITE_SAFE] = "safe", [REWRITE_NONE] = "none", [REWRITE_ANY] = "any"};
     const Target *target = widest_target(options);
-    Variants variants = variants_of(ctx, kernel, options->layout);
+    Variants variants = variants_of(ctx, kernel, options);
     Account account = {kernel,
                        options->type == REAL_F64 ? "f64" : "f32",
                        options->layout == LAYOUT_ROW ? "row" : "col",
+                       REWRITES[options->rewrite],
                        target->name,
                        variants.planner->plan_count,
                        figure_of_arithmetic(ctx, dense_cost(ctx, kernel))};

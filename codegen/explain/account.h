@@ -14,9 +14,12 @@ typedef struct {
     double flops; /* negative while it depends on unbound sizes */
 } StepAccount;
 
+typedef LIST(const char *) Phrases;
+
 typedef struct {
     LIST(StepAccount) steps;
-    LIST(const char *) reasons; /* the strategies that gave it */
+    Phrases reasons;  /* the strategies that gave it */
+    Phrases rewrites; /* where it may round otherwise than the formula does */
     Figure flops;
     Figure workspace, temporaries, cap; /* bytes */
     double growth;                      /* the largest of any scheme in it */
@@ -25,7 +28,7 @@ typedef struct {
 
 typedef struct {
     const Kernel *kernel;
-    const char *type, *layout, *target;
+    const char *type, *layout, *rewrite, *target;
     int plans_compared;
     Figure dense_flops;
     LIST(PlanAccount) plans;

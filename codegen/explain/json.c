@@ -16,17 +16,23 @@ static json_t *step_json(Context *ctx, StepAccount step) {
                      amount(ctx, step.flops));
 }
 
+static json_t *phrases_json(Context *ctx, Phrases phrases) {
+    json_t *json = json_owned(ctx, json_array());
+    for (int p = 0; p < phrases.count; p++)
+        json_append(ctx, json, json_owned(ctx, json_string(phrases.items[p])));
+    return json;
+}
+
 static json_t *plan_json(Context *ctx, const PlanAccount *plan) {
-    json_t *steps = json_owned(ctx, json_array()), *reasons = json_owned(ctx, json_array());
+    json_t *steps = json_owned(ctx, json_array());
     for (int s = 0; s < plan->steps.count; s++)
         json_append(ctx, steps, json_owned(ctx, step_json(ctx, plan->steps.items[s])));
-    for (int r = 0; r < plan->reasons.count; r++)
-        json_append(ctx, reasons, json_owned(ctx, json_string(plan->reasons.items[r])));
-    return json_pack("{sO sO ss? sO sO sf ss sO}", "steps", steps, "flops",
+    return json_pack("{sO sO ss? sO sO sf ss sO sO}", "steps", steps, "flops",
                      amount(ctx, plan->flops.value), "flops_formula", plan->flops.formula,
                      "workspace", amount(ctx, plan->workspace.value), "temporaries",
                      amount(ctx, plan->temporaries.value), "growth", plan->growth, "error_bound",
-                     plan->error_bound, "strategies", reasons);
+                     plan->error_bound, "strategies", phrases_json(ctx, plan->reasons), "rewrites",
+                     phrases_json(ctx, plan->rewrites));
 }
 
 static json_t *sizes_json(Context *ctx, const Kernel *kernel) {
@@ -44,9 +50,10 @@ const char *account_json(Context *ctx, const Account *account) {
     for (int p = 0; p < account->plans.count; p++)
         json_append(ctx, plans, json_owned(ctx, plan_json(ctx, &account->plans.items[p])));
     json_t *json = json_owned(
-        ctx, json_pack("{ss sO ss ss ss sO ss? sO}", "kernel", account->kernel->name, "sizes",
-                       sizes, "type", account->type, "layout", account->layout, "target",
-                       account->target, "dense_flops", amount(ctx, account->dense_flops.value),
-                       "dense_flops_formula", account->dense_flops.formula, "plans", plans));
+        ctx,
+        json_pack("{ss sO ss ss ss ss sO ss? sO}", "kernel", account->kernel->name, "sizes", sizes,
+                  "type", account->type, "layout", account->layout, "rewrite", account->rewrite,
+                  "target", account->target, "dense_flops", amount(ctx, account->dense_flops.value),
+                  "dense_flops_formula", account->dense_flops.formula, "plans", plans));
     return json_report(ctx, json);
 }

@@ -46,6 +46,11 @@ static void add_steps(Text *text, const PlanAccount *plan) {
     }
 }
 
+static void add_phrases(Text *text, Phrases phrases) {
+    for (int p = 0; p < phrases.count; p++)
+        text_add(text, "%s %s", p == 0 ? ":" : ";", phrases.items[p]);
+}
+
 static void add_figures(Text *text, const Account *account, const PlanAccount *plan) {
     Context *ctx = text->ctx;
     text_add(text, "  flops      %s\n  dense      %s", figure_string(ctx, plan->flops, "flop"),
@@ -59,10 +64,12 @@ static void add_figures(Text *text, const Account *account, const PlanAccount *p
                  figure_string(ctx, plan->temporaries, "B"));
     if (plan->cap.value >= 0)
         text_add(text, "; the leaves may take %s", figure_string(ctx, plan->cap, "B"));
+    text_add(text, "\n  rewrites   --rewrite %s%s", account->rewrite,
+             plan->rewrites.count > 0 ? "" : ": none used");
+    add_phrases(text, plan->rewrites);
     text_add(text, "\n  error      %s\n  why        the cheapest from %d partial plans",
              plan->error_bound, account->plans_compared);
-    for (int r = 0; r < plan->reasons.count; r++)
-        text_add(text, "%s %s", r == 0 ? ":" : ";", plan->reasons.items[r]);
+    add_phrases(text, plan->reasons);
     text_add(text, "\n");
 }
 

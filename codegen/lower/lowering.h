@@ -48,6 +48,8 @@ typedef struct {
 } Site;
 
 void lower_number(Lowering *lowering, const Step *step);
+/* A real that is plain, or that a step has computed. */
+const char *known_value(Lowering *lowering, const Expr *number);
 /* A real, from numbers that steps have computed. It is 0 if a factor is, whatever the others. */
 const char *coefficient_value(Lowering *lowering, Coefficient coefficient);
 /* "alpha != 0 && beta != 0"; NULL if there are no numbers. */

@@ -238,7 +238,7 @@ void lower_number(Lowering *lowering, const Step *step) {
     *name_slot(lowering, step->number) = (void *)name;
 }
 
-static const char *known_value(Lowering *lowering, const Expr *number) {
+const char *known_value(Lowering *lowering, const Expr *number) {
     return value_of((Site){lowering, NULL, lowering->emitter.body, .width = 1}, number);
 }
 

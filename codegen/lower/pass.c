@@ -181,7 +181,8 @@ static bool is_transposition(const Lowering *lowering, const Step *step) {
         return false;
     const Block *from = step->a.items;
     Affine only;
-    return from->buffer && map_is_rigid(from->map) &&
+    return from->buffer && !from->bracket && from->coefficient.divisors.count == 0 &&
+           map_is_rigid(from->map) &&
            !span_is_single(lowering->ctx, from->region.spans[AXIS_ROW], &only) &&
            ir_int_is(block_step(lowering, from, 1, 0), 1) &&
            !ir_int_is(block_step(lowering, from, 0, 1), 1);

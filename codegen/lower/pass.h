@@ -4,17 +4,22 @@
 
 #include "codegen/lower/lowering.h"
 
-typedef struct {
-    const Block *block; /* NULL for the product or the scaling that the step is */
+typedef struct Addend Addend;
+typedef LIST(Addend) Addends;
+struct Addend {
+    const Block
+        *block;     /* NULL for a bracket, and for the product or the scaling that the step is */
+    Addends inside; /* of a bracket */
     Coefficient coefficient;
-    const char *scale; /* NULL for 1 and -1 */
-} Addend;
+    const char *scale,
+        *divisor; /* at most one; with a divisor or neither, the constant is a sign */
+};
 
 /* The inner loop runs `lane` over `inner`, and is then at entry (i, j). */
 typedef struct {
     Lowering *lowering;
     Step step;
-    LIST(Addend) addends;
+    Addends addends;
     const Variable *lane;
     Affine i, j;
     Span inner;

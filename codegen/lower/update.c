@@ -1,29 +1,44 @@
 /* The body of a pass: the value of one entry or one vector, and its store. */
 #include "codegen/lower/pass.h"
 
-static void add_addend(Pass *pass, const Block *block, Coefficient coefficient) {
-    Lowering *lowering = pass->lowering;
-    Addend addend = {block, coefficient};
+static void add_addend(Lowering *lowering, Addends *addends, Addend addend) {
+    Coefficient coefficient = addend.coefficient, sign = {.constant = coefficient.constant};
     if (coefficient_is(coefficient, 0)) return;
-    if (!coefficient_is(coefficient, 1) && !coefficient_is(coefficient, -1))
+    if (coefficient.factors.count == 0 && coefficient.divisors.count == 1 &&
+        coefficient_is_sign(sign))
+        addend.divisor = known_value(lowering, coefficient.divisors.items[0]);
+    else if (!coefficient_is_sign(coefficient))
         addend.scale = coefficient_value(lowering, coefficient);
     if (coefficient.factors.count + coefficient.divisors.count > 1) {
         const char *name = new_local(lowering, "scale");
         text_add(lowering->emitter.body, "real %s = %s;\n", name, addend.scale);
         addend.scale = name;
     }
-    PUSH(lowering->ctx, pass->addends, addend);
+    PUSH(lowering->ctx, *addends, addend);
+}
+
+static Addends addends_of(Lowering *lowering, Blocks blocks) {
+    Addends addends = {0};
+    for (int b = 0, end; b < blocks.count; b = end) {
+        const Block *block = &blocks.items[b];
+        Blocks inside;
+        end = bracket_end(lowering->ctx, blocks, b, &inside);
+        add_addend(lowering, &addends,
+                   block->bracket
+                       ? (Addend){NULL, addends_of(lowering, inside), block->bracket->coefficient}
+                       : (Addend){block, .coefficient = block->coefficient});
+    }
+    return addends;
 }
 
 void find_addends(Pass *pass) {
     const Step *step = &pass->step;
-    if (step->kind != STEP_PASS) {
-        add_addend(pass, &step->target, step->beta);
-        add_addend(pass, NULL, step->alpha);
+    if (step->kind == STEP_PASS) {
+        pass->addends = addends_of(pass->lowering, step->a);
         return;
     }
-    for (int t = 0; t < step->a.count; t++)
-        add_addend(pass, &step->a.items[t], step->a.items[t].coefficient);
+    add_addend(pass->lowering, &pass->addends, (Addend){&step->target, .coefficient = step->beta});
+    add_addend(pass->lowering, &pass->addends, (Addend){.coefficient = step->alpha});
 }
 
 /* The stores might alias them, so no compiler would take these loads out of the loop. */
@@ -47,7 +62,11 @@ static const char *thin_product_value(Site site, const Pass *pass) {
     return sum;
 }
 
+static const char *sum_of_addends(Site site, const Pass *pass, Addends addends);
+
 static const char *addend_value(Site site, const Pass *pass, Addend addend) {
+    if (addend.inside.count > 0)
+        return string_format(site.lowering->ctx, "(%s)", sum_of_addends(site, pass, addend.inside));
     if (addend.block) return block_value(site, addend.block, pass->i, pass->j);
     if (pass->step.kind == STEP_THIN_PRODUCT) return thin_product_value(site, pass);
     const char *value = block_value(site, pass->step.a.items, pass->i, pass->j);
@@ -61,7 +80,9 @@ static const char *addend_value(Site site, const Pass *pass, Addend addend) {
 static const char *plus(Site site, const Pass *pass, const char *sum, Addend addend) {
     Context *ctx = site.lowering->ctx;
     const char *value = addend_value(site, pass, addend);
-    bool is_negative = coefficient_is(addend.coefficient, -1);
+    bool is_negative = rational_is(addend.coefficient.constant, -1);
+    if (addend.divisor)
+        value = string_format(ctx, "(%s / %s)", value, site_broadcast(site, addend.divisor));
     if (addend.scale) {
         const char *scale = site_broadcast(site, addend.scale);
         return sum ? string_format(ctx, "fma(%s, %s, %s)", scale, value, sum)
@@ -71,30 +92,38 @@ static const char *plus(Site site, const Pass *pass, const char *sum, Addend add
     return string_format(ctx, "%s %c %s", sum, is_negative ? '-' : '+', value);
 }
 
-/* Addends that may be scaled by 0 come last, each behind a test. */
-static const char *sum_of_addends(Site site, const Pass *pass) {
-    const Addend *first = pass->addends.items;
-    const char *sum = NULL;
-    bool is_named = false;
-    for (int a = 0; a < pass->addends.count; a++)
-        if (first[a].coefficient.factors.count == 0) sum = plus(site, pass, sum, first[a]);
-    if (!sum) sum = site_broadcast(site, "0");
-    for (int a = 0; a < pass->addends.count; a++) {
-        if (first[a].coefficient.factors.count == 0) continue;
-        if (!is_named) text_add(site.statements, "%s sum = %s;\n", site_type(site), sum);
-        is_named = true;
-        text_add(site.statements, "if (%s != 0) {\n", first[a].scale);
-        sum = plus(site, pass, "sum", first[a]);
-        text_add(site.statements, "sum = %s;\n}\n", sum);
+static bool may_vanish(Addend addend) {
+    return addend.coefficient.factors.count > 0;
+}
+
+/* From left to right, but the first two commute. One that may be scaled by 0 is behind a test. */
+static const char *sum_of_addends(Site site, const Pass *pass, Addends addends) {
+    const char *sum = NULL, *name = NULL;
+    bool swaps = addends.count > 1 && may_vanish(addends.items[0]) && !may_vanish(addends.items[1]);
+    for (int a = 0; a < addends.count; a++) {
+        Addend addend = addends.items[swaps && a < 2 ? 1 - a : a];
+        if (!may_vanish(addend)) {
+            sum = plus(site, pass, sum, addend);
+            continue;
+        }
+        if (!name || sum != name) {
+            name = new_local(site.lowering, "sum");
+            text_add(site.statements, "%s %s = %s;\n", site_type(site), name,
+                     sum ? sum : site_broadcast(site, "0"));
+        }
+        text_add(site.statements, "if (%s != 0) {\n", addend.scale);
+        sum = plus(site, pass, name, addend);
+        text_add(site.statements, "%s = %s;\n}\n", name, sum);
+        sum = name;
     }
-    return is_named ? "sum" : sum;
+    return sum ? sum : site_broadcast(site, "0");
 }
 
 const char *entries_value(const Pass *pass, int width, const char *count, Text *statements) {
     bool declined = false;
     Site site = {pass->lowering, &pass->step, statements, width, width > 1 ? pass->lane : NULL,
                  count,          &declined};
-    const char *sum = sum_of_addends(site, pass);
+    const char *sum = sum_of_addends(site, pass, pass->addends);
     return declined ? NULL : sum;
 }
 

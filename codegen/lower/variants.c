@@ -1,12 +1,12 @@
 #include "codegen/lower/variants.h"
 
-Variants variants_of(Context *ctx, const Kernel *kernel, Layout layout) {
-    Planner *planner = planner_explore(ctx, kernel);
+Variants variants_of(Context *ctx, const Kernel *kernel, const CodegenOptions *options) {
+    Planner *planner = planner_explore(ctx, kernel, options->rewrite);
     Choices choices = choose_variants(planner);
     Variants variants = {planner, NEW_ARRAY(ctx, Variant, choices.count), choices.count};
     for (int v = 0; v < choices.count; v++) {
         Choice choice = choices.items[v];
-        variants.items[v] = (Variant){choice, schedule_choice(planner, choice, layout),
+        variants.items[v] = (Variant){choice, schedule_choice(planner, choice, options->layout),
                                       choice_cost(planner, choice)};
     }
     return variants;

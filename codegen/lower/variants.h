@@ -17,7 +17,7 @@ typedef struct {
     int count;
 } Variants;
 
-Variants variants_of(Context *ctx, const Kernel *kernel, Layout layout);
+Variants variants_of(Context *ctx, const Kernel *kernel, const CodegenOptions *options);
 
 /* In the common scope, before the function below. */
 void define_variant_choice(IrModule *module, const Variants *variants);

@@ -32,31 +32,47 @@ static const Expr *product_of_factors(Context *ctx, Coefficient coefficient) {
     return product;
 }
 
+static const Expr *gate_of(Planner *planner, const Form *form);
+
+/* A number that is 0 if scalars make the scaled form 0; NULL if they cannot. */
+static const Expr *scale_of(Planner *planner, Coefficient coefficient, const Form *form) {
+    if (coefficient.factors.count > 0) return product_of_factors(planner->ctx, coefficient);
+    return form ? gate_of(planner, form) : NULL;
+}
+
 /* NULL unless each term or piece has a scalar. */
-static const Expr *new_gate(Context *ctx, const Form *form) {
+static const Expr *new_gate(Planner *planner, const Form *form) {
     enum { MAX_ARGUMENTS = 64 };
+    if (form->kind == FORM_PRODUCT) return scale_of(planner, planner_gate(planner, form), NULL);
     Numbers scales = {0};
-    Coefficient previous = coefficient_of(ctx, 1);
     for (int p = 0; p < form->terms.count + form->pieces.count; p++) {
-        Coefficient next = form->kind == FORM_SUM ? form->terms.items[p].coefficient
-                                                  : form->pieces.items[p].coefficient;
-        if (next.factors.count == 0 || scales.count == MAX_ARGUMENTS) return NULL;
-        next.constant = previous.constant;
-        if (coefficient_compare(next, previous) != 0)
-            PUSH(ctx, scales, product_of_factors(ctx, next));
-        previous = next;
+        const Expr *scale =
+            form->kind == FORM_SUM
+                ? scale_of(planner, form->terms.items[p].coefficient, form->terms.items[p].form)
+                : scale_of(planner, form->pieces.items[p].coefficient, form->pieces.items[p].form);
+        if (!scale || scales.count == MAX_ARGUMENTS) return NULL;
+        if (p == 0 || scale != scales.items[scales.count - 1]) PUSH(planner->ctx, scales, scale);
     }
-    return scales.count > 0 ? new_number(ctx, EXPR_CHOICE, "any_nonzero", scales) : NULL;
+    return scales.count > 0 ? new_number(planner->ctx, EXPR_CHOICE, "any_nonzero", scales) : NULL;
+}
+
+/* The planner itself stands for a gate that is known to be NULL. */
+static const Expr *gate_of(Planner *planner, const Form *form) {
+    void *known = *table_slot(planner->ctx, &planner->gates, &form->serial, sizeof(int));
+    if (!known) {
+        known = (void *)new_gate(planner, form);
+        *table_slot(planner->ctx, &planner->gates, &form->serial, sizeof(int)) =
+            known ? known : planner;
+    }
+    return known == planner ? NULL : known;
 }
 
 Coefficient planner_gate(Planner *planner, const Form *form) {
     Context *ctx = planner->ctx;
     Coefficient gates = coefficient_of(ctx, 1);
     for (int f = 0; form->kind == FORM_PRODUCT && f < form->factors.count; f++) {
-        const Form *factor = form->factors.items[f];
-        void **gate = table_slot(ctx, &planner->gates, &factor->serial, sizeof(int));
-        if (!*gate) *gate = (void *)new_gate(ctx, factor);
-        if (*gate) PUSH(ctx, gates.factors, *gate);
+        const Expr *gate = gate_of(planner, form->factors.items[f]);
+        if (gate) PUSH(ctx, gates.factors, gate);
     }
     return gates;
 }

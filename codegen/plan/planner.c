@@ -103,13 +103,21 @@ void planner_offer(Planner *planner, Problem *problem, Plan plan) {
     PUSH(ctx, problem->plans, kept);
 }
 
-void planner_rewrite(Planner *planner, Problem *problem, const Form *equal) {
-    Plan plan = {.kind = PLAN_SUM};
+static void offer_equal(Planner *planner, Problem *problem, const Form *equal, bool is_rewrite) {
+    Plan plan = {.kind = PLAN_SUM, .is_rewrite = is_rewrite};
     Span diagonals = problem->wanted.spans[AXIS_DIAGONAL];
     Use use = planner_need_diagonals(planner, equal, diagonals);
     if (use.problem == problem) return; /* it would keep a strategy that works from being tried */
     plan_add_term(planner, &plan, use);
     planner_offer(planner, problem, plan);
+}
+
+void planner_rewrite(Planner *planner, Problem *problem, const Form *equal) {
+    offer_equal(planner, problem, equal, false);
+}
+
+void planner_take_liberty(Planner *planner, Problem *problem, const Form *equal) {
+    if (planner->rewrite != REWRITE_NONE) offer_equal(planner, problem, equal, true);
 }
 
 static void add_output(Planner *planner, const Operand *operand) {
@@ -157,12 +165,13 @@ static bool place(Planner *planner, Problem *problem, Visit *visits, int depth) 
     return true;
 }
 
-Planner *planner_explore(Context *ctx, const Kernel *kernel) {
+Planner *planner_explore(Context *ctx, const Kernel *kernel, Rewrite rewrite) {
     Planner *planner = NEW(ctx, Planner);
     *planner = (Planner){ctx,
                          kernel,
+                         rewrite,
                          kernel->facts,
-                         forms_new(ctx, kernel),
+                         forms_rounded(ctx, kernel, rewrite),
                          samples_of(ctx, kernel),
                          .effort_left = BASE_EFFORT + EFFORT_PER_EXPRESSION * kernel->expr_count};
     for (int o = 0; o < kernel->operands.count; o++) {

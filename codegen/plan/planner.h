@@ -47,6 +47,7 @@ typedef struct {
     Cost cost; /* without that of its inputs */
 
     const char *strategy;
+    bool is_rewrite;        /* it may round otherwise than the formula does */
     int serial;             /* below Planner.plan_count */
     LIST(Problem *) inputs; /* once for each term, and for each matrix that a number reads */
 } Plan;
@@ -71,6 +72,7 @@ typedef struct {
 typedef struct {
     Context *ctx;
     const Kernel *kernel;
+    Rewrite rewrite;
     const Facts *facts;
     Forms *forms;
     Samples samples;
@@ -84,7 +86,7 @@ typedef struct {
     int64_t effort_left;
 } Planner;
 
-Planner *planner_explore(Context *ctx, const Kernel *kernel);
+Planner *planner_explore(Context *ctx, const Kernel *kernel, Rewrite rewrite);
 
 /* The rest is for strategies. */
 
@@ -97,6 +99,8 @@ void plan_add_term(Planner *planner, Plan *plan, Use use);
 void planner_offer(Planner *planner, Problem *problem, Plan plan);
 /* Offers to compute instead a form that is equal where the problem wants it. */
 void planner_rewrite(Planner *planner, Problem *problem, const Form *equal);
+/* The same for a form that rounds otherwise, which `explain` then names. */
+void planner_take_liberty(Planner *planner, Problem *problem, const Form *equal);
 
 /* False once the graph is so large that only what is needed to finish may be added. */
 bool planner_may_explore(const Planner *planner);

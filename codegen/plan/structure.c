@@ -1,5 +1,7 @@
 #include "codegen/plan/structure.h"
 
+#include <math.h>
+
 enum { FULLNESS_SAMPLES = 8, MAX_CUT_DEPTH = 3 };
 
 static bool pieces_fill(Planner *planner, const Form *form) {
@@ -82,8 +84,52 @@ const Form *chain_replace(Planner *planner, Chain chain, int from, int to, const
     return form_multiply(planner->forms, middle, chain_product(planner, chain, to, chain.count));
 }
 
+static double sample_area(Planner *planner, const Form *form) {
+    if (form->kind == FORM_INVERSE) return INFINITY;
+    return region_area(planner->ctx, region_of_shape(planner->ctx, form->rows, form->cols),
+                       &planner->samples.items[0]);
+}
+
+/* A product cannot divide as it accumulates, so its smallest factor does. */
+static const Form *divided(Planner *planner, Coefficient divisor, const Form *form) {
+    if (form_is_scaled(form))
+        return form_scale(planner->forms, form->terms.items[0].coefficient,
+                          divided(planner, divisor, form->terms.items[0].form));
+    Chain chain = chain_of(planner->ctx, form);
+    int least = 0;
+    for (int f = 1; f < chain.count; f++)
+        if (sample_area(planner, chain.items[f]) < sample_area(planner, chain.items[least]))
+            least = f;
+    return chain_replace(planner, chain, least, least + 1,
+                         form_scale(planner->forms, divisor, chain.items[least]));
+}
+
+static const Form *join(Planner *planner, Chain chain, int at, const Form *factor) {
+    if (!form_is_scaled(factor)) return chain_replace(planner, chain, at, at + 1, factor);
+    FormTerm term = factor->terms.items[0];
+    if (term.coefficient.divisors.count > 0)
+        return join(planner, chain, at, divided(planner, term.coefficient, term.form));
+    return form_scale(planner->forms, term.coefficient, join(planner, chain, at, term.form));
+}
+
+const Form *chain_join(Planner *planner, Chain chain, int at) {
+    const Form *inner = chain.items[at];
+    while (form_is_scaled(inner)) inner = inner->terms.items[0].form;
+    return inner->kind == FORM_PRODUCT ? join(planner, chain, at, chain.items[at]) : NULL;
+}
+
+/* Inverses in a row come from one, and are one link of the chain. */
+bool chain_is_reordered(Planner *planner, const Form *product, int split) {
+    int links = 0;
+    for (int f = 0; f < product->factors.count; f++)
+        links += f == 0 || product->factors.items[f]->kind != FORM_INVERSE ||
+                 product->factors.items[f - 1]->kind != FORM_INVERSE;
+    return planner->rewrite != REWRITE_NONE && links > 2 &&
+           !form_is_written_as(planner->forms, product, split);
+}
+
 static void collect_within(Context *ctx, const Form *form, Axis axis, Cuts *cuts, int depth) {
-    if (depth > MAX_CUT_DEPTH) return;
+    if (depth > MAX_CUT_DEPTH || form->sum_kind == SUM_KEPT) return;
     for (int p = 0; p < form->pieces.count; p++) {
         cuts_unite(ctx, cuts, form->pieces.items[p].region.spans[axis].from);
         cuts_unite(ctx, cuts, form->pieces.items[p].region.spans[axis].to);

@@ -21,6 +21,12 @@ const Form *chain_product(Planner *planner, Chain chain, int from, int to);
 /* The product with factors [from, to) replaced by one form. */
 const Form *chain_replace(Planner *planner, Chain chain, int from, int to, const Form *middle);
 
+/* The product, with the factors of the one at `at` among the others and its numbers outside. NULL
+ * unless that factor is a product, scaled or not. */
+const Form *chain_join(Planner *planner, Chain chain, int at);
+/* Whether multiplying the first factors, so many, by the rest is an order that no formula gave. */
+bool chain_is_reordered(Planner *planner, const Form *product, int split);
+
 /* Adds the places where the pieces of a form start or end along AXIS_ROW or AXIS_COL. */
 void collect_cuts(Planner *planner, const Form *form, Axis axis, Cuts *cuts);
 /* 0, those of the cuts whose order is known, rising, and the extent. */

@@ -39,12 +39,11 @@ static const char *shaped(Context *ctx, Region region, const char *name) {
 static const char *number_string(Context *ctx, const Expr *number) {
     const char *text = number->name ? number->name : expr_string(ctx, number);
     if (strlen(text) > MAX_NUMBER_LENGTH) return "(...)";
-    return strchr(text, ' ') && number->kind != EXPR_ENTRY ? string_format(ctx, "(%s)", text)
-                                                           : text;
+    return strpbrk(text, " /") && number->kind != EXPR_ENTRY ? string_format(ctx, "(%s)", text)
+                                                             : text;
 }
 
-/* Ends in " * " unless it is 1 or -1. */
-static const char *coefficient_prefix(Context *ctx, Coefficient coefficient) {
+static const char *scaled_string(Context *ctx, Coefficient coefficient, const char *value) {
     Text text = {.ctx = ctx};
     if (rational_is(coefficient.constant, -1))
         text_add(&text, "-");
@@ -52,8 +51,9 @@ static const char *coefficient_prefix(Context *ctx, Coefficient coefficient) {
         text_add(&text, "%s * ", string_of_double(ctx, rational_to_double(coefficient.constant)));
     for (int f = 0; f < coefficient.factors.count; f++)
         text_add(&text, "%s * ", number_string(ctx, coefficient.factors.items[f]));
+    text_add(&text, "%s", value);
     for (int d = 0; d < coefficient.divisors.count; d++)
-        text_add(&text, "(1 / %s) * ", number_string(ctx, coefficient.divisors.items[d]));
+        text_add(&text, " / %s", number_string(ctx, coefficient.divisors.items[d]));
     return text_string(&text);
 }
 
@@ -89,17 +89,23 @@ static const char *place_string(Context *ctx, Block block) {
 }
 
 static const char *block_string(Context *ctx, Block block) {
-    return string_format(ctx, "%s%s", coefficient_prefix(ctx, block.coefficient),
-                         place_string(ctx, block));
+    return scaled_string(ctx, block.coefficient, place_string(ctx, block));
 }
 
 static const char *joined(Context *ctx, Blocks blocks, const char *between) {
     if (blocks.count == 0) return "0";
     Text text = {.ctx = ctx};
-    for (int t = 0; t < blocks.count && t < MAX_LISTED_BLOCKS; t++)
-        text_add(&text, "%s%s", t == 0 ? "" : between, block_string(ctx, blocks.items[t]));
-    if (blocks.count > MAX_LISTED_BLOCKS)
-        text_add(&text, "%s%d more", between, blocks.count - MAX_LISTED_BLOCKS);
+    int b = 0;
+    for (int end; b < blocks.count && b < MAX_LISTED_BLOCKS; b = end) {
+        Blocks inside;
+        const Bracket *bracket = blocks.items[b].bracket;
+        end = bracket_end(ctx, blocks, b, &inside);
+        text_add(&text, "%s%s", b == 0 ? "" : between,
+                 bracket ? scaled_string(ctx, bracket->coefficient,
+                                         string_format(ctx, "(%s)", joined(ctx, inside, between)))
+                         : block_string(ctx, blocks.items[b]));
+    }
+    if (b < blocks.count) text_add(&text, "%s%d more", between, blocks.count - b);
     return text_string(&text);
 }
 
@@ -114,10 +120,10 @@ static const char *product_string(Context *ctx, const Step *step, const char *ta
         step->kind != STEP_SCALE ? string_format(ctx, "%s * %s", a, mosaic_string(ctx, step->b))
         : step->b.count > 0      ? string_format(ctx, "%s .* %s", a, joined(ctx, step->b, " .* "))
                                  : a;
-    const char *text = string_format(ctx, "%s %s %s%s", target, accumulates ? "+=" : "=",
-                                     coefficient_prefix(ctx, step->alpha), product);
+    const char *text = string_format(ctx, "%s %s %s", target, accumulates ? "+=" : "=",
+                                     scaled_string(ctx, step->alpha, product));
     if (accumulates || coefficient_is(step->beta, 0)) return text;
-    return string_format(ctx, "%s + %s%s", text, coefficient_prefix(ctx, step->beta), target);
+    return string_format(ctx, "%s + %s", text, scaled_string(ctx, step->beta, target));
 }
 
 static const char *factor_string(Context *ctx, const Step *step) {

@@ -61,8 +61,11 @@ static void guard(Guarding *guarding, Step *step) {
     Reads reads = step_reads(ctx, step);
     for (int r = 0; r < reads.count; r++) {
         const Block *read = reads.items[r];
-        if (read->buffer && read->buffer != step->target.buffer)
-            note_reader(guarding, read->buffer, with_factors(ctx, idle_if, read->coefficient));
+        if (!read->buffer || read->buffer == step->target.buffer) continue;
+        Numbers scalars = with_factors(ctx, idle_if, read->coefficient);
+        for (const Bracket *bracket = read->bracket; bracket; bracket = bracket->inner)
+            scalars = with_factors(ctx, scalars, bracket->coefficient);
+        note_reader(guarding, read->buffer, scalars);
     }
 }
 

@@ -68,6 +68,7 @@ static void read_from_copy(Scheduler *scheduler, Block *read, Steps *copies) {
     IndexMap map = is_rigid ? read->map : SAME_PLACE; /* from the reader to the copy */
     Block source = block_through(ctx, *read, rigid_inverse(ctx, map));
     source.coefficient = coefficient_of(ctx, 1);
+    source.bracket = NULL;
     int c = 0;
     for (; c < copies->count; c++) {
         const Block *copied = copies->items[c].a.items;

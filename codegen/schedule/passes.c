@@ -29,7 +29,8 @@ static void add_pass(Scheduler *scheduler, Block target, const Block *blocks, Ov
         block.region = target.region;
         PUSH(ctx, step.a, block);
     }
-    bool stays = step.a.count == 1 && coefficient_is(step.a.items[0].coefficient, 1) &&
+    bool stays = step.a.count == 1 && !step.a.items[0].bracket &&
+                 coefficient_is(step.a.items[0].coefficient, 1) &&
                  block_is_at(ctx, scheduler->facts, &step.a.items[0], &target);
     if (!stays) add_step(scheduler, step);
 }
@@ -45,6 +46,25 @@ static Blocks blocks_inside(Scheduler *scheduler, Blocks blocks, Region frame) {
     return inside;
 }
 
+/* A sweep knows neither formulas, brackets nor divisions, so passes come before it. */
+static Blocks plain_blocks(Scheduler *scheduler, Region frame, Blocks blocks) {
+    Blocks plain = {0}, inside;
+    for (int b = 0, end; b < blocks.count; b = end) {
+        Block block = blocks.items[b];
+        end = bracket_end(scheduler->ctx, blocks, b, &inside);
+        if (block.bracket) {
+            Coefficient coefficient = block.bracket->coefficient;
+            block = new_temporary(scheduler, end == b + 1 ? block.region : frame);
+            add_passes(scheduler, block, inside);
+            block.coefficient = coefficient;
+        }
+        if (block.entry || block.coefficient.divisors.count > 0)
+            block = block_copy(scheduler, block);
+        PUSH(scheduler->ctx, plain, block);
+    }
+    return plain;
+}
+
 void add_passes(Scheduler *scheduler, Block target, Blocks blocks) {
     if (region_is_empty(scheduler->ctx, scheduler->facts, target.region)) return;
     blocks = blocks_inside(scheduler, blocks, target.region);
@@ -54,17 +74,11 @@ void add_passes(Scheduler *scheduler, Block target, Blocks blocks) {
             add_pass(scheduler, target, blocks.items, overlaps.items[o]);
         return;
     }
-    for (int b = 0; b < blocks.count; b++)
-        blocks.items[b] = block_in_memory(scheduler, blocks.items[b]);
-    add_step(scheduler, (Step){STEP_SWEEP, target, blocks});
+    add_step(scheduler, (Step){STEP_SWEEP, target, plain_blocks(scheduler, target.region, blocks)});
 }
 
-Block block_in_memory(Scheduler *scheduler, Block block) {
-    if (!block.entry) return block;
+Block block_copy(Scheduler *scheduler, Block block) {
     Block copy = new_temporary(scheduler, block.region);
-    Coefficient coefficient = block.coefficient;
-    block.coefficient = copy.coefficient;
     add_pass(scheduler, copy, &block, (Overlap){block.region, hybrid_single(scheduler->ctx, 0)});
-    copy.coefficient = coefficient;
     return copy;
 }

@@ -23,6 +23,7 @@ typedef struct {
     Buffer *operands; /* by position */
     View *views;      /* by Problem.serial */
     Table numbers;    /* those that have a step */
+    int bracket_count;
 } Scheduler;
 
 /* schedule.c */
@@ -40,14 +41,42 @@ typedef LIST(Block *) Reads;
 /* Every block that the step reads, apart from its target. */
 Reads step_reads(Context *ctx, Step *step);
 
-/* view.c. Views are in memory, and have neither formulas nor anti-diagonal bounds. */
+/* view.c. Views are in memory, and have neither formulas nor anti-diagonal bounds.
+ * Short of REWRITE_ANY, only a sign or a block of ones has a coefficient. */
 Blocks view(Scheduler *scheduler, Use use);
-/* The view as a PIECE_FORM with the map, region and coefficient of `frame` sees it. */
+/* The view as a PIECE_FORM with the map and region of `frame` sees it. */
 Blocks view_through(Scheduler *scheduler, Use use, Block frame);
 /* Where the problem's value is computed when it gets a place of its own. */
 Region computed_region(Scheduler *scheduler, const Problem *problem);
 /* Any piece but a PIECE_FORM. */
 Block block_of_piece(Scheduler *scheduler, const Piece *piece);
+
+/* parts.c. Nested sums and blocks, flattened. */
+typedef enum {
+    PART_BLOCK,   /* a term of one pass */
+    PART_PRODUCT, /* accumulates after that pass */
+    PART_WHOLE,   /* is computed before it, and then is a block */
+} PartKind;
+
+/* But for a block, the frame's buffer is the problem's value, and its map is rigid. */
+typedef struct {
+    PartKind kind;
+    Block frame;
+    Problem *problem;
+    bool is_term; /* of a sum that must be complete before anything else meets it */
+} Part;
+typedef LIST(Part) Parts;
+
+/* The value as seen through the frame. Adding the products last and in their order, and all other
+ * parts in their order and brackets, rounds as the formula does. */
+Parts parts_of(Scheduler *scheduler, Use use, Block frame);
+/* The same for a plan of pieces, a sum or a product, however often its problem is used. */
+Parts parts_of_plan(Scheduler *scheduler, Problem *problem, Block frame);
+/* Disjoint blocks times a coefficient, which becomes a bracket where it may not join their own. */
+void scale_blocks(Scheduler *scheduler, Blocks blocks, Coefficient coefficient);
+/* Whether a product or a solve can apply it. Neither can divide. */
+bool serves_as_alpha(const Scheduler *scheduler, Coefficient coefficient);
+bool regions_overlap(const Scheduler *scheduler, Region a, Region b);
 
 /* store.c. With `lasts`, nothing will change the target again, so it can serve as a view. */
 void store(Scheduler *scheduler, Use use, Block target, Coefficient coefficient, bool lasts);
@@ -63,8 +92,8 @@ void add_product(Scheduler *scheduler, Problem *problem, Block target, Coefficie
 /* passes.c */
 /* target = the sum of the blocks, which is 0 where there is none. */
 void add_passes(Scheduler *scheduler, Block target, Blocks blocks);
-/* The same entries, in a temporary if the block is a formula. */
-Block block_in_memory(Scheduler *scheduler, Block block);
+/* The same entries, computed into a temporary. */
+Block block_copy(Scheduler *scheduler, Block block);
 
 /* orient.c. The factor of a product that is loaded in vectors. */
 Blocks loaded_factor(Context *ctx, const Step *step);

@@ -1,37 +1,19 @@
-/* Computes a value into a given place. Nested sums and blocks are flattened into parts: blocks,
- * which one pass adds; products, which accumulate; and wholes, which work in place where nothing
- * came before them, and else become blocks. */
+/* Computes a value into a given place, from its parts. A whole or a product works in place where
+ * nothing came before it. */
 #include "codegen/schedule/scheduler.h"
 #include "symbolic/hybrid/refinement.h"
 
 #include <limits.h>
 
-/* Inside the region, entry (i, j) gets the coefficient times the problem at the mapped place. */
-typedef struct {
-    Problem *problem;
-    IndexMap map; /* rigid */
-    Region region;
-    Coefficient coefficient;
-} Part;
-typedef LIST(Part) Parts;
-
 typedef struct {
     Scheduler *scheduler;
     Block target;
     bool lasts;
+    Parts parts;
     Blocks blocks;
-    Parts products, wholes;
     Regions seeded; /* where one has set the target and the rest is still to be added */
     Regions done;   /* where a product or a whole has set the target */
 } Store;
-
-static void gather_plan(Store *store, Part part);
-
-static bool meet(const Store *store, Region a, Region b) {
-    const Scheduler *scheduler = store->scheduler;
-    Region both = region_intersect(scheduler->ctx, scheduler->facts, a, b);
-    return !region_is_empty(scheduler->ctx, scheduler->facts, both);
-}
 
 /* A symmetric target's old value is also read from across the diagonal; use its own place. */
 static void add_block(Store *store, Block block) {
@@ -44,51 +26,20 @@ static void add_block(Store *store, Block block) {
     PUSH(ctx, store->blocks, block);
 }
 
-static void add_view(Store *store, Use use, Block frame) {
-    Blocks blocks = view_through(store->scheduler, use, frame);
-    for (int t = 0; t < blocks.count; t++) add_block(store, blocks.items[t]);
+static const Bracket *nested(Context *ctx, const Bracket *outer, const Bracket *inner) {
+    if (!outer || !inner) return outer ? outer : inner;
+    Bracket *copy = NEW(ctx, Bracket);
+    *copy = (Bracket){outer->serial, outer->coefficient, nested(ctx, outer->inner, inner)};
+    return copy;
 }
 
-/* The frame has the map, region and coefficient of the part. */
-static void gather(Store *store, Use use, Block frame) {
-    Scheduler *scheduler = store->scheduler;
-    if (!map_is_rigid(frame.map) || region_has_antidiagonal(frame.region)) {
-        add_view(store, use, frame);
-        return;
-    }
-    prepare_coefficient(scheduler, frame.coefficient);
-    Part part = {use.problem, frame.map, frame.region, frame.coefficient};
-    if (use.transposed) part.map = index_map_compose(scheduler->ctx, MIRRORED_PLACE, part.map);
-    PlanKind kind = chosen_plan(scheduler, use.problem)->kind;
-    if (is_shared(scheduler, use.problem) || kind == PLAN_SOLVE || kind == PLAN_MIRROR ||
-        kind == PLAN_FACTOR)
-        PUSH(scheduler->ctx, store->wholes, part);
-    else
-        gather_plan(store, part);
-}
-
-static void gather_plan(Store *store, Part part) {
-    Scheduler *scheduler = store->scheduler;
-    Context *ctx = scheduler->ctx;
-    const Plan *plan = chosen_plan(scheduler, part.problem);
-    if (plan->kind == PLAN_PRODUCT) {
-        PUSH(ctx, store->products, part);
-        return;
-    }
-    for (int t = 0; t < plan->terms.count; t++) {
-        PlanTerm term = plan->terms.items[t];
-        Block block = {NULL, part.map, part.region};
-        if (term.piece) {
-            block = block_through(ctx, block_of_piece(scheduler, term.piece), part.map);
-            block.region = region_intersect(ctx, scheduler->facts, block.region, part.region);
-            if (region_is_empty(ctx, scheduler->facts, block.region)) continue;
-            block.region = region_simplify(ctx, scheduler->facts, block.region);
-        }
-        block.coefficient = coefficient_multiply(ctx, part.coefficient, term.coefficient);
-        if (term.use.problem)
-            gather(store, term.use, block);
-        else
-            add_block(store, block);
+static void add_view(Store *store, const Part *whole) {
+    Blocks blocks = view_through(store->scheduler, (Use){whole->problem, false}, whole->frame);
+    scale_blocks(store->scheduler, blocks, whole->frame.coefficient);
+    for (int b = 0; b < blocks.count; b++) {
+        Block block = blocks.items[b];
+        block.bracket = nested(store->scheduler->ctx, whole->frame.bracket, block.bracket);
+        add_block(store, block);
     }
 }
 
@@ -96,8 +47,8 @@ static void gather_plan(Store *store, Part part) {
 static Block target_of_part(const Store *store, Part part) {
     Context *ctx = store->scheduler->ctx;
     Block target = store->target;
-    target.region = part.region;
-    return block_through(ctx, target, rigid_inverse(ctx, part.map));
+    target.region = part.frame.region;
+    return block_through(ctx, target, rigid_inverse(ctx, part.frame.map));
 }
 
 static void store_solve(Scheduler *scheduler, const Plan *plan, Block target, Coefficient alpha) {
@@ -134,27 +85,24 @@ static void store_plan(Scheduler *scheduler, Problem *problem, Block target,
         store(scheduler, plan->terms.items[0].use, target, coefficient, lasts);
         store_mirror(scheduler, target, target.region);
     } else {
-        Store store = {scheduler, target, lasts};
-        gather_plan(&store, (Part){problem, SAME_PLACE, target.region, coefficient});
-        finish(&store);
+        Block frame = {NULL, SAME_PLACE, target.region, coefficient};
+        finish(&(Store){scheduler, target, lasts, parts_of_plan(scheduler, problem, frame)});
     }
 }
 
 static bool meets_any(const Store *store, Region region, Regions regions) {
     for (int r = 0; r < regions.count; r++)
-        if (meet(store, region, regions.items[r])) return true;
+        if (regions_overlap(store->scheduler, region, regions.items[r])) return true;
     return false;
 }
 
 static bool is_alone(const Store *store, const Part *whole) {
-    for (int t = 0; t < store->blocks.count; t++)
-        if (meet(store, whole->region, store->blocks.items[t].region)) return false;
-    for (int p = 0; p < store->products.count; p++)
-        if (meet(store, whole->region, store->products.items[p].region)) return false;
-    for (const Part *other = store->wholes.items; other < store->wholes.items + store->wholes.count;
-         other++)
-        if (other != whole && meet(store, whole->region, other->region)) return false;
-    return true;
+    Parts parts = store->parts;
+    for (const Part *other = parts.items; other < parts.items + parts.count; other++)
+        if (other != whole &&
+            regions_overlap(store->scheduler, whole->frame.region, other->frame.region))
+            return false;
+    return !whole->frame.bracket;
 }
 
 /* Whether a part may set the region now and have the rest added to it. An inout target may not, for
@@ -164,11 +112,29 @@ static bool may_seed(const Store *store, Region region) {
            !meets_any(store, region, store->done);
 }
 
-static void note_seeded(Store *store, Region region) {
-    Block seed = store->target;
-    seed.region = region;
-    PUSH(store->scheduler->ctx, store->blocks, seed);
-    PUSH(store->scheduler->ctx, store->seeded, region);
+/* The frame has the region, and what is still to be done to it. */
+static void note_seeded(Store *store, Block frame) {
+    frame.buffer = store->target.buffer;
+    frame.map = store->target.map;
+    PUSH(store->scheduler->ctx, store->blocks, frame);
+    PUSH(store->scheduler->ctx, store->seeded, frame.region);
+}
+
+/* Whether the whole's own steps may apply its coefficient. A solve scales its right side. */
+static bool takes_coefficient(const Scheduler *scheduler, const Part *whole) {
+    Coefficient coefficient = whole->frame.coefficient;
+    PlanKind kind = chosen_plan(scheduler, whole->problem)->kind;
+    if (whole->problem->form->sum_kind == SUM_KEPT ||
+        (kind == PLAN_SOLVE && scheduler->planner->rewrite == REWRITE_NONE))
+        return coefficient_is_sign(coefficient);
+    return (kind != PLAN_SOLVE && kind != PLAN_PRODUCT) || serves_as_alpha(scheduler, coefficient);
+}
+
+/* Only the steps that fill a temporary can be left out when a later scalar is 0. */
+static bool may_go_unread(Block frame) {
+    for (const Bracket *bracket = frame.bracket; bracket; bracket = bracket->inner)
+        if (bracket->coefficient.factors.count > 0) return true;
+    return frame.coefficient.factors.count > 0;
 }
 
 /* A factorization has a place of its own, as it may fail half way. */
@@ -183,23 +149,29 @@ static bool fits_in_place(const Store *store, const Part *whole, Block target) {
 static void store_whole(Store *store, const Part *whole) {
     Scheduler *scheduler = store->scheduler;
     Context *ctx = scheduler->ctx;
-    Block target = target_of_part(store, *whole);
-    bool fits = fits_in_place(store, whole, target), alone = fits && is_alone(store, whole);
+    Block target = target_of_part(store, *whole), rest = whole->frame;
+    Coefficient own = coefficient_of(ctx, 1);
+    if (takes_coefficient(scheduler, whole)) {
+        own = rest.coefficient;
+        rest.coefficient = coefficient_of(ctx, 1);
+    }
+    bool fits = fits_in_place(store, whole, target);
+    bool alone = fits && coefficient_is(rest.coefficient, 1) && is_alone(store, whole);
     bool shared = is_shared(scheduler, whole->problem);
-    bool in_place = shared ? alone && store->lasts && coefficient_is(whole->coefficient, 1)
-                           : alone || (fits && may_seed(store, whole->region));
+    bool in_place = shared
+                        ? alone && store->lasts && coefficient_is(own, 1)
+                        : alone || (fits && may_seed(store, rest.region) && !may_go_unread(rest));
     if (!in_place) {
-        add_view(store, (Use){whole->problem, false},
-                 (Block){NULL, whole->map, whole->region, whole->coefficient});
+        add_view(store, whole);
         return;
     }
     target.region = computed_region(scheduler, whole->problem);
-    store_plan(scheduler, whole->problem, target, whole->coefficient, store->lasts && alone);
-    Region written = region_behind(ctx, target.region, whole->map);
+    store_plan(scheduler, whole->problem, target, own, store->lasts && alone);
+    rest.region = region_behind(ctx, target.region, rest.map);
     if (alone)
-        PUSH(ctx, store->done, written);
+        PUSH(ctx, store->done, rest.region);
     else
-        note_seeded(store, written);
+        note_seeded(store, rest);
     if (!shared) return;
     View *view = &scheduler->views[whole->problem->serial];
     view->is_ready = true;
@@ -207,7 +179,7 @@ static void store_whole(Store *store, const Part *whole) {
 }
 
 static void store_product(Store *store, Part part, Coefficient beta) {
-    add_product(store->scheduler, part.problem, target_of_part(store, part), part.coefficient,
+    add_product(store->scheduler, part.problem, target_of_part(store, part), part.frame.coefficient,
                 beta);
 }
 
@@ -219,8 +191,9 @@ static bool can_go_first(const Store *store, Region region, Coefficient *beta) {
     if (meets_any(store, region, store->done)) return false;
     for (int t = 0; t < store->blocks.count; t++) {
         const Block *block = &store->blocks.items[t];
-        if (!meet(store, region, block->region)) continue;
-        if (!coefficient_is(*beta, 0) ||
+        if (!regions_overlap(store->scheduler, region, block->region)) continue;
+        if (!coefficient_is(*beta, 0) || block->bracket ||
+            !serves_as_alpha(scheduler, block->coefficient) ||
             !block_is_at(scheduler->ctx, scheduler->facts, block, &store->target) ||
             !region_contains(scheduler->ctx, scheduler->facts, block->region, region))
             return false;
@@ -249,22 +222,36 @@ static void pass_over_the_rest(Store *store) {
     }
 }
 
+/* False if the product must wait for the pass. */
+static bool store_early(Store *store, Part product) {
+    Context *ctx = store->scheduler->ctx;
+    Region region = product.frame.region;
+    Coefficient beta;
+    if (can_go_first(store, region, &beta)) {
+        store_product(store, product, beta);
+        PUSH(ctx, store->done, region);
+        return true;
+    }
+    if (!may_seed(store, region) || block_covers(store, region)) return false;
+    store_product(store, product, coefficient_of(ctx, 0));
+    note_seeded(store, (Block){.region = region, .coefficient = coefficient_of(ctx, 1)});
+    return true;
+}
+
 static void finish(Store *store) {
     Context *ctx = store->scheduler->ctx;
-    for (int w = 0; w < store->wholes.count; w++) store_whole(store, &store->wholes.items[w]);
-    Parts later = {0};
-    for (int p = 0; p < store->products.count; p++) {
-        Part part = store->products.items[p];
-        Coefficient beta;
-        if (can_go_first(store, part.region, &beta)) {
-            store_product(store, part, beta);
-            PUSH(ctx, store->done, part.region);
-        } else if (may_seed(store, part.region) && !block_covers(store, part.region)) {
-            store_product(store, part, coefficient_of(ctx, 0));
-            note_seeded(store, part.region);
-        } else {
-            PUSH(ctx, later, part);
-        }
+    Parts parts = store->parts, later = {0};
+    Regions waiting = {0};
+    for (const Part *part = parts.items; part < parts.items + parts.count; part++) {
+        if (part->kind == PART_BLOCK) add_block(store, part->frame);
+        if (part->kind == PART_WHOLE) store_whole(store, part);
+    }
+    for (const Part *part = parts.items; part < parts.items + parts.count; part++) {
+        if (part->kind != PART_PRODUCT ||
+            (!meets_any(store, part->frame.region, waiting) && store_early(store, *part)))
+            continue;
+        PUSH(ctx, later, *part);
+        PUSH(ctx, waiting, part->frame.region);
     }
     pass_over_the_rest(store);
     for (int p = 0; p < later.count; p++)
@@ -272,9 +259,8 @@ static void finish(Store *store) {
 }
 
 void store(Scheduler *scheduler, Use use, Block target, Coefficient coefficient, bool lasts) {
-    Store store = {scheduler, target, lasts};
-    gather(&store, use, (Block){NULL, SAME_PLACE, target.region, coefficient});
-    finish(&store);
+    Block frame = {NULL, SAME_PLACE, target.region, coefficient};
+    finish(&(Store){scheduler, target, lasts, parts_of(scheduler, use, frame)});
 }
 
 void store_anew(Scheduler *scheduler, Problem *problem, Block target) {

@@ -50,7 +50,6 @@ static bool pull_blocks(Scheduler *scheduler, Blocks blocks, Block frame, Blocks
         if (region_is_empty(ctx, scheduler->facts, region)) continue;
         block.region = region_simplify(ctx, scheduler->facts, region);
         block.map = index_map_compose(ctx, block.map, frame.map);
-        block.coefficient = coefficient_multiply(ctx, frame.coefficient, block.coefficient);
         PUSH(ctx, *pulled, block);
     }
     return true;
@@ -58,14 +57,12 @@ static bool pull_blocks(Scheduler *scheduler, Blocks blocks, Block frame, Blocks
 
 Blocks view_through(Scheduler *scheduler, Use use, Block frame) {
     Context *ctx = scheduler->ctx;
-    prepare_coefficient(scheduler, frame.coefficient);
     Blocks blocks = view(scheduler, use), pulled;
     if (pull_blocks(scheduler, blocks, frame, &pulled)) return pulled;
     Region all = all_of(scheduler, use.problem);
     Block whole = new_temporary(scheduler, use.transposed ? region_transpose(ctx, all) : all);
     add_passes(scheduler, whole, blocks);
-    frame.buffer = whole.buffer;
-    return only(ctx, frame);
+    return only(ctx, (Block){whole.buffer, frame.map, frame.region, whole.coefficient});
 }
 
 /* The leaves know no anti-diagonals. */
@@ -75,6 +72,13 @@ static bool needs_assembly(const Scheduler *scheduler, const Problem *problem, B
     return multiplies_blocks(scheduler, problem, blocks.count);
 }
 
+/* A product would apply a factor's coefficient after multiplying, where it may be too late. */
+static bool needs_copy(const Scheduler *scheduler, Block block) {
+    return block.entry || block.bracket ||
+           (block.buffer && scheduler->planner->rewrite != REWRITE_ANY &&
+            !coefficient_is_sign(block.coefficient));
+}
+
 static Blocks readable(Scheduler *scheduler, const Problem *problem, Blocks blocks) {
     if (needs_assembly(scheduler, problem, blocks)) {
         Block assembled = new_temporary(scheduler, needed_region(scheduler, problem));
@@ -82,7 +86,8 @@ static Blocks readable(Scheduler *scheduler, const Problem *problem, Blocks bloc
         return only(scheduler->ctx, assembled);
     }
     for (int t = 0; t < blocks.count; t++)
-        blocks.items[t] = block_in_memory(scheduler, blocks.items[t]);
+        if (needs_copy(scheduler, blocks.items[t]))
+            blocks.items[t] = block_copy(scheduler, blocks.items[t]);
     return blocks;
 }
 
@@ -95,8 +100,11 @@ static Blocks view_terms(Scheduler *scheduler, const Problem *problem, const Pla
         if (term.piece) block = block_of_piece(scheduler, term.piece);
         if (!region_is_rectangle(problem->wanted))
             block.region = region_intersect(ctx, scheduler->facts, block.region, problem->wanted);
+        block.coefficient = coefficient_of(ctx, 1);
+        prepare_coefficient(scheduler, term.coefficient);
         Blocks parts =
             term.use.problem ? view_through(scheduler, term.use, block) : only(ctx, block);
+        scale_blocks(scheduler, parts, term.coefficient);
         for (int p = 0; p < parts.count; p++) PUSH(ctx, blocks, parts.items[p]);
     }
     return readable(scheduler, problem, blocks);
@@ -116,7 +124,9 @@ static Block triangle_block(Scheduler *scheduler, const Problem *problem, const 
     if (region_contains(ctx, scheduler->facts, narrower, diagonal))
         band = region_intersect(ctx, scheduler->facts, band, narrower);
     Blocks blocks = view(scheduler, plan->terms.items[0].use);
-    if (blocks.count == 1 && region_contains(ctx, scheduler->facts, blocks.items[0].region, band)) {
+    if (blocks.count == 1 &&
+        (blocks.items[0].buffer || coefficient_is_sign(blocks.items[0].coefficient)) &&
+        region_contains(ctx, scheduler->facts, blocks.items[0].region, band)) {
         blocks.items[0].region = band;
         return blocks.items[0];
     }
@@ -155,10 +165,19 @@ static View view_factors(Scheduler *scheduler, const Problem *problem, const Pla
     return (View){true, only(ctx, matrix), factors};
 }
 
+/* A sum of one term is that term's view, unless it is better scaled while it is computed. */
+static bool is_another_view(const Scheduler *scheduler, const Problem *problem, const Plan *plan) {
+    if (plan->kind != PLAN_SUM || plan->terms.count != 1) return false;
+    PlanTerm term = plan->terms.items[0];
+    if (problem->form->sum_kind == SUM_KEPT) return term.use.problem->form->sum_kind == SUM_KEPT;
+    return scheduler->planner->rewrite == REWRITE_ANY || coefficient_is_sign(term.coefficient) ||
+           chosen_plan(scheduler, term.use.problem)->kind == PLAN_PIECES;
+}
+
 static View view_anew(Scheduler *scheduler, Problem *problem) {
     const Plan *plan = chosen_plan(scheduler, problem);
     if (plan->kind == PLAN_FACTOR) return view_factors(scheduler, problem, plan);
-    if (plan->kind == PLAN_PIECES || (plan->kind == PLAN_SUM && plan->terms.count == 1))
+    if (plan->kind == PLAN_PIECES || is_another_view(scheduler, problem, plan))
         return (View){true, view_terms(scheduler, problem, plan)};
     Block block = new_temporary(scheduler, computed_region(scheduler, problem));
     store_anew(scheduler, problem, block);

@@ -88,7 +88,7 @@ static bool inner_pieces(Forms *forms, const Piece *outer, Pieces *inner) {
     for (int p = 0; p < outer->form->pieces.count; p++) {
         Piece piece = outer->form->pieces.items[p];
         Region region = outer->region;
-        if (!coefficient_product_fits(outer->coefficient, piece.coefficient) ||
+        if (!coefficients_may_merge(forms, outer->coefficient, piece.coefficient) ||
             !region_pull_back(forms, piece.region, outer->map, &region))
             return false;
         piece.region = region;
@@ -105,8 +105,9 @@ static void narrow(Forms *forms, Piece *piece) {
     const Form *form = piece->form;
     Span down = piece->region.spans[AXIS_ROW], across = piece->region.spans[AXIS_COL];
     bool is_transposed = index_map_is_transposed(piece->map);
-    if (form->kind == FORM_PIECES || form->kind == FORM_CHOLESKY || !form_is_light(form) ||
-        !region_is_rectangle(piece->region) || !(is_transposed || index_map_is_block(piece->map)) ||
+    if (form->kind == FORM_PIECES || form->kind == FORM_CHOLESKY || form->sum_kind == SUM_KEPT ||
+        !form_is_light(form) || !region_is_rectangle(piece->region) ||
+        !(is_transposed || index_map_is_block(piece->map)) ||
         down.from.count + down.to.count + across.from.count + across.to.count != 4)
         return;
     Corner first = index_map_apply(ctx, piece->map, down.from.items[0], across.from.items[0]);
@@ -124,11 +125,11 @@ static void narrow(Forms *forms, Piece *piece) {
 }
 
 /* Takes the coefficient of a scaled form into the piece. */
-static void unscale(Context *ctx, Piece *piece) {
-    if (piece->form->terms.count != 1) return;
+static void unscale(Forms *forms, Piece *piece) {
+    if (!form_is_scaled(piece->form)) return;
     FormTerm term = piece->form->terms.items[0];
-    if (!coefficient_product_fits(piece->coefficient, term.coefficient)) return;
-    piece->coefficient = coefficient_multiply(ctx, piece->coefficient, term.coefficient);
+    if (!coefficients_may_merge(forms, piece->coefficient, term.coefficient)) return;
+    piece->coefficient = coefficient_multiply(forms->ctx, piece->coefficient, term.coefficient);
     piece->form = term.form;
 }
 
@@ -147,7 +148,7 @@ static void add_piece(Assembly *assembly, Piece piece) {
     piece.map = piece.kind == PIECE_ONES ? (IndexMap){0} : plain_map(ctx, piece.map, piece.region);
     if (piece.kind == PIECE_FORM) {
         narrow(forms, &piece);
-        unscale(ctx, &piece);
+        unscale(forms, &piece);
         Pieces inner = {0};
         if (piece.form->kind == FORM_PIECES && piece.form->pieces.count - 1 <= assembly->room &&
             inner_pieces(forms, &piece, &inner)) {

@@ -1,6 +1,7 @@
 #include "symbolic/form/store.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Products of constants stay well inside the range of a float. */
 enum { MAX_SYMBOLS = 32, MAX_BITS = 2048, MAX_EXPONENT = 100, MAX_DEPTH = 64 };
@@ -42,7 +43,7 @@ Coefficient coefficient_multiply(Context *ctx, Coefficient a, Coefficient b) {
          divisors, divisors}};
 }
 
-static bool is_sign(Coefficient a) {
+bool coefficient_is_sign(Coefficient a) {
     return coefficient_is(a, 1) || coefficient_is(a, -1);
 }
 
@@ -51,11 +52,17 @@ static long bits(mpz_srcptr a, mpz_srcptr b) {
 }
 
 bool coefficient_product_fits(Coefficient a, Coefficient b) {
-    if (is_sign(a) || is_sign(b)) return true;
+    if (coefficient_is_sign(a) || coefficient_is_sign(b)) return true;
     long above = bits(mpq_numref(a.constant), mpq_numref(b.constant));
     long below = bits(mpq_denref(a.constant), mpq_denref(b.constant));
     return a.factors.count + a.divisors.count + b.factors.count + b.divisors.count <= MAX_SYMBOLS &&
            above + below <= MAX_BITS && labs(above - below) <= MAX_EXPONENT;
+}
+
+bool coefficients_may_merge(const Forms *forms, Coefficient a, Coefficient b) {
+    if (forms->rewrite == REWRITE_ANY) return coefficient_product_fits(a, b);
+    return coefficient_is_sign(a) || coefficient_is_sign(b) || coefficient_is(a, 0) ||
+           coefficient_is(b, 0);
 }
 
 int coefficient_compare_symbols(Coefficient a, Coefficient b) {
@@ -73,12 +80,22 @@ int coefficient_compare(Coefficient a, Coefficient b) {
     return order != 0 ? order : mpq_cmp(a.constant, b.constant);
 }
 
+/* Short numbers that read the same are one, so that a form can be seen to be symmetric. */
+static const Expr *representative(Forms *forms, const Expr *number) {
+    enum { MOST_LEVELS = 6, LONGEST_TEXT = 256 };
+    bool is_simple = forms->is_rounded ? number->depth <= MOST_LEVELS : number->kind == EXPR_SCALAR;
+    if (!is_simple) return number;
+    Expr plain = *number;
+    plain.is_kept = false;
+    const char *text = expr_string(forms->ctx, &plain);
+    if (strlen(text) > LONGEST_TEXT) return number;
+    void **first = table_slot(forms->ctx, &forms->numbers, text, strlen(text));
+    if (!*first) *first = (void *)number;
+    return *first;
+}
+
 static Coefficient whole(Forms *forms, const Expr *number) {
-    if (number->kind == EXPR_SCALAR) {
-        const Expr **first = &forms->scalars[number->scalar->position];
-        if (!*first) *first = number;
-        number = *first;
-    }
+    number = representative(forms, number);
     const Expr **only = NEW(forms->ctx, const Expr *);
     *only = number;
     return (Coefficient){.constant = rational_of(forms->ctx, 1, 1), .factors = {only, 1, 1}};
@@ -86,13 +103,32 @@ static Coefficient whole(Forms *forms, const Expr *number) {
 
 static Coefficient derive(Forms *forms, const Expr *number, int depth);
 
+/* Whether dividing by it is multiplying by its reciprocal, to the last bit. */
+static bool is_power_of_two(Context *ctx, Coefficient a) {
+    mpq_ptr size = rational_variable(ctx);
+    mpq_abs(size, a.constant);
+    return is_constant(a) && mpz_popcount(mpq_numref(size)) == 1 &&
+           mpz_popcount(mpq_denref(size)) == 1 &&
+           bits(mpq_numref(size), mpq_denref(size)) <= MAX_EXPONENT;
+}
+
 static Coefficient reciprocal(Forms *forms, const Expr *number, int depth) {
     Context *ctx = forms->ctx;
     Coefficient a = derive(forms, number, depth);
     /* A divisor must not turn into a factor: 1 / (1 / 0) would skip the term that it scales. */
     if (coefficient_is(a, 0) || a.divisors.count > 0) a = whole(forms, number);
+    if (forms->rewrite != REWRITE_ANY && !is_power_of_two(ctx, a)) a = whole(forms, number);
     return (Coefficient){.constant = rational_divide(ctx, rational_of(ctx, 1, 1), a.constant),
                          .divisors = {a.factors.items, a.factors.count, a.factors.count}};
+}
+
+static int count_multipliers(Coefficient a) {
+    return a.factors.count + !coefficient_is_sign((Coefficient){.constant = a.constant});
+}
+
+/* A coefficient forgets the order of its factors, which matters from the third on. */
+static bool stays_as_written(Coefficient a, Coefficient b) {
+    return b.divisors.count == 0 && count_multipliers(a) + count_multipliers(b) <= 2;
 }
 
 static Coefficient derive_arithmetic(Forms *forms, const Expr *number, int depth) {
@@ -101,7 +137,9 @@ static Coefficient derive_arithmetic(Forms *forms, const Expr *number, int depth
     if (number->kind == EXPR_NEGATE) return coefficient_multiply(ctx, coefficient_of(ctx, -1), a);
     Coefficient b = number->kind == EXPR_DIVIDE ? reciprocal(forms, number->args[1], depth)
                                                 : derive(forms, number->args[1], depth);
-    if (!coefficient_product_fits(a, b)) return whole(forms, number);
+    if (!coefficient_product_fits(a, b) ||
+        (forms->rewrite != REWRITE_ANY && !stays_as_written(a, b)))
+        return whole(forms, number);
     if (number->kind == EXPR_SCALE || number->kind == EXPR_DIVIDE)
         return coefficient_multiply(ctx, a, b);
     if (!is_constant(a) || !is_constant(b)) return whole(forms, number);
@@ -111,6 +149,7 @@ static Coefficient derive_arithmetic(Forms *forms, const Expr *number, int depth
 }
 
 static Coefficient derive_anew(Forms *forms, const Expr *number, int depth) {
+    if (number->is_kept && forms->is_rounded) return whole(forms, number);
     switch (number->kind) {
     case EXPR_NUMBER: return (Coefficient){.constant = number->number};
     case EXPR_INTEGER:

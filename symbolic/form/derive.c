@@ -1,6 +1,8 @@
 /* From the expressions of a program to forms. */
 #include "symbolic/form/store.h"
 
+static const char NUMBERS_MERGED[] = "numbers merged";
+
 static const Form *argument(const Forms *forms, const Expr *expr, int index) {
     return forms->derived[expr->args[index]->serial];
 }
@@ -87,23 +89,65 @@ static const Form *derive_minor(Forms *forms, const Expr *expr) {
     return form_of_pieces(forms, expr->rows, expr->cols, quarters, 4);
 }
 
-static const Form *negated(Forms *forms, const Form *a) {
-    return form_scale(forms, coefficient_of(forms->ctx, -1), a);
+static const Form *derive_scaled(Forms *forms, const Expr *expr) {
+    bool divides = expr->kind == EXPR_DIVIDE;
+    const Form *a = argument(forms, expr, divides ? 0 : 1);
+    Coefficient coefficient = divides ? coefficient_reciprocal(forms, expr->args[1])
+                                      : coefficient_derive(forms, expr->args[0]);
+    if (forms->rewrite == REWRITE_ANY && a->kind == FORM_SUM && a->sum_kind == SUM_FREE &&
+        !coefficient_is_sign(coefficient))
+        forms_note(forms, form_is_scaled(a) ? NUMBERS_MERGED : "number distributed over a sum");
+    return form_scale(forms, coefficient, a);
+}
+
+static bool has_number(const Form *a) {
+    return form_is_scaled(a) && !coefficient_is_sign(a->terms.items[0].coefficient);
+}
+
+static const Form *unscaled(const Form *a) {
+    while (form_is_scaled(a)) a = a->terms.items[0].form;
+    return a;
+}
+
+static const Form *derive_product(Forms *forms, const Form *a, const Form *b) {
+    if (forms->rewrite == REWRITE_ANY && (has_number(a) || has_number(b)))
+        forms_note(forms, has_number(a) && has_number(b) ? NUMBERS_MERGED : NUMBER_MOVED);
+    const Form *product = form_multiply(forms, a, b), *front = unscaled(a);
+    form_node(unscaled(product))->written_fronts |=
+        1 << (front->kind == FORM_PRODUCT ? front->factors.count : 1);
+    return product;
+}
+
+bool form_is_written_as(Forms *forms, const Form *product, int count) {
+    int turned = form_node(form_transpose(forms, product))->written_fronts;
+    return (form_node(product)->written_fronts >> count |
+            turned >> (product->factors.count - count)) &
+           1;
+}
+
+/* The number in alpha * A * B is one of the chain's factors, and is applied last, as in BLAS. */
+static const Form *derive_link(Forms *forms, const Expr *expr) {
+    const Form *a = argument(forms, expr, 0), *b = argument(forms, expr, 1);
+    if (forms->rewrite != REWRITE_SAFE || !expr->args[0]->is_open || !has_number(a) ||
+        expr->args[0]->kind == EXPR_DIVIDE || a->terms.items[0].coefficient.divisors.count > 0)
+        return derive_product(forms, a, b);
+    forms_note(forms, NUMBER_MOVED);
+    FormTerm term = a->terms.items[0];
+    return form_scale(forms, term.coefficient, derive_product(forms, term.form, b));
 }
 
 /* The forms of the arguments are known. */
 static const Form *derive_node(Forms *forms, const Expr *expr) {
     const Form *a = expr->arg_count > 0 ? argument(forms, expr, 0) : NULL;
-    const Form *b = expr->arg_count > 1 ? argument(forms, expr, 1) : NULL;
     switch (expr->kind) {
-    case EXPR_ADD: return form_add(forms, a, b);
-    case EXPR_SUBTRACT: return form_add(forms, a, negated(forms, b));
-    case EXPR_NEGATE: return negated(forms, a);
-    case EXPR_SCALE: return form_scale(forms, coefficient_derive(forms, expr->args[0]), b);
-    case EXPR_DIVIDE: return form_scale(forms, coefficient_reciprocal(forms, expr->args[1]), a);
+    case EXPR_ADD:
+    case EXPR_SUBTRACT: return form_of_addition(forms, expr, a, argument(forms, expr, 1));
+    case EXPR_NEGATE: return form_scale(forms, coefficient_of(forms->ctx, -1), a);
+    case EXPR_SCALE:
+    case EXPR_DIVIDE: return derive_scaled(forms, expr);
     case EXPR_OPERAND: return form_of_operand(forms, expr->operand);
     case EXPR_STORED: return derive_stored(forms, expr);
-    case EXPR_PRODUCT: return form_multiply(forms, a, b);
+    case EXPR_PRODUCT: return derive_link(forms, expr);
     case EXPR_TRANSPOSE: return form_transpose(forms, a);
     case EXPR_BLOCKS: return derive_blocks(forms, expr);
     case EXPR_EYE:
@@ -121,11 +165,18 @@ static const Form *derive_node(Forms *forms, const Expr *expr) {
         return form_slice(forms, a, (Corner){expr->row, expr->col}, expr->rows, expr->cols);
     case EXPR_MINOR: return derive_minor(forms, expr);
     case EXPR_FORMULA: return form_of_formula(forms, expr);
-    case EXPR_SOLVE: return form_multiply(forms, form_inverse(forms, a), b);
+    case EXPR_SOLVE: return derive_product(forms, form_inverse(forms, a), argument(forms, expr, 1));
     case EXPR_INVERSE: return form_inverse(forms, a);
     case EXPR_CHOLESKY: return form_cholesky(forms, a);
     default: fail(forms->ctx, FAILURE_INTERNAL, "a number has no generic form");
     }
+}
+
+static const Form *derive_value(Forms *forms, const Expr *expr) {
+    const Form *form = derive_node(forms, expr);
+    if (expr->is_kept && forms->is_rounded) return form_keep(forms, form);
+    return forms->is_corrected && forms->is_corrected[expr->serial] ? form_formed(forms, form)
+                                                                    : form;
 }
 
 /* With a stack of its own, since a long sum or a long chain of lets is a deep expression. */
@@ -139,7 +190,7 @@ const Form *form_derive(Forms *forms, const Expr *matrix) {
             if (expr->args[a]->is_matrix && !argument(forms, expr, a))
                 PUSH(forms->ctx, waiting, expr->args[a]);
         if (waiting.count > before) continue;
-        if (!forms->derived[expr->serial]) forms->derived[expr->serial] = derive_node(forms, expr);
+        if (!forms->derived[expr->serial]) forms->derived[expr->serial] = derive_value(forms, expr);
         waiting.count--;
     }
     return forms->derived[matrix->serial];

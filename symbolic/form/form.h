@@ -8,11 +8,16 @@
  *
  * Transposes, slices and minors are pushed down to the pieces. Equal forms are one node. Nested
  * sums, products and blocks are flattened up to a bound, past which the inner form stays whole as
- * a PIECE_FORM, so that shared expressions such as A^1024 stay small. */
+ * a PIECE_FORM, so that shared expressions such as A^1024 stay small.
+ *
+ * That is exact algebra, which `show` uses. Forms that are to be computed are flattened only as far
+ * as their Rewrite allows: short of REWRITE_ANY, sums nest as they were written and no scalar but
+ * a sign joins another or enters a sum; under REWRITE_NONE, products nest too. */
 #ifndef SYMBOLIC_FORM_FORM_H
 #define SYMBOLIC_FORM_FORM_H
 
 #include "symbolic/form/region.h"
+#include "symbolic/form/rewrite.h"
 #include "symbolic/lang/program.h"
 
 typedef struct Form Form;
@@ -59,14 +64,21 @@ typedef struct {
 
 typedef enum {
     FORM_PIECES,   /* disjoint pieces, zero elsewhere */
-    FORM_SUM,      /* of terms, none of them a sum; a scaled form is a sum of one term */
-    FORM_PRODUCT,  /* of two or more factors, none of them a product */
+    FORM_SUM,      /* of terms; a scaled form is a free sum of one term */
+    FORM_PRODUCT,  /* of two or more factors */
     FORM_INVERSE,  /* of factors[0]; A \ B is a product that starts with one */
     FORM_CHOLESKY, /* the lower factor of factors[0] */
 } FormKind;
 
+typedef enum {
+    SUM_FREE,    /* its terms may be added in any order, like those of an inner product */
+    SUM_WRITTEN, /* two or more terms, added from left to right before anything else happens */
+    SUM_KEPT,    /* one term, which is computed whole and once, and which nothing looks into */
+} SumKind;
+
 struct Form {
     FormKind kind;
+    SumKind sum_kind;
     int serial;
     Affine rows, cols;
     Pieces pieces;
@@ -77,7 +89,13 @@ struct Form {
 /* The forms of one kernel. */
 typedef struct Forms Forms;
 
+/* In exact algebra, where keep() means nothing. */
 Forms *forms_new(Context *ctx, const Kernel *kernel);
+/* For computing the kernel's outputs in arithmetic that rounds. */
+Forms *forms_rounded(Context *ctx, const Kernel *kernel, Rewrite rewrite);
+/* In words, how deriving has changed the formulas so far. */
+typedef LIST(const char *) Liberties;
+Liberties forms_liberties(const Forms *forms);
 /* The form of a matrix expression without free indices. */
 const Form *form_derive(Forms *forms, const Expr *matrix);
 
@@ -85,7 +103,12 @@ const Form *form_derive(Forms *forms, const Expr *matrix);
 const Form *form_of_operand(Forms *forms, const Operand *operand);
 /* The pieces must be disjoint. They are cut to the matrix, and those that are zero are dropped. */
 const Form *form_of_pieces(Forms *forms, Affine rows, Affine cols, const Piece *pieces, int count);
+/* A free sum. */
 const Form *form_add(Forms *forms, const Form *a, const Form *b);
+/* A written sum of one or more terms, or a free one under REWRITE_ANY. */
+const Form *form_sum(Forms *forms, const FormTerm *terms, int count);
+/* Kept, if computing it twice or in parts could round in two ways. */
+const Form *form_formed(Forms *forms, const Form *a);
 const Form *form_scale(Forms *forms, Coefficient coefficient, const Form *a);
 const Form *form_multiply(Forms *forms, const Form *a, const Form *b);
 const Form *form_inverse(Forms *forms, const Form *a);
@@ -101,7 +124,12 @@ Region form_support(Forms *forms, const Form *a);
 Region piece_support(Forms *forms, const Piece *piece);
 /* Whether the form shows it; false means not known. */
 bool form_is_zero(const Form *a);
+bool form_is_scaled(const Form *a);
+bool form_is_identity(Forms *forms, const Form *a);
 bool form_is_symmetric(Forms *forms, const Form *a);
+
+/* Whether a formula multiplies the first `count` factors of the product by the rest. */
+bool form_is_written_as(Forms *forms, const Form *product, int count);
 
 /* A piece that places all of a with its corner at (row, col). */
 Piece piece_of_form(Context *ctx, const Form *a, Affine row, Affine col);
@@ -110,9 +138,12 @@ Region structure_region(Forms *forms, Structure structure, Affine rows, Affine c
 
 Coefficient coefficient_of(Context *ctx, int64_t integer);
 Coefficient coefficient_multiply(Context *ctx, Coefficient a, Coefficient b);
-/* Whether a * b is short, and far from overflow where a and b are. */
+/* Whether a * b is short, and its constant far from overflow where theirs are. */
 bool coefficient_product_fits(Coefficient a, Coefficient b);
+/* Whether a * (b * x) may become (a * b) * x. */
+bool coefficients_may_merge(const Forms *forms, Coefficient a, Coefficient b);
 bool coefficient_is(Coefficient a, int64_t integer);
+bool coefficient_is_sign(Coefficient a);
 /* A total order; 0 for the same coefficient. */
 int coefficient_compare(Coefficient a, Coefficient b);
 

@@ -141,7 +141,7 @@ static bool multiply_pieces(Forms *forms, Pieces left, Pieces right, Pieces *out
         for (int r = 0; r < right.count; r++) {
             Piece a = left.items[l], b = right.items[r], product = a.kind == PIECE_ONES ? b : a;
             if ((a.kind != PIECE_ONES && b.kind != PIECE_ONES) ||
-                !coefficient_product_fits(a.coefficient, b.coefficient))
+                !coefficients_may_merge(forms, a.coefficient, b.coefficient))
                 return false;
             product.region = region_intersect(ctx, forms->facts, a.region, b.region);
             product.coefficient = coefficient_multiply(ctx, a.coefficient, b.coefficient);
@@ -190,8 +190,7 @@ static Piece as_sum(Reader *reader, const Expr *entry, Region region, int depth)
             return as_formula(reader, entry, region);
     }
     const Form *left = as_matrix(reader, sides[0]), *right = as_matrix(reader, sides[1]);
-    Coefficient sign = coefficient_of(forms->ctx, entry->kind == EXPR_ADD ? 1 : -1);
-    return part_of(forms->ctx, form_add(forms, left, form_scale(forms, sign, right)), region);
+    return part_of(forms->ctx, form_of_addition(forms, entry, left, right), region);
 }
 
 /* The body of a sum over k, as a number times an entry at (i, k) times one at (k, j). */
@@ -224,7 +223,7 @@ static bool take_entry(const Reader *reader, Contraction *product, const Expr *e
 }
 
 static bool take_factors(const Reader *reader, Contraction *product, const Expr *body, int depth) {
-    if (body->kind == EXPR_SCALE && !body->name && depth > 0)
+    if (body->kind == EXPR_SCALE && !body->name && !body->is_kept && depth > 0)
         return take_factors(reader, product, body->args[0], depth - 1) &&
                take_factors(reader, product, body->args[1], depth - 1);
     if (body->kind == EXPR_ENTRY && !body->name)
@@ -232,7 +231,10 @@ static bool take_factors(const Reader *reader, Contraction *product, const Expr 
                take_entry(reader, product, body);
     if (body->is_local || !is_fixed(reader, body, MAX_FIXED_DEPTH)) return false;
     Coefficient factor = coefficient_derive(reader->forms, body);
-    if (!coefficient_product_fits(product->coefficient, factor)) return false;
+    if (reader->forms->rewrite == REWRITE_NONE ||
+        !coefficients_may_merge(reader->forms, product->coefficient, factor))
+        return false;
+    forms_note(reader->forms, NUMBER_MOVED);
     product->coefficient = coefficient_multiply(reader->forms->ctx, product->coefficient, factor);
     return true;
 }
@@ -259,6 +261,7 @@ static Piece as_product(const Reader *reader, const Expr *loop, Region region) {
 
 /* Adds disjoint pieces for the entries in the region that are not zero. */
 static void read_entry(Reader *reader, const Expr *entry, Region region, int depth, Pieces *out) {
+    bool is_kept = entry->is_kept && reader->forms->is_rounded;
     Context *ctx = reader->forms->ctx;
     ExprKind kind = entry->kind;
     bool is_scaled = kind == EXPR_SCALE || kind == EXPR_NEGATE ||
@@ -266,6 +269,8 @@ static void read_entry(Reader *reader, const Expr *entry, Region region, int dep
     if (is_fixed(reader, entry, MAX_FIXED_DEPTH)) {
         Coefficient value = coefficient_derive(reader->forms, entry);
         if (!coefficient_is(value, 0)) PUSH(ctx, *out, ones(region, value));
+    } else if (is_kept) {
+        PUSH(ctx, *out, as_formula(reader, entry, region));
     } else if (kind == EXPR_ENTRY && is_fixed(reader, entry->args[0], MAX_FIXED_DEPTH)) {
         PUSH(ctx, *out, as_read(reader, entry, region));
     } else if (kind == EXPR_CHOICE && depth < MAX_DEPTH) {

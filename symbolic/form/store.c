@@ -1,16 +1,36 @@
 #include "symbolic/form/store.h"
 #include "symbolic/base/hash.h"
 
-enum { MAX_DEPTH = 2000, LIGHT_WEIGHT = 2048 };
+#include <string.h>
+
+enum { MAX_DEPTH = 4000, LIGHT_WEIGHT = 2048 };
 
 Forms *forms_new(Context *ctx, const Kernel *kernel) {
     Forms *forms = NEW(ctx, Forms);
     *forms = (Forms){.ctx = ctx,
                      .facts = kernel->facts,
+                     .rewrite = REWRITE_ANY,
                      .derived = NEW_ARRAY(ctx, const Form *, kernel->expr_count),
-                     .coefficients = NEW_ARRAY(ctx, Coefficient *, kernel->expr_count),
-                     .scalars = NEW_ARRAY(ctx, const Expr *, kernel->scalars.count)};
+                     .coefficients = NEW_ARRAY(ctx, Coefficient *, kernel->expr_count)};
     return forms;
+}
+
+Forms *forms_rounded(Context *ctx, const Kernel *kernel, Rewrite rewrite) {
+    Forms *forms = forms_new(ctx, kernel);
+    forms->rewrite = rewrite;
+    forms->is_rounded = true;
+    if (rewrite != REWRITE_ANY) forms->is_corrected = find_corrected(ctx, kernel);
+    return forms;
+}
+
+Liberties forms_liberties(const Forms *forms) {
+    return forms->liberties;
+}
+
+void forms_note(Forms *forms, const char *liberty) {
+    for (int l = 0; l < forms->liberties.count; l++)
+        if (strcmp(forms->liberties.items[l], liberty) == 0) return;
+    PUSH(forms->ctx, forms->liberties, liberty);
 }
 
 FormNode *form_node(const Form *form) {
@@ -40,12 +60,14 @@ static void note_part(FormNode *node, Coefficient coefficient, const Form *part)
     if (node->weight <= LIGHT_WEIGHT) node->weight += part ? form_node(part)->weight : 1;
     if (!part) return;
     mix(node, part->serial);
+    node->has_product |= form_node(part)->has_product;
     if (node->depth <= form_node(part)->depth) node->depth = form_node(part)->depth + 1;
 }
 
 /* Fills in hash, weight and depth. */
 static FormNode measure(Form draft) {
-    FormNode node = {.form = draft, .hash = draft.kind, .weight = 1};
+    FormNode node = {
+        .form = draft, .hash = draft.kind, .weight = 1, .has_product = draft.factors.count > 0};
     mix_affine(&node, draft.rows);
     mix_affine(&node, draft.cols);
     for (int p = 0; p < draft.pieces.count; p++) {
@@ -64,7 +86,7 @@ static FormNode measure(Form draft) {
 }
 
 static bool same_form(const Form *a, const Form *b) {
-    if (a->kind != b->kind || affine_compare(a->rows, b->rows) != 0 ||
+    if (a->kind != b->kind || a->sum_kind != b->sum_kind || affine_compare(a->rows, b->rows) != 0 ||
         affine_compare(a->cols, b->cols) != 0 || a->pieces.count != b->pieces.count ||
         a->terms.count != b->terms.count || a->factors.count != b->factors.count)
         return false;
@@ -109,4 +131,8 @@ const Form *form_of_piece_as_is(Forms *forms, Affine rows, Affine cols, Piece pi
 
 bool form_is_zero(const Form *a) {
     return a->kind == FORM_PIECES && a->pieces.count == 0;
+}
+
+bool form_is_scaled(const Form *a) {
+    return a->terms.count == 1 && a->sum_kind == SUM_FREE;
 }

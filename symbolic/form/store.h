@@ -14,7 +14,9 @@ struct FormNode {
     FormNode *next; /* of the same hash */
     uint64_t hash;
     int depth;
-    int weight; /* its size as a tree, saturated */
+    int weight;         /* its size as a tree, saturated */
+    bool has_product;   /* or a solve or a factorisation, anywhere in it */
+    int written_fronts; /* of a product: bit k is set if a formula splits it after k factors */
     const Form *transpose;
     const Region *support;
     bool is_expanded;
@@ -24,11 +26,15 @@ struct FormNode {
 struct Forms {
     Context *ctx;
     const Facts *facts;
+    Rewrite rewrite;
+    bool is_rounded;
+    Liberties liberties;
     Table nodes; /* by hash */
     int node_count;
     const Form **derived;       /* by Expr.serial */
     Coefficient **coefficients; /* likewise */
-    const Expr **scalars;       /* by Scalar.position: the one expression that stands for it */
+    const bool *is_corrected;   /* likewise; see find_corrected */
+    Table numbers;              /* by their text: the one expression that stands for equal ones */
 };
 
 /* The node equal to a draft, whose lists must be in their canonical order and stay alive. */
@@ -38,6 +44,15 @@ FormNode *form_node(const Form *form);
 /* Whether a may be rebuilt all the way down. Shared subexpressions can make that exponential. */
 bool form_is_light(const Form *a);
 
+#define NUMBER_MOVED "number moved within its chain of products"
+/* Adds to the liberties. */
+void forms_note(Forms *forms, const char *liberty);
+/* By Expr.serial, the matrices that the outputs use both as a term and as a factor. */
+const bool *find_corrected(Context *ctx, const Kernel *kernel);
+
+/* a + b or a - b, as the expression says, from the forms of its arguments. */
+const Form *form_of_addition(Forms *forms, const Expr *addition, const Form *a, const Form *b);
+const Form *form_keep(Forms *forms, const Form *a);
 const Form *form_zero(Forms *forms, Affine rows, Affine cols);
 /* The piece as a matrix, with nothing simplified. */
 const Form *form_of_piece_as_is(Forms *forms, Affine rows, Affine cols, Piece piece);

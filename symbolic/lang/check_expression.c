@@ -3,17 +3,25 @@
 
 #include "symbolic/lang/bounds.h"
 
-/* A sum of up to this many terms is added from left to right. */
-enum { SHORT_SUM = 16 };
+/* A sum is added from left to right while it stays this shallow, or has this few terms. */
+enum { SHALLOW_SUM = 512, SHORT_SUM = 16 };
+
+/* For a node that an operator has just made, and that only the next operator will use. */
+static void leave_open(const Expr *node) {
+    if (node->is_matrix) ((Expr *)node)->is_open = true;
+}
 
 /* Terms first to end - 1, taking the sign of the first as plus. Halving keeps long sums shallow. */
 static const Expr *add_terms(Checker *checker, const Syntax *sum, const Expr **terms, int first,
                              int end) {
-    if (end - first == 1) return terms[first];
-    int split = end - first <= SHORT_SUM ? end - 1 : first + (end - first) / 2;
+    int count = end - first;
+    if (count == 1) return terms[first];
+    bool in_order = count <= SHORT_SUM || terms[first]->depth + count <= SHALLOW_SUM;
+    int split = in_order ? end - 1 : first + count / 2;
     bool first_is_minus = child(sum, first)->link == TOKEN_MINUS;
     bool differs = (child(sum, split)->link == TOKEN_MINUS) != first_is_minus;
     const Expr *left = add_terms(checker, sum, terms, first, split);
+    if (split > first + 1) leave_open(left);
     return build_arithmetic(checker, differs ? EXPR_SUBTRACT : EXPR_ADD, child(sum, split)->place,
                             left, add_terms(checker, sum, terms, split, end));
 }
@@ -82,6 +90,7 @@ static const Expr *check_product(Checker *checker, Syntax *node) {
     for (int i = 1; i < node->children.count; i++) {
         Syntax *link = child(node, i);
         const Expr *b = check_expression(checker, child(link, 0));
+        if (i > 1) leave_open(a);
         if (link->link == TOKEN_TIMES)
             a = multiply(checker, link, a, b);
         else if (link->link == TOKEN_SLASH)

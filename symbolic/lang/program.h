@@ -97,6 +97,8 @@ struct Expr {
      * must be evaluated in place. A local matrix occurs only below an EXPR_DET. */
     bool is_local;
     bool is_kept; /* it was written inside keep(), which matters only to rounding */
+    /* It is the first part of a longer sum or chain of matrices, and no bracket closes it. */
+    bool is_open;
     bool is_matrix;
     Affine rows, cols; /* 1 and 1 for a number */
     const Expr *const *args;

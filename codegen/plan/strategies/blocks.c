@@ -6,7 +6,9 @@
 enum { MAX_SEGMENTS = 5, MAX_DEPTH = 3 };
 
 static bool is_dense(Planner *planner, const Form *form, int depth) {
-    if (depth > MAX_DEPTH || form->kind == FORM_INVERSE || form->kind == FORM_CHOLESKY) return true;
+    if (depth > MAX_DEPTH || form->kind == FORM_INVERSE || form->kind == FORM_CHOLESKY ||
+        form->sum_kind == SUM_KEPT)
+        return true;
     for (int t = 0; t < form->terms.count; t++)
         if (!is_dense(planner, form->terms.items[t].form, depth + 1)) return false;
     for (int f = 0; f < form->factors.count; f++)

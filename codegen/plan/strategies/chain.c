@@ -4,12 +4,14 @@
 
 enum { MAX_PRICED_PAIRS = 1024 };
 
-/* An inverse that would have to be formed; a diagonal one is only a vector. */
+/* An inverse that would have to be formed. A diagonal one is only a vector, but it can overflow
+ * where the quotients do not. */
 static bool is_only_inverses(Planner *planner, Chain chain, int from, int to) {
     for (int f = from; f < to; f++) {
         const Form *factor = chain.items[f];
         if (factor->kind != FORM_INVERSE ||
-            solve_kind_of(planner, factor->factors.items[0]) == SOLVE_DIAGONAL)
+            (planner->rewrite == REWRITE_ANY &&
+             solve_kind_of(planner, factor->factors.items[0]) == SOLVE_DIAGONAL))
             return false;
     }
     return true;
@@ -45,7 +47,9 @@ static Cost product_cost(Planner *planner, const Problem *problem, const Form *a
 static void offer_split(Planner *planner, Problem *problem, Chain chain, int split) {
     const Form *front = chain_product(planner, chain, 0, split);
     const Form *back = chain_product(planner, chain, split, chain.count);
-    Plan plan = {.kind = PLAN_PRODUCT, .cost = product_cost(planner, problem, front, back)};
+    Plan plan = {.kind = PLAN_PRODUCT,
+                 .cost = product_cost(planner, problem, front, back),
+                 .is_rewrite = chain_is_reordered(planner, problem->form, split)};
     plan_add_term(planner, &plan, planner_need(planner, front));
     plan_add_term(planner, &plan, planner_need(planner, back));
     planner_offer(planner, problem, plan);
@@ -75,5 +79,16 @@ void plan_chain(Planner *planner, Problem *problem) {
                              is_only_inverses(planner, chain, split, chain.count);
         if ((only == 0 || split == only) && (is_formed_anyway || !forms_inverse))
             offer_split(planner, problem, chain, split);
+    }
+}
+
+/* A number would otherwise make its chain be formed, however thin the factors around it are. */
+void plan_scaled_chain(Planner *planner, Problem *problem) {
+    Chain chain = chain_of(planner->ctx, problem->form);
+    for (int f = 0; chain.count > 1 && f < chain.count; f++) {
+        const Form *joined = form_is_scaled(chain.items[f]) ? chain_join(planner, chain, f) : NULL;
+        if (!joined) continue;
+        planner_take_liberty(planner, problem, joined);
+        return;
     }
 }

@@ -2,20 +2,22 @@
  * what is left meets this strategy again. */
 #include "codegen/plan/strategies/strategies.h"
 
-/* NULL for a term that is no product. */
-static const Form *outer_factor(const Form *term, bool on_right) {
-    if (term->kind != FORM_PRODUCT) return NULL;
-    return term->factors.items[on_right ? term->factors.count - 1 : 0];
+/* NULL for a term that is no product, or whose divisor would have to move. */
+static const Form *outer_factor(const Planner *planner, FormTerm term, bool on_right) {
+    if (term.form->kind != FORM_PRODUCT ||
+        (term.coefficient.divisors.count > 0 && planner->rewrite != REWRITE_ANY))
+        return NULL;
+    return term.form->factors.items[on_right ? term.form->factors.count - 1 : 0];
 }
 
-static const Form *commonest_factor(const Form *sum, bool on_right) {
+static const Form *commonest_factor(const Planner *planner, const Form *sum, bool on_right) {
     const Form *commonest = NULL;
     int most = 1;
     for (int t = 0; t < sum->terms.count; t++) {
-        const Form *factor = outer_factor(sum->terms.items[t].form, on_right);
+        const Form *factor = outer_factor(planner, sum->terms.items[t], on_right);
         int count = 0;
         for (int s = t; factor && s < sum->terms.count; s++)
-            count += outer_factor(sum->terms.items[s].form, on_right) == factor;
+            count += outer_factor(planner, sum->terms.items[s], on_right) == factor;
         if (count <= most) continue;
         commonest = factor;
         most = count;
@@ -23,32 +25,34 @@ static const Form *commonest_factor(const Form *sum, bool on_right) {
     return commonest;
 }
 
-static void accumulate(Forms *forms, const Form **sum, Coefficient coefficient, const Form *term) {
-    term = form_scale(forms, coefficient, term);
-    *sum = *sum ? form_add(forms, *sum, term) : term;
-}
-
+/* The product takes the place of its last term. Adding the others later costs no more than their
+ * own rounding errors; adding one earlier could lose it among terms that cancel. */
 static void take_out(Planner *planner, Problem *problem, const Form *common, bool on_right) {
+    Context *ctx = planner->ctx;
     Forms *forms = planner->forms;
-    const Form *inner = NULL, *others = NULL;
+    LIST(FormTerm) inner = {0}, outer = {0};
+    int last = 0;
     for (int t = 0; t < problem->form->terms.count; t++) {
         FormTerm term = problem->form->terms.items[t];
-        if (outer_factor(term.form, on_right) != common) {
-            accumulate(forms, &others, term.coefficient, term.form);
-            continue;
+        if (outer_factor(planner, term, on_right) == common) {
+            Chain chain = chain_of(ctx, term.form);
+            term.form = chain_product(planner, chain, !on_right, chain.count - on_right);
+            PUSH(ctx, inner, term);
+            term = (FormTerm){coefficient_of(ctx, 0), problem->form};
+            last = t;
         }
-        Chain chain = chain_of(planner->ctx, term.form);
-        accumulate(forms, &inner, term.coefficient,
-                   chain_product(planner, chain, !on_right, chain.count - on_right));
+        PUSH(ctx, outer, term);
     }
-    const Form *product =
-        form_multiply(forms, on_right ? inner : common, on_right ? common : inner);
-    planner_rewrite(planner, problem, others ? form_add(forms, others, product) : product);
+    const Form *sum = form_sum(forms, inner.items, inner.count);
+    outer.items[last] =
+        (FormTerm){coefficient_of(ctx, 1),
+                   form_multiply(forms, on_right ? sum : common, on_right ? common : sum)};
+    planner_take_liberty(planner, problem, form_sum(forms, outer.items, outer.count));
 }
 
 void plan_common_factor(Planner *planner, Problem *problem) {
     for (int on_right = 0; on_right < 2; on_right++) {
-        const Form *common = commonest_factor(problem->form, on_right);
+        const Form *common = commonest_factor(planner, problem->form, on_right);
         if (common) take_out(planner, problem, common, on_right);
     }
 }

@@ -7,8 +7,11 @@ enum { MAX_DEPTH = 6 };
 static bool is_semidefinite(Planner *planner, const Form *form, int depth);
 
 static bool is_positive(Coefficient coefficient) {
-    return mpq_sgn(coefficient.constant) > 0 && coefficient.factors.count == 0 &&
-           coefficient.divisors.count == 0;
+    for (int d = 0; d < coefficient.divisors.count; d++) {
+        const Expr *divisor = coefficient.divisors.items[d];
+        if (divisor->kind != EXPR_NUMBER || mpq_sgn(divisor->number) <= 0) return false;
+    }
+    return mpq_sgn(coefficient.constant) > 0 && coefficient.factors.count == 0;
 }
 
 /* A square on the main diagonal, holding ones or such a square of a semidefinite matrix. */
@@ -28,11 +31,24 @@ static bool is_semidefinite_block(Planner *planner, const Piece *piece, int dept
     return piece->kind == PIECE_OPERAND && piece->operand->structure.kind == STRUCTURE_SPD;
 }
 
+static void add_factors(Context *ctx, Chain *chain, const Form *form, int depth) {
+    if (form->kind != FORM_PRODUCT || depth > MAX_DEPTH) {
+        PUSH(ctx, *chain, form);
+        return;
+    }
+    for (int f = 0; f < form->factors.count; f++)
+        add_factors(ctx, chain, form->factors.items[f], depth + 1);
+}
+
 /* X' X, or X' M X with M semidefinite. */
 static bool is_semidefinite_product(Planner *planner, const Form *form, int depth) {
-    int count = form->factors.count;
-    return form_is_symmetric(planner->forms, form) &&
-           (count % 2 == 0 || is_semidefinite(planner, form->factors.items[count / 2], depth + 1));
+    Chain chain = {0};
+    add_factors(planner->ctx, &chain, form, 0);
+    for (int f = 0; f < chain.count / 2; f++)
+        if (form_transpose(planner->forms, chain.items[f]) != chain.items[chain.count - 1 - f])
+            return false;
+    return chain.count % 2 == 0 ||
+           is_semidefinite(planner, chain.items[chain.count / 2], depth + 1);
 }
 
 /* That is enough: a semidefinite matrix which has an inverse is definite. */

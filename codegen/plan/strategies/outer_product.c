@@ -21,12 +21,14 @@ void plan_outer_product(Planner *planner, Problem *problem) {
     Chain chain = chain_of(planner->ctx, problem->form);
     const Affine one = affine_constant(1);
     for (int f = 0; f < chain.count; f++) {
-        const Form *factor = chain.items[f];
-        if (!is_constant_matrix(planner, factor)) continue;
-        const Form *outer = form_multiply(planner->forms, ones_of(planner, factor->rows, one),
-                                          ones_of(planner, one, factor->cols));
-        outer = form_scale(planner->forms, factor->pieces.items[0].coefficient, outer);
-        planner_rewrite(planner, problem, chain_replace(planner, chain, f, f + 1, outer));
+        FormTerm term = {coefficient_of(planner->ctx, 1), chain.items[f]};
+        if (form_is_scaled(term.form)) term = term.form->terms.items[0];
+        if (!is_constant_matrix(planner, term.form)) continue;
+        const Form *row =
+            form_scale(planner->forms, term.coefficient, ones_of(planner, one, term.form->cols));
+        const Form *outer =
+            form_multiply(planner->forms, ones_of(planner, term.form->rows, one), row);
+        planner_take_liberty(planner, problem, chain_replace(planner, chain, f, f + 1, outer));
         return;
     }
 }

@@ -18,7 +18,9 @@ static Cost solve_cost(Planner *planner, const Form *matrix, const Form *rest, b
 static void offer_solve(Planner *planner, Problem *problem, const Form *inverse, const Form *rest,
                         bool from_right) {
     const Form *matrix = inverse->factors.items[0];
+    int split = from_right ? problem->form->factors.count - 1 : 1;
     Plan plan = {.kind = PLAN_SOLVE,
+                 .is_rewrite = chain_is_reordered(planner, problem->form, split),
                  .from_right = from_right,
                  .cost = solve_cost(planner, matrix, rest, from_right)};
     plan_add_term(planner, &plan, planner_need_factors(planner, matrix));

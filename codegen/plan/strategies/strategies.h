@@ -22,6 +22,8 @@ extern const Strategy STRATEGIES[];
 
 void plan_pieces(Planner *planner, Problem *problem);
 void plan_sum(Planner *planner, Problem *problem);
+void plan_kept(Planner *planner, Problem *problem);
+void plan_factorwise(Planner *planner, Problem *problem);
 void plan_chain(Planner *planner, Problem *problem);
 void plan_solve(Planner *planner, Problem *problem);
 void plan_factors(Planner *planner, Problem *problem);
@@ -32,6 +34,8 @@ void plan_symmetric(Planner *planner, Problem *problem);
 void plan_blocks(Planner *planner, Problem *problem);
 void plan_block_solve(Planner *planner, Problem *problem);
 void plan_distribute(Planner *planner, Problem *problem);
+void plan_reflector(Planner *planner, Problem *problem);
+void plan_scaled_chain(Planner *planner, Problem *problem);
 void plan_outer_product(Planner *planner, Problem *problem);
 void plan_common_factor(Planner *planner, Problem *problem);
 

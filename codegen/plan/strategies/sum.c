@@ -20,8 +20,20 @@ void plan_sum(Planner *planner, Problem *problem) {
         FormTerm term = form->terms.items[t];
         PUSH(planner->ctx, plan.terms,
              (PlanTerm){planner_need_diagonals(planner, term.form, diagonals), term.coefficient});
-        if (form->terms.count > 1 && term.form->kind != FORM_PRODUCT)
+        if (form->terms.count > 1 && term.form->kind != FORM_PRODUCT &&
+            term.form->sum_kind != SUM_WRITTEN)
             add_pass_cost(planner, &plan.cost, term.form, diagonals);
     }
+    planner_offer(planner, problem, plan);
+}
+
+/* Parts of it are read from the whole, so that every use sees the same rounding errors. */
+void plan_kept(Planner *planner, Problem *problem) {
+    const Form *form = problem->form;
+    if (form->sum_kind != SUM_KEPT) return;
+    Plan plan = {.kind = PLAN_SUM};
+    bool is_whole = region_is_rectangle(problem->wanted);
+    plan_add_term(planner, &plan,
+                  planner_need(planner, is_whole ? form->terms.items[0].form : form));
     planner_offer(planner, problem, plan);
 }

@@ -39,7 +39,7 @@ TEST(a_chain_stays_within_15_percent_of_its_best_order) {
     Random random = {1};
     for (int factors = 3; factors <= MOST_FACTORS; factors++) {
         const Kernel *kernel = chain_kernel(ctx, factors);
-        Variants variants = variants_of(ctx, kernel, LAYOUT_ROW);
+        Variants variants = variants_of(ctx, kernel, &CLASSICAL);
         IrModule *module = ir_module_new(ctx, REAL_F64);
         define_variant_choice(module, &variants);
         for (int trial = 0; trial < 300; trial++) {
