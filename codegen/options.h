@@ -2,7 +2,7 @@
 #ifndef CODEGEN_OPTIONS_H
 #define CODEGEN_OPTIONS_H
 
-#include "codegen/target.h"
+#include "codegen/target/target.h"
 #include "symbolic/form/rewrite.h"
 #include "symbolic/scheme/scheme.h"
 

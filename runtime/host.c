@@ -30,7 +30,7 @@ static const char *kernel_title(Context *ctx, const Kernel *kernel) {
 
 HostKernel host_load(Context *ctx, const Kernel *kernel, const CodegenOptions *options) {
     const Target *widest = target_of_host(), *target = options->target ? options->target : widest;
-    if (target->vector_bytes > widest->vector_bytes)
+    if (!target_runs_here(target))
         fail(ctx, FAILURE_UNAVAILABLE, "this CPU cannot run the target %s; its widest is %s",
              target->name, widest->name);
     double start = clock_seconds();

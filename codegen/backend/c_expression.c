@@ -11,21 +11,21 @@ typedef struct {
     const char *text;
     int precedence;
     bool is_narrow; /* C gives it 32 bits, whatever its type in the IR */
-} Code;
+} CCode;
 
-static Code write_code(CWriter *writer, const IrExpression *expression);
+static CCode write_code(CWriter *writer, const IrExpression *expression);
 
-static const char *within(CWriter *writer, Code code, int precedence) {
+static const char *within(CWriter *writer, CCode code, int precedence) {
     return code.precedence < precedence ? string_format(writer->ctx, "(%s)", code.text) : code.text;
 }
 
-static Code prefixed(CWriter *writer, const char *prefix, Code operand) {
+static CCode prefixed(CWriter *writer, const char *prefix, CCode operand) {
     int precedence = *prefix == *operand.text && strchr("-&", *prefix) ? POSTFIX : UNARY;
-    return (Code){string_format(writer->ctx, "%s%s", prefix, within(writer, operand, precedence)),
-                  UNARY};
+    return (CCode){string_format(writer->ctx, "%s%s", prefix, within(writer, operand, precedence)),
+                   UNARY};
 }
 
-static Code cast(CWriter *writer, const IrType *type, Code operand) {
+static CCode cast(CWriter *writer, const IrType *type, CCode operand) {
     return prefixed(writer, string_format(writer->ctx, "(%s)", c_type(writer, type)), operand);
 }
 
@@ -48,46 +48,46 @@ static const char *magnitude_text(CWriter *writer, double real, bool single) {
     if (isinf(real)) return single ? "__builtin_inff()" : "__builtin_inf()";
     for (int i = 0; i < COUNT_OF(LIMITS); i++) {
         if (LIMITS[i].value != real || (*LIMITS[i].name == 'F') != single) continue;
-        writer->needs_float_limits = true;
+        c_include(writer, "float.h");
         return LIMITS[i].name;
     }
     return string_format(writer->ctx, "%s%s", string_of_double(writer->ctx, real),
                          single ? "f" : "");
 }
 
-static Code write_number(CWriter *writer, const IrType *type, IrValue value) {
+static CCode write_number(CWriter *writer, const IrType *type, IrValue value) {
     Context *ctx = writer->ctx;
     if (type->kind == IR_TYPE_FLOAT) {
-        Code magnitude = {magnitude_text(writer, fabs(value.real), type == &IR_F32), POSTFIX};
+        CCode magnitude = {magnitude_text(writer, fabs(value.real), type == &IR_F32), POSTFIX};
         return signbit(value.real) ? prefixed(writer, "-", magnitude) : magnitude;
     }
     long long integer = value.integer;
     if (type->kind == IR_TYPE_POINTER)
         return integer ? cast(writer, type, write_number(writer, &IR_INT, value))
-                       : (Code){"NULL", POSTFIX};
-    if (type == &IR_BOOL) return (Code){integer ? "true" : "false", POSTFIX, true};
+                       : (CCode){"NULL", POSTFIX};
+    if (type == &IR_BOOL) return (CCode){integer ? "true" : "false", POSTFIX, true};
     if (type == &IR_CHAR && integer >= 'A' && integer <= 'Z')
-        return (Code){string_format(ctx, "'%c'", (char)integer), POSTFIX, true};
+        return (CCode){string_format(ctx, "'%c'", (char)integer), POSTFIX, true};
     if (integer < 0 && !type->is_signed)
-        return (Code){string_format(ctx, "0x%llxU", (unsigned long long)integer), POSTFIX};
+        return (CCode){string_format(ctx, "0x%llxU", (unsigned long long)integer), POSTFIX};
     if (integer == INT64_MAX || integer == INT64_MIN)
-        return (Code){integer > 0 ? "INT64_MAX" : "INT64_MIN", POSTFIX};
-    return (Code){string_format(ctx, "%lld", integer), integer < 0 ? UNARY : POSTFIX,
-                  fits_c_int(integer)};
+        return (CCode){integer > 0 ? "INT64_MAX" : "INT64_MIN", POSTFIX};
+    return (CCode){string_format(ctx, "%lld", integer), integer < 0 ? UNARY : POSTFIX,
+                   fits_c_int(integer)};
 }
 
 static bool is_arithmetic(const IrExpression *expression) {
     return expression->kind == IR_BINARY || expression->kind == IR_CONDITIONAL;
 }
 
-static Code write_cast(CWriter *writer, const IrExpression *node) {
+static CCode write_cast(CWriter *writer, const IrExpression *node) {
     const IrExpression *operand = node->operands[0];
-    Code code = write_code(writer, operand);
+    CCode code = write_code(writer, operand);
     if (node->type == &IR_BOOL && is_arithmetic(operand))
-        return (Code){string_format(writer->ctx, "%s != %s",
-                                    within(writer, code, IR_OPERATORS[IR_ADD].precedence),
-                                    ir_is_number(operand->type) ? "0" : "NULL"),
-                      IR_OPERATORS[IR_NOT_EQUAL].precedence, true};
+        return (CCode){string_format(writer->ctx, "%s != %s",
+                                     within(writer, code, IR_OPERATORS[IR_ADD].precedence),
+                                     ir_is_number(operand->type) ? "0" : "NULL"),
+                       IR_OPERATORS[IR_NOT_EQUAL].precedence, true};
     bool wraps = node->type == &IR_USIZE && !operand->known; /* C warns where signs are mixed */
     bool silent = node->type == &IR_BOOL || !ir_is_number(node->type) ||
                   (ir_is_integer(node->type) == ir_is_integer(operand->type) && !wraps) ||
@@ -104,7 +104,7 @@ static Code write_cast(CWriter *writer, const IrExpression *node) {
 }
 
 /* Compilers warn where a reader might misjudge the precedence. */
-static const char *write_operand(CWriter *writer, IrOperator operation, Code code, bool is_right) {
+static const char *write_operand(CWriter *writer, IrOperator operation, CCode code, bool is_right) {
     int precedence = IR_OPERATORS[operation].precedence;
     if (operation >= IR_SHIFT_LEFT && operation <= IR_BIT_OR && code.precedence != precedence)
         return within(writer, code, UNARY);
@@ -123,9 +123,9 @@ static bool could_pass_32_bits(const IrExpression *node) {
     return node->operation <= IR_MULTIPLY && !(node->known && fits_c_int(node->value.integer));
 }
 
-static Code write_binary(CWriter *writer, const IrExpression *node) {
+static CCode write_binary(CWriter *writer, const IrExpression *node) {
     IrOperator operation = node->operation;
-    Code a = write_code(writer, node->operands[0]), b = write_code(writer, node->operands[1]);
+    CCode a = write_code(writer, node->operands[0]), b = write_code(writer, node->operands[1]);
     bool is_shift = operation == IR_SHIFT_LEFT || operation == IR_SHIFT_RIGHT;
     bool is_narrow = a.is_narrow && (b.is_narrow || is_shift);
     if (is_narrow && node->type->bytes == 8 &&
@@ -135,54 +135,53 @@ static Code write_binary(CWriter *writer, const IrExpression *node) {
     }
     const char *left = write_operand(writer, operation, a, false);
     const char *right = write_operand(writer, operation, b, true);
-    return (Code){
+    return (CCode){
         string_format(writer->ctx, "%s %s %s", left, IR_OPERATORS[operation].spelling, right),
         IR_OPERATORS[operation].precedence, is_narrow};
 }
 
-static Code write_unary(CWriter *writer, const IrExpression *node) {
-    Code operand = write_code(writer, node->operands[0]);
+static CCode write_unary(CWriter *writer, const IrExpression *node) {
+    CCode operand = write_code(writer, node->operands[0]);
     if (operand.is_narrow && node->type->bytes == 8 && (!node->known || node->type != &IR_INT))
         operand = cast(writer, node->type, operand);
-    Code code = prefixed(writer, IR_OPERATORS[node->operation].spelling, operand);
+    CCode code = prefixed(writer, IR_OPERATORS[node->operation].spelling, operand);
     code.is_narrow = operand.is_narrow;
     return code;
 }
 
-static Code write_conditional(CWriter *writer, const IrExpression *node) {
+static CCode write_conditional(CWriter *writer, const IrExpression *node) {
     const char *condition = within(writer, write_code(writer, node->operands[0]), CONDITIONAL + 1);
-    Code a = write_code(writer, node->operands[1]), b = write_code(writer, node->operands[2]);
-    return (Code){string_format(writer->ctx, "%s ? %s : %s", condition,
-                                within(writer, a, CONDITIONAL + 1), b.text),
-                  CONDITIONAL, a.is_narrow && b.is_narrow};
+    CCode a = write_code(writer, node->operands[1]), b = write_code(writer, node->operands[2]);
+    return (CCode){string_format(writer->ctx, "%s ? %s : %s", condition,
+                                 within(writer, a, CONDITIONAL + 1), b.text),
+                   CONDITIONAL, a.is_narrow && b.is_narrow};
 }
 
-static Code write_field(CWriter *writer, const IrExpression *node) {
+static CCode write_field(CWriter *writer, const IrExpression *node) {
     const IrExpression *object = node->operands[0];
     bool through_pointer = object->kind == IR_ELEMENT && object->count == 1;
-    return (Code){string_format(writer->ctx, through_pointer ? "%s->%s" : "%s.%s",
-                                c_primary(writer, through_pointer ? object->operands[0] : object),
-                                c_field_name(writer, object->type, node->symbol)),
-                  POSTFIX};
+    return (CCode){string_format(writer->ctx, through_pointer ? "%s->%s" : "%s.%s",
+                                 c_primary(writer, through_pointer ? object->operands[0] : object),
+                                 c_field_name(writer, node->symbol)),
+                   POSTFIX};
 }
 
-static Code write_postfix(CWriter *writer, const IrExpression *node, char open, char close) {
+static CCode write_postfix(CWriter *writer, const IrExpression *node, char open, char close) {
     const char *first = c_primary(writer, node->operands[0]);
-    return (Code){
+    return (CCode){
         string_format(writer->ctx, "%s%c%s%c", first, open, c_arguments(writer, node, 1), close),
         POSTFIX};
 }
 
-static Code write_code(CWriter *writer, const IrExpression *node) {
+static CCode write_code(CWriter *writer, const IrExpression *node) {
     Context *ctx = writer->ctx;
     switch (node->kind) {
     case IR_NUMBER: return write_number(writer, node->type, node->value);
-    case IR_STRING: return (Code){string_format(ctx, "\"%s\"", node->string), POSTFIX};
     case IR_SIZEOF:
-        return (Code){string_format(ctx, "(int64_t)sizeof(%s)", c_type(writer, node->measured)),
-                      UNARY};
+        return (CCode){string_format(ctx, "(int64_t)sizeof(%s)", c_type(writer, node->measured)),
+                       UNARY};
     case IR_NAME:
-        return (Code){c_name(writer, node->symbol), POSTFIX, c_is_enumerator(node->symbol)};
+        return (CCode){c_name(writer, node->symbol), POSTFIX, c_is_enumerator(node->symbol)};
     case IR_UNARY: return write_unary(writer, node);
     case IR_BINARY: return write_binary(writer, node);
     case IR_CONDITIONAL: return write_conditional(writer, node);
@@ -193,10 +192,10 @@ static Code write_code(CWriter *writer, const IrExpression *node) {
                                 : write_postfix(writer, node, '[', ']');
     case IR_FIELD: return write_field(writer, node);
     case IR_CALL: return write_postfix(writer, node, '(', ')');
-    case IR_BUILTIN: return (Code){c_builtin(writer, node), POSTFIX};
+    case IR_BUILTIN: return (CCode){c_builtin(writer, node), POSTFIX};
     case IR_LIST: {
         const char *type = c_type(writer, node->type);
-        return (Code){string_format(ctx, "(%s)%s", type, c_initializer(writer, node)), POSTFIX};
+        return (CCode){string_format(ctx, "(%s)%s", type, c_initializer(writer, node)), POSTFIX};
     }
     case IR_OLD_VALUE: break;
     }
@@ -221,8 +220,7 @@ const char *c_arguments(CWriter *writer, const IrExpression *call, int first) {
 /* Designators keep compilers from warning about the parts that are left out. */
 static const char *designator(CWriter *writer, const IrType *type, int index) {
     if (type->kind != IR_TYPE_STRUCT) return "";
-    return string_format(writer->ctx,
-                         ".%s = ", c_field_name(writer, type, type->members.items[index]));
+    return string_format(writer->ctx, ".%s = ", c_field_name(writer, type->members.items[index]));
 }
 
 static const char *zero_of(CWriter *writer, const IrType *type) {
@@ -235,8 +233,7 @@ const char *c_initializer(CWriter *writer, const IrExpression *value) {
     if (value->kind != IR_LIST) return c_expression(writer, value);
     const IrType *type = value->type;
     if (!value->count) return zero_of(writer, type);
-    bool complete = value->count == type->members.count;
-    for (int i = 0; i < value->count; i++) complete &= value->operands[i] != NULL;
+    bool complete = ir_is_complete(value);
     Text text = {.ctx = writer->ctx};
     for (int i = 0; i < value->count; i++) {
         const IrExpression *part = value->operands[i];

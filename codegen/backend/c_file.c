@@ -2,9 +2,8 @@
 #include "codegen/backend/c_writer.h"
 
 typedef struct {
-    Table declared; /* externs, which several scopes may repeat */
     Text enumerators, externs, data, prototypes, functions;
-} Sections;
+} CSections;
 
 static const char *specifiers(CWriter *writer, const IrSymbol *function) {
     const char *attribute = "";
@@ -37,38 +36,35 @@ static const char *function_head(CWriter *writer, const IrSymbol *function) {
     return string_format(writer->ctx, "%s%s", specifiers(writer, function), head);
 }
 
-static void write_function(CWriter *writer, Sections *sections, const IrSymbol *function) {
+static void write_function(CWriter *writer, CSections *sections, const IrSymbol *function) {
     c_name_locals(writer, function);
     const char *head = function_head(writer, function);
-    if (function->is_declared_ahead || function->is_export)
+    if (function->is_used_ahead || function->is_export)
         c_write_line(&sections->prototypes, 0, string_format(writer->ctx, "%s;", head));
-    text_add(&sections->functions, "\n");
-    c_write_comment(&sections->functions, 0, function->comment);
-    c_write_line(&sections->functions, 0, string_format(writer->ctx, "%s {", head));
-    c_write_body(writer, &sections->functions, function);
-    text_add(&sections->functions, "}\n");
+    c_write_function(&sections->functions, c_comment(writer, function), head,
+                     c_body(writer, function));
 }
 
 /* Libraries' headers are not included, since their many names could clash with a user's. */
-static void write_extern(CWriter *writer, Sections *sections, const IrSymbol *function) {
+static void write_extern(CWriter *writer, CSections *sections, const IrSymbol *function) {
     const char *name = c_name(writer, function);
-    if (!table_add(writer->ctx, &sections->declared, name)) return;
+    if (!table_add(writer->ctx, &writer->said, name)) return;
     c_write_line(
         &sections->externs, 0,
         string_format(writer->ctx, "%s;", c_declaration(writer, function->type, false, name)));
 }
 
-static void write_object(CWriter *writer, Sections *sections, const IrSymbol *symbol) {
+static void write_object(CWriter *writer, CSections *sections, const IrSymbol *symbol) {
     Context *ctx = writer->ctx;
     const char *name = c_name(writer, symbol);
     const char *value =
         symbol->value ? string_format(ctx, " = %s", c_initializer(writer, symbol->value)) : "";
     if (c_is_enumerator(symbol)) {
-        c_write_comment(&sections->enumerators, 1, symbol->comment);
+        c_write_comment(&sections->enumerators, 1, c_comment(writer, symbol));
         text_add(&sections->enumerators, "    %s%s,\n", name, value);
         return;
     }
-    c_write_comment(&sections->data, 0, symbol->comment);
+    c_write_comment(&sections->data, 0, c_comment(writer, symbol));
     c_write_line(&sections->data, 0,
                  string_format(ctx, "static %s%s;",
                                c_declaration(writer, symbol->type, symbol->is_const, name), value));
@@ -78,17 +74,11 @@ static void add_paragraph(Text *file, const Text *section) {
     if (section->length) text_add(file, "\n%s", text_string(section));
 }
 
-static const char *assemble(const CWriter *writer, const Sections *sections, const char *banner) {
+static const char *assemble(const CWriter *writer, const CSections *sections, const char *banner) {
     Text file = {.ctx = writer->ctx};
     c_write_comment(&file, 0, banner);
-    text_add(&file, "%s%s%s#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>\n",
-             file.length ? "\n" : "", writer->needs_float_limits ? "#include <float.h>\n" : "",
-             writer->needs_intrinsics ? "#include <immintrin.h>\n" : "");
-    if (writer->has_oversized_vectors)
-        text_add(&file,
-                 "\n// Vectors wider than a register pass only between this file's own functions.\n"
-                 "#pragma GCC diagnostic ignored \"-Wpsabi\"\n");
-    text_add(&file, "%s", text_string(&writer->macros));
+    text_add(&file, "%s%s%s", file.length ? "\n" : "", text_string(&writer->includes),
+             text_string(&writer->macros));
     if (sections->enumerators.length)
         text_add(&file, "\nenum {\n%s};\n", text_string(&sections->enumerators));
     text_add(&file, "%s", text_string(&writer->types));
@@ -102,10 +92,17 @@ static const char *assemble(const CWriter *writer, const Sections *sections, con
 const char *ir_to_c(IrModule *module, const char *banner) {
     Context *ctx = ir_context(module);
     const Text text = {.ctx = ctx};
-    CWriter writer = {ctx, .macros = text, .types = text, .helpers = text,
+    CWriter writer = {ctx,
+                      .includes = text,
+                      .macros = text,
+                      .types = text,
+                      .helpers = text,
                       .symbol_names = NEW_ARRAY(ctx, const char *, ir_symbol_count(module))};
-    Sections sections = {{0}, text, text, text, text, text};
+    CSections sections = {text, text, text, text, text};
     IrSymbols symbols = ir_reachable(module);
+    c_include(&writer, "stdbool.h");
+    c_include(&writer, "stddef.h");
+    c_include(&writer, "stdint.h");
     c_name_symbols(&writer, symbols);
     for (int i = 0; i < symbols.count; i++) {
         const IrSymbol *symbol = symbols.items[i];

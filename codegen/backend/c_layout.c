@@ -63,3 +63,44 @@ void c_write_comment(Text *text, int depth, const char *comment) {
         text_add(text, last == '\\' ? ".\n" : "\n");
     }
 }
+
+bool c_fits(int depth, const char *line) {
+    return (size_t)indentation(depth) + strlen(line) <= COLUMNS;
+}
+
+void c_write_simple(Text *text, int depth, const char *line, bool joins) {
+    size_t type = strncmp(line, "const ", 6) == 0 ? 6 : 0, used = 0;
+    type += strcspn(line + type, " ") + 1;
+    while (joins && used + 1 < text->length && text->bytes[text->length - used - 2] != '\n') used++;
+    if (used > (size_t)indentation(depth) + type && used + strlen(line + type) + 2 <= COLUMNS &&
+        strncmp(text->bytes + text->length - used - 1 + indentation(depth), line, type) == 0) {
+        text->length -= strlen(";\n");
+        text_add(text, ", %s;\n", line + type);
+    } else {
+        c_write_line(text, depth, string_format(text->ctx, "%s;", line));
+    }
+}
+
+const char *c_indented(Context *ctx, const char *lines) {
+    Text text = {.ctx = ctx};
+    for (const char *line = lines; *line; line += *line == '\n') {
+        size_t length = strcspn(line, "\n");
+        c_write_line(&text, *line != '#', string_copy(ctx, line, length));
+        line += length;
+    }
+    return text_string(&text);
+}
+
+void c_write_function(Text *text, const char *comment, const char *head, const char *body) {
+    int length = (int)strcspn(body, "\n");
+    const char *line =
+        length > INDENT && !body[length + 1]
+            ? string_format(text->ctx, "%s { %.*s }", head, length - INDENT, body + INDENT)
+            : NULL;
+    bool is_short = line && c_fits(0, line);
+    bool follows_short = text->length > 3 && strcmp(text->bytes + text->length - 3, " }\n") == 0;
+    if (comment || !is_short || !follows_short) text_add(text, "\n");
+    c_write_comment(text, 0, comment);
+    c_write_line(text, 0, is_short ? line : string_format(text->ctx, "%s {", head));
+    if (!is_short) text_add(text, "%s}\n", body);
+}

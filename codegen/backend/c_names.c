@@ -87,7 +87,7 @@ static const char *stem_of(CWriter *writer, const IrSymbol *symbol) {
     return legal ? name : string_format(writer->ctx, "v%s", name);
 }
 
-const char *c_new_name(CWriter *writer, const char *stem, const Target *target) {
+static const char *new_name(CWriter *writer, const char *stem, const Target *target) {
     Text name = {.ctx = writer->ctx};
     text_add(&name, "%s", stem);
     if (target) text_add(&name, "_%s", target->name);
@@ -105,7 +105,7 @@ bool c_provide(CWriter *writer, const char *stem, const Target *target, const ch
     const char *key = target ? string_format(writer->ctx, "%s %s", stem, target->name) : stem;
     void **known = table_slot(writer->ctx, &writer->provided, key, strlen(key));
     bool is_new = !*known;
-    if (is_new) *known = (void *)c_new_name(writer, stem, target);
+    if (is_new) *known = (void *)new_name(writer, stem, target);
     *name = *known;
     return is_new;
 }
@@ -151,16 +151,18 @@ static void name_linked(CWriter *writer, const IrSymbol *symbol) {
     table_add(writer->ctx, &writer->taken, name);
 }
 
+const char *c_name_symbol(CWriter *writer, const IrSymbol *symbol) {
+    return new_name(writer, stem_of(writer, symbol), symbol->target);
+}
+
 void c_name_symbols(CWriter *writer, IrSymbols symbols) {
     for (int i = 0; i < symbols.count; i++)
         if (symbols.items[i]->is_export || symbols.items[i]->is_extern)
             name_linked(writer, symbols.items[i]);
     for (int i = 0; i < symbols.count; i++) c_name_locals(writer, symbols.items[i]);
     for (int i = 0; i < symbols.count; i++) {
-        const IrSymbol *symbol = symbols.items[i];
-        if (!writer->symbol_names[symbol->index])
-            writer->symbol_names[symbol->index] =
-                c_new_name(writer, stem_of(writer, symbol), symbol->target);
+        const char **name = &writer->symbol_names[symbols.items[i]->index];
+        if (!*name) *name = c_name_symbol(writer, symbols.items[i]);
     }
 }
 
@@ -169,19 +171,12 @@ const char *c_name(const CWriter *writer, const IrSymbol *symbol) {
                                             : writer->symbol_names)[symbol->index];
 }
 
-const char *c_field_name(CWriter *writer, const IrType *owner, const IrSymbol *field) {
-    const char *name = stem_of(writer, field);
-    bool clashes = is_reserved(name);
-    for (int i = 0; i < owner->members.count && name != field->name; i++)
-        clashes |= strcmp(owner->members.items[i]->name, name) == 0;
-    return clashes ? string_format(writer->ctx, "%s_%d", name, field->index) : name;
+const char *c_field_name(CWriter *writer, const IrSymbol *field) {
+    return is_reserved(field->name) ? string_format(writer->ctx, "%s_", field->name) : field->name;
 }
 
-const char *c_new_tag(CWriter *writer, const IrSymbol *symbol) {
-    const char *tag = stem_of(writer, symbol);
-    if (symbol->target) tag = string_format(writer->ctx, "%s_%s", tag, symbol->target->name);
-    while (is_reserved(tag) || is_in_library(tag) || table_get(&writer->tags, tag))
-        tag = string_format(writer->ctx, "%s_", tag);
-    table_add(writer->ctx, &writer->tags, tag);
-    return tag;
+const char *c_comment(CWriter *writer, const IrSymbol *symbol) {
+    if (!symbol->comment) return NULL;
+    const char *key = string_format(writer->ctx, "%s: %s", symbol->name, symbol->comment);
+    return table_add(writer->ctx, &writer->said, key) ? symbol->comment : NULL;
 }

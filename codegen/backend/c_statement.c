@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-enum { SHORT_LINE = 96 };
-
 static void write_list(CWriter *writer, Text *text, IrStatements list, int depth);
 
 static const char *declaration(CWriter *writer, const IrStatement *statement) {
@@ -53,40 +51,46 @@ static void write_unused(CWriter *writer, Text *text, const IrSymbol *local, int
         c_write_line(text, depth, string_format(writer->ctx, "(void)%s;", c_name(writer, local)));
 }
 
-/* A head such as "if (x)" with its body, on one line if that is short. */
-static void write_headed(CWriter *writer, Text *text, const char *head, IrStatements body,
-                         int depth) {
+/* The head and a body of one simple statement, if they fit a line; else NULL. */
+static const char *one_line(CWriter *writer, const char *head, IrStatements body, int depth) {
     const IrStatement *only = body.count == 1 ? body.items[0] : NULL;
     const char *line = only && !only->comment && !only->variable ? simple_text(writer, only) : NULL;
-    if (line && 4 * (size_t)depth + strlen(head) + strlen(line) <= SHORT_LINE) {
-        c_write_line(text, depth, string_format(writer->ctx, "%s %s;", head, line));
-        return;
-    }
-    c_write_line(text, depth, string_format(writer->ctx, "%s {", head));
+    if (line) line = string_format(writer->ctx, "%s %s;", head, line);
+    return line && c_fits(depth, line) ? line : NULL;
+}
+
+/* A head such as "if (x)" with its body. */
+static void write_headed(CWriter *writer, Text *text, const char *head, IrStatements body,
+                         int depth) {
+    const char *line = *head ? one_line(writer, head, body, depth) : NULL;
+    c_write_line(text, depth,
+                 line ? line : string_format(writer->ctx, "%s%s{", head, *head ? " " : ""));
+    if (line) return;
     write_list(writer, text, body, depth + 1);
     c_write_line(text, depth, "}");
 }
 
 static void write_if(CWriter *writer, Text *text, const IrStatement *branch, int depth) {
-    Context *ctx = writer->ctx;
-    IrStatements rest = branch->otherwise;
-    const char *head = string_format(ctx, "if (%s)", c_expression(writer, branch->value));
-    if (!rest.count) {
-        write_headed(writer, text, head, branch->body, depth);
-        return;
+    const char *head = string_format(writer->ctx, "if (%s)", c_expression(writer, branch->value));
+    IrStatements body = branch->body, rest = branch->otherwise;
+    bool is_open = false; /* once one branch has braces, those after it do too */
+    for (bool is_last = false; !is_last;) {
+        const char *line = is_open ? NULL : one_line(writer, head, body, depth);
+        c_write_line(text, depth,
+                     line ? line : string_format(writer->ctx, "%s%s {", is_open ? "} " : "", head));
+        if (!line) write_list(writer, text, body, depth + 1);
+        is_open = !line;
+        is_last = !rest.count;
+        branch = rest.count == 1 && rest.items[0]->kind == IR_IF && !rest.items[0]->comment
+                     ? rest.items[0]
+                     : NULL;
+        head = branch
+                   ? string_format(writer->ctx, "else if (%s)", c_expression(writer, branch->value))
+                   : "else";
+        body = branch ? branch->body : rest;
+        rest = branch ? branch->otherwise : (IrStatements){0};
     }
-    c_write_line(text, depth, string_format(ctx, "%s {", head));
-    write_list(writer, text, branch->body, depth + 1);
-    for (; rest.count == 1 && rest.items[0]->kind == IR_IF && !rest.items[0]->comment;
-         rest = rest.items[0]->otherwise) {
-        c_write_line(
-            text, depth,
-            string_format(ctx, "} else if (%s) {", c_expression(writer, rest.items[0]->value)));
-        write_list(writer, text, rest.items[0]->body, depth + 1);
-    }
-    if (rest.count) c_write_line(text, depth, "} else {");
-    write_list(writer, text, rest, depth + 1);
-    c_write_line(text, depth, "}");
+    if (is_open) c_write_line(text, depth, "}");
 }
 
 /* A clause of a `for`. Any declarations in it are of one type that is no pointer or array. */
@@ -134,19 +138,17 @@ static void write_loop(CWriter *writer, Text *text, const IrStatement *loop, int
 }
 
 static void write_statement(CWriter *writer, Text *text, const IrStatement *statement, int depth) {
-    if (statement->kind == IR_IF) {
+    const IrSymbol *variable = statement->variable;
+    if (statement->kind == IR_IF)
         write_if(writer, text, statement, depth);
-    } else if (statement->kind == IR_LOOP) {
+    else if (statement->kind == IR_LOOP)
         write_loop(writer, text, statement, depth);
-    } else if (statement->kind == IR_BLOCK) {
-        c_write_line(text, depth, "{");
-        write_list(writer, text, statement->body, depth + 1);
-        c_write_line(text, depth, "}");
-    } else {
-        c_write_line(text, depth,
-                     string_format(writer->ctx, "%s;", simple_text(writer, statement)));
-        if (statement->variable) write_unused(writer, text, statement->variable, depth);
-    }
+    else if (statement->kind == IR_BLOCK)
+        write_headed(writer, text, "", statement->body, depth);
+    else
+        c_write_simple(text, depth, simple_text(writer, statement),
+                       variable && variable->type->kind != IR_TYPE_POINTER);
+    if (variable) write_unused(writer, text, variable, depth);
 }
 
 static void write_list(CWriter *writer, Text *text, IrStatements list, int depth) {
@@ -157,8 +159,10 @@ static void write_list(CWriter *writer, Text *text, IrStatements list, int depth
     }
 }
 
-void c_write_body(CWriter *writer, Text *text, const IrSymbol *function) {
+const char *c_body(CWriter *writer, const IrSymbol *function) {
+    Text text = {.ctx = writer->ctx};
     for (int i = 0; i < function->type->members.count; i++)
-        write_unused(writer, text, function->locals.items[i], 1);
-    write_list(writer, text, function->body, 1);
+        write_unused(writer, &text, function->locals.items[i], 1);
+    write_list(writer, &text, function->body, 1);
+    return text_string(&text);
 }

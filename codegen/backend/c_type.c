@@ -1,7 +1,5 @@
 #include "codegen/backend/c_writer.h"
 
-#include "codegen/backend/features.h"
-
 static const char *scalar_name(const IrType *type) {
     if (type == &IR_INT) return "int64_t";
     if (type == &IR_I32) return "int";
@@ -11,37 +9,43 @@ static const char *scalar_name(const IrType *type) {
     return type == &IR_F32 ? "float" : type->name;
 }
 
+void c_include(CWriter *writer, const char *header) {
+    if (table_add(writer->ctx, &writer->said, header))
+        text_add(&writer->includes, "#include <%s>\n", header);
+}
+
 static const char *vector_name(CWriter *writer, const IrType *type) {
+    static const char OVERSIZED[] =
+        "\n// Vectors wider than a register pass only between this file's own functions.\n"
+        "#pragma GCC diagnostic ignored \"-Wpsabi\"\n";
     const char *name = NULL;
-    writer->has_oversized_vectors |= type->bytes > ir_vector_bytes(writer->target);
+    if (type->bytes > ir_vector_bytes(writer->target) &&
+        table_add(writer->ctx, &writer->said, OVERSIZED))
+        text_add(&writer->macros, OVERSIZED);
     if (c_provide(writer, ir_type_string(writer->ctx, type), NULL, &name))
         text_add(&writer->types, "\ntypedef %s %s __attribute__((vector_size(%d)));\n",
                  scalar_name(type->element), name, (int)type->bytes);
     return name;
 }
 
-static void define_struct(CWriter *writer, const IrType *type, const char *name) {
+/* Until it is complete, it goes by its tag. */
+static const char *struct_name(CWriter *writer, const IrType *type) {
+    const char **known = &writer->symbol_names[type->symbol->index];
+    if (*known) return *known;
+    const char *name = c_name_symbol(writer, type->symbol);
+    *known = string_format(writer->ctx, "struct %s", name);
     Text text = {.ctx = writer->ctx};
-    c_write_comment(&text, 0, type->symbol->comment);
-    text_add(&text, "struct %s {\n", name);
+    c_write_comment(&text, 0, c_comment(writer, type->symbol));
+    text_add(&text, "typedef struct %s {\n", name);
     for (int i = 0; i < type->members.count; i++) {
         const IrSymbol *field = type->members.items[i];
         c_write_comment(&text, 1, field->comment);
-        text_add(&text, "    %s;\n",
-                 c_declaration(writer, field->type, false, c_field_name(writer, type, field)));
+        c_write_simple(&text, 1,
+                       c_declaration(writer, field->type, false, c_field_name(writer, field)),
+                       field->type->name);
     }
-    text_add(&writer->types, "\n%s};\n", text_string(&text));
-}
-
-/* A tag of its own lets a local share a struct's name. */
-static const char *struct_name(CWriter *writer, const IrType *type) {
-    const IrSymbol *symbol = type->symbol;
-    const char **name = &writer->symbol_names[symbol->index];
-    if (!*name) {
-        *name = c_new_tag(writer, symbol);
-        define_struct(writer, type, *name);
-    }
-    return string_format(writer->ctx, "struct %s", *name);
+    text_add(&writer->types, "\n%s} %s;\n", text_string(&text), name);
+    return *known = name;
 }
 
 static const char *parameter_types(CWriter *writer, const IrType *function) {
@@ -84,23 +88,20 @@ const char *c_type(CWriter *writer, const IrType *type) {
     return c_declaration(writer, type, false, "");
 }
 
+static const char *attributes(Context *ctx, const Target *target, const char *more) {
+    if (!target->features) return more ? string_format(ctx, " __attribute__((%s))", more) : "";
+    return string_format(ctx, " __attribute__((target(\"%s\")%s%s))", target->features,
+                         more ? ", \\\n    " : "", more ? more : "");
+}
+
 static void define_target(CWriter *writer, const char *name) {
     const Target *target = writer->target;
-    const char *start = string_format(writer->ctx, "#define %s __attribute__((target(\"%s\")", name,
-                                      target_features(target));
-    if (target->kind == TARGET_AVX512)
-        text_add(&writer->macros,
-                 "\n// Clang may split 512-bit vectors unless it is told their width.\n"
-                 "#ifdef __clang__\n%s, \\\n        min_vector_width(512)))\n#else\n%s))\n#endif\n",
-                 start, start);
-    else if (target->kind == TARGET_GENERIC)
-        text_add(&writer->macros,
-                 "\n// GCC would put off each sum to its last use, and run out of registers.\n"
-                 "#ifdef __clang__\n#define %s\n#else\n"
-                 "#define %s __attribute__((optimize(\"no-tree-ter\")))\n#endif\n",
-                 name, name);
+    const char *for_gcc = attributes(writer->ctx, target, target->gcc_attribute);
+    if (target->gcc_attribute || target->clang_attribute)
+        text_add(&writer->macros, "\n#ifdef __clang__\n#define %s%s\n#else\n#define %s%s\n#endif\n",
+                 name, attributes(writer->ctx, target, target->clang_attribute), name, for_gcc);
     else
-        text_add(&writer->macros, "\n%s))\n", start);
+        text_add(&writer->macros, "\n#define %s%s\n", name, for_gcc);
 }
 
 const char *c_target_attribute(CWriter *writer) {

@@ -10,12 +10,11 @@ typedef struct {
     Context *ctx;
     Table linked; /* the names of exports and externs, which cannot change */
     Table taken;  /* every name at file level, and every local's */
-    Table tags;   /* of structs */
     const char **symbol_names, **local_names;
     Table provided; /* the name given to each type, macro and helper written so far */
     const Target *target;
-    Text macros, types, helpers;
-    bool needs_intrinsics, needs_float_limits, has_oversized_vectors;
+    Table said; /* what stands only once: headers, externs and the comments of definitions */
+    Text includes, macros, types, helpers;
 } CWriter;
 
 /* c_names.c */
@@ -24,18 +23,29 @@ void c_check_export(Context *ctx, const IrSymbol *function);
 void c_name_symbols(CWriter *writer, IrSymbols symbols);
 void c_name_locals(CWriter *writer, const IrSymbol *function);
 const char *c_name(const CWriter *writer, const IrSymbol *symbol);
-const char *c_field_name(CWriter *writer, const IrType *owner, const IrSymbol *field);
-const char *c_new_tag(CWriter *writer, const IrSymbol *symbol);
-/* An unused name at file level, made from a stem and the name of a target, which may be NULL. */
-const char *c_new_name(CWriter *writer, const char *stem, const Target *target);
+const char *c_field_name(CWriter *writer, const IrSymbol *field);
+/* An unused name at file level. */
+const char *c_name_symbol(CWriter *writer, const IrSymbol *symbol);
+/* Its comment; NULL if that stands above another target's version already. */
+const char *c_comment(CWriter *writer, const IrSymbol *symbol);
 /* Sets *name to the name for that stem and target. True the first time: the caller defines it. */
 bool c_provide(CWriter *writer, const char *stem, const Target *target, const char **name);
 
-/* c_layout.c. Both end their lines; depth is the indentation. */
+/* c_layout.c. All end their lines; depth is the indentation. */
 void c_write_line(Text *text, int depth, const char *line);
 void c_write_comment(Text *text, int depth, const char *comment);
+/* Each line of the text, one level in. */
+const char *c_indented(Context *ctx, const char *lines);
+/* A short one takes a single line. The body is indented already, and the comment may be NULL. */
+void c_write_function(Text *text, const char *comment, const char *head, const char *body);
+/* A statement or a field, without its semicolon. A declaration that `joins` shares the last line,
+ * if that has room and declares the same type. */
+void c_write_simple(Text *text, int depth, const char *line, bool joins);
+/* Whether a line is short enough to stay whole. */
+bool c_fits(int depth, const char *line);
 
 /* c_type.c */
+void c_include(CWriter *writer, const char *header);
 /* Such as "const double *x"; the name may be empty. */
 const char *c_declaration(CWriter *writer, const IrType *type, bool is_const, const char *name);
 const char *c_type(CWriter *writer, const IrType *type);
@@ -57,6 +67,6 @@ bool c_is_enumerator(const IrSymbol *symbol);
 const char *c_builtin(CWriter *writer, const IrExpression *call);
 
 /* c_statement.c */
-void c_write_body(CWriter *writer, Text *text, const IrSymbol *function);
+const char *c_body(CWriter *writer, const IrSymbol *function);
 
 #endif

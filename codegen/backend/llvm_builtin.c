@@ -1,240 +1,126 @@
 /* The built-in functions in LLVM. Each rounds exactly as its counterpart in C does. */
-#include "codegen/backend/features.h"
 #include "codegen/backend/llvm_writer.h"
 
-typedef struct {
-    LlvmWriter *writer;
-    const IrExpression *node;
-    const IrType *subject; /* the vector that it works on, or else its result */
-    const LlvmValue *arguments;
-} Call;
+#include <string.h>
 
-static const LlvmValue NOTHING = {0};
+/* A recipe is instructions, one a line. $0, $1 ... are the arguments and $^ is the latest result.
+ * $T is the type that it works on, $R a lane and $N their number; $M has a truth value for each.
+ * $W is an integer as wide as a lane, $I the lanes' numbers as such, and $A their bytes. $S is s
+ * or u, as $T is signed or not. A bound of lanes comes as the mask of the lanes below it. */
+static const struct {
+    const char *recipe, *for_integers;
+} RECIPES[IR_BUILTIN_COUNT] = {
+    [IR_MIN] = {"fcmp olt $T $0, $1\nselect $M $^, $T $0, $T $1",
+                "call $T @llvm.$Smin($T $0, $T $1)"},
+    [IR_MAX] = {"fcmp ogt $T $0, $1\nselect $M $^, $T $0, $T $1",
+                "call $T @llvm.$Smax($T $0, $T $1)"},
+    [IR_ABS] = {"call $T @llvm.fabs($T $0)", "call $T @llvm.abs($T $0, i1 false)"},
+    [IR_SQRT] = {"call $T @llvm.sqrt($T $0)"},
+    [IR_POW] = {"call $T @llvm.pow($T $0, $T $1)"},
+    [IR_FMA] = {"call $T @llvm.fma($T $0, $T $1, $T $2)"},
+    [IR_SPLAT] = {"insertelement $T poison, $R $0, i64 0\nshufflevector $T $^, $T poison, <$N x "
+                  "i32> zeroinitializer"},
+    [IR_LOAD] = {"load $T, ptr $0, align $A" LLVM_REAL_ACCESS},
+    [IR_LOAD_FIRST] = {"call $T @llvm.masked.load(ptr $0, i32 $A, $M $1, $T zeroinitializer)"},
+    [IR_LOAD_BETWEEN] = {"xor $M $1, splat (i1 true)\nand $M $2, $^\n"
+                         "call $T @llvm.masked.load(ptr $0, i32 $A, $M $^, $T zeroinitializer)"},
+    [IR_STORE] = {"store $T $1, ptr $0, align $A" LLVM_REAL_ACCESS},
+    [IR_STORE_FIRST] = {"call void @llvm.masked.store($T $1, ptr $0, i32 $A, $M $2)"},
+    [IR_STORE_BETWEEN] = {"xor $M $2, splat (i1 true)\nand $M $3, $^\n"
+                          "call void @llvm.masked.store($T $1, ptr $0, i32 $A, $M $^)"},
+    [IR_SHUFFLE] = {"shufflevector $T $0, $T $1, $2"},
+    [IR_LANE] = {"extractelement $T $0, i64 $1"},
+    [IR_SUM_LANES] = {"call reassoc $R @llvm.vector.reduce.fadd($R -0.0, $T $0)"},
+    [IR_MAX_LANES] = {"call $R @llvm.vector.reduce.fmax($T $0)"},
+    [IR_PREFETCH] = {"call void @llvm.prefetch(ptr $0, i32 0, i32 3, i32 1)"},
+    [IR_PREFETCH_L2] = {"call void @llvm.prefetch(ptr $0, i32 0, i32 2, i32 1)"},
+    [IR_ATOMIC_ADD] = {"atomicrmw add ptr $0, $T $1 seq_cst"},
+    [IR_ATOMIC_LOAD] = {"load atomic $T, ptr $0 seq_cst, align $A"},
+    [IR_ATOMIC_EXCHANGE] = {"atomicrmw xchg ptr $0, $T $1 seq_cst"},
+    [IR_PAUSE] = {HOST_IS_X86 ? "call void @llvm.x86.sse2.pause()" : ""},
+};
+static const char UNFUSED[] = "fmul $T $0, $1\nfadd $T $^, $2";
+static const char NARROW_BOUND[] =
+    "call i64 @llvm.smax(i64 $0, i64 0)\ncall i64 @llvm.smin(i64 $^, i64 $N)\ntrunc i64 $^ to i32";
+static const char LANES_BELOW[] = "insertelement <$N x $W> poison, $W $0, i64 0\n"
+                                  "shufflevector <$N x $W> $^, <$N x $W> poison, <$N x i32> "
+                                  "zeroinitializer\nicmp slt <$N x $W> $I, $^";
 
-/* Calls the variant of an intrinsic that is for the call's subject. */
-static LlvmValue overloaded(const Call *call, const char *stem, const char *suffix, int count,
-                            const LlvmValue *arguments) {
-    LlvmWriter *writer = call->writer;
-    const IrType *type = call->subject;
-    Text name = {.ctx = writer->ctx};
-    text_add(&name, "%s.", stem);
-    if (type->kind == IR_TYPE_VECTOR) {
-        text_add(&name, "v%d", (int)type->count);
-        type = type->element;
+static void expand_letter(LlvmWriter *writer, const IrType *type, char letter) {
+    const IrType *lane = type->count ? type->element : type;
+    int lanes = (int)type->count, bytes = (int)lane->bytes;
+    Text *code = &writer->code;
+    switch (letter) {
+    case 'T': text_add(code, "%s", llvm_type(writer, type)); break;
+    case 'R': text_add(code, "%s", llvm_type(writer, lane)); break;
+    case 'N': text_add(code, "%d", lanes); break;
+    case 'M': text_add(code, lanes ? "<%d x i1>" : "i1", lanes); break;
+    case 'W': text_add(code, "i%d", 8 * bytes); break;
+    case 'A': text_add(code, "%d", bytes); break;
+    case 'S': text_add(code, type->is_signed ? "s" : "u"); break;
+    default:
+        for (int i = 0; i < lanes; i++) text_add(code, "%si%d %d", i ? ", " : "<", 8 * bytes, i);
+        text_add(code, ">");
     }
-    text_add(&name, "%c%d%s", ir_is_integer(type) ? 'i' : 'f', 8 * (int)type->bytes, suffix);
-    const char *result = call->node->type->bytes ? llvm_type(writer, call->subject) : NULL;
-    return llvm_intrinsic(writer, result, name.bytes, count, arguments);
 }
 
-static LlvmValue plain(const Call *call, const char *stem) {
-    return overloaded(call, stem, "", call->node->count, call->arguments);
+/* Returns the name of the last result. */
+static const char *follow(LlvmWriter *writer, const char *recipe, const IrType *type,
+                          const char *const *arguments) {
+    const char *latest = NULL;
+    for (const char *at = recipe; *at; at += *at == '\n') {
+        bool is_void = strncmp(at, "store", 5) == 0 || strncmp(at, "call void", 9) == 0;
+        const char *result = is_void ? NULL : llvm_start_result(writer);
+        for (; *at && *at != '\n'; at++) {
+            if (*at != '$')
+                text_add_bytes(&writer->code, at, 1);
+            else if (*++at == '^' || *at <= '9')
+                text_add(&writer->code, "%s", *at == '^' ? latest : arguments[*at - '0']);
+            else
+                expand_letter(writer, type, *at);
+        }
+        text_add(&writer->code, "\n");
+        latest = result;
+    }
+    return latest;
 }
 
-static const char *vector_of(LlvmWriter *writer, int64_t lanes, const char *element) {
-    return string_format(writer->ctx, "<%d x %s>", (int)lanes, element);
+static const char *lanes_below(LlvmWriter *writer, const IrType *vector, const char *bound) {
+    if (vector->element == &IR_F32) bound = follow(writer, NARROW_BOUND, vector, &bound);
+    return follow(writer, LANES_BELOW, vector, &bound);
 }
 
-static LlvmValue combine(LlvmWriter *writer, const char *instruction, LlvmValue a, LlvmValue b) {
-    return llvm_compute(writer, a.type, "%s %s %s, %s", instruction, a.type, a.name, b.name);
-}
-
-/* a if it compares so with b, else b. There is one lane in a scalar. */
-static LlvmValue pick(LlvmWriter *writer, const char *comparison, int64_t lanes, LlvmValue a,
-                      LlvmValue b) {
-    const char *truth = lanes > 1 ? vector_of(writer, lanes, "i1") : "i1";
-    return llvm_compute(writer, a.type, "select %s %s, %s %s, %s %s", truth,
-                        combine(writer, comparison, a, b).name, a.type, a.name, b.type, b.name);
-}
-
-static LlvmValue write_extreme(const Call *call, bool least) {
-    if (!ir_is_integer(call->subject))
-        return pick(call->writer, least ? "fcmp olt" : "fcmp ogt", call->subject->count,
-                    call->arguments[0], call->arguments[1]);
-    if (call->subject->is_signed) return plain(call, least ? "smin" : "smax");
-    return plain(call, least ? "umin" : "umax");
-}
-
-static LlvmValue write_abs(const Call *call) {
-    if (!ir_is_integer(call->subject)) return plain(call, "fabs");
-    if (!call->subject->is_signed) return call->arguments[0];
-    return overloaded(call, "abs", "", 2, (LlvmValue[]){call->arguments[0], {"i1", "false"}});
-}
-
-static LlvmValue write_fma(const Call *call) {
-    const Target *target = call->writer->function->target;
-    if (target && target->has_fma) return plain(call, "fma");
-    LlvmValue product = combine(call->writer, "fmul", call->arguments[0], call->arguments[1]);
-    return combine(call->writer, "fadd", product, call->arguments[2]);
-}
-
-static LlvmValue splat(LlvmWriter *writer, int64_t lanes, LlvmValue x) {
-    const char *type = vector_of(writer, lanes, x.type);
-    LlvmValue first =
-        llvm_compute(writer, type, "insertelement %s poison, %s %s, i64 0", type, x.type, x.name);
-    return llvm_compute(writer, type, "shufflevector %s %s, %s poison, <%d x i32> zeroinitializer",
-                        type, first.name, type, (int)lanes);
-}
-
-/* The constant vector of `count` integers from `first` on. */
-static LlvmValue counting(LlvmWriter *writer, const char *integer, int64_t first, int64_t count) {
+static const char *lane_numbers(LlvmWriter *writer, const char *const *numbers, int count) {
     Text text = {.ctx = writer->ctx};
-    for (int i = 0; i < count; i++)
-        text_add(&text, "%s%s %d", i ? ", " : "<", integer, (int)first + i);
-    text_add(&text, ">");
-    return (LlvmValue){vector_of(writer, count, integer), text.bytes};
-}
-
-/* Compares each lane's number with a bound, in integers as wide as a lane. */
-static LlvmValue compare_lanes(const Call *call, const char *comparison, LlvmValue bound) {
-    LlvmWriter *writer = call->writer;
-    int64_t lanes = call->subject->count;
-    if (call->subject->element == &IR_F32) {
-        LlvmValue most = llvm_number(writer, &IR_INT, (IrValue){lanes});
-        bound = llvm_intrinsic(writer, "i64", "smax.i64", 2, (LlvmValue[]){bound, {"i64", "0"}});
-        bound = llvm_intrinsic(writer, "i64", "smin.i64", 2, (LlvmValue[]){bound, most});
-        bound = llvm_compute(writer, "i32", "trunc i64 %s to i32", bound.name);
-    }
-    LlvmValue bounds = splat(writer, lanes, bound);
-    LlvmValue mask = combine(writer, comparison, counting(writer, bound.type, 0, lanes), bounds);
-    return (LlvmValue){vector_of(writer, lanes, "i1"), mask.name};
-}
-
-static LlvmValue write_masked(const Call *call) {
-    IrBuiltin builtin = call->node->builtin;
-    const LlvmValue *arguments = call->arguments, *end = arguments + call->node->count - 1;
-    LlvmValue mask = compare_lanes(call, "icmp slt", *end);
-    if (builtin == IR_LOAD_BETWEEN || builtin == IR_STORE_BETWEEN)
-        mask = combine(call->writer, "and", mask, compare_lanes(call, "icmp sge", end[-1]));
-    LlvmValue alignment =
-        llvm_number(call->writer, &IR_I32, (IrValue){call->subject->element->bytes});
-    if (builtin >= IR_STORE)
-        return overloaded(call, "masked.store", ".p0", 4,
-                          (LlvmValue[]){arguments[1], arguments[0], alignment, mask});
-    LlvmValue zeros = {llvm_type(call->writer, call->subject), "zeroinitializer"};
-    return overloaded(call, "masked.load", ".p0", 4,
-                      (LlvmValue[]){arguments[0], alignment, mask, zeros});
-}
-
-static LlvmValue write_access(const Call *call) {
-    IrType unaligned = *call->subject;
-    unaligned.alignment = unaligned.element->bytes;
-    if (call->node->builtin == IR_LOAD)
-        return llvm_load(call->writer, &unaligned, call->arguments[0]);
-    llvm_store(call->writer, &unaligned, call->arguments[0], call->arguments[1]);
-    return NOTHING;
-}
-
-static LlvmValue shuffle(LlvmWriter *writer, const char *type, LlvmValue a, LlvmValue b,
-                         LlvmValue lanes) {
-    return llvm_compute(writer, type, "shufflevector %s %s, %s %s, %s %s", a.type, a.name, b.type,
-                        b.name, lanes.type, lanes.name);
-}
-
-static LlvmValue write_shuffle(const Call *call) {
-    LlvmWriter *writer = call->writer;
-    Text lanes = {.ctx = writer->ctx};
-    for (int i = 2; i < call->node->count; i++)
-        text_add(&lanes, "%si32 %s", i > 2 ? ", " : "<", call->arguments[i].name);
-    text_add(&lanes, ">");
-    return shuffle(writer, llvm_type(writer, call->node->type), call->arguments[0],
-                   call->arguments[1],
-                   (LlvmValue){vector_of(writer, call->node->count - 2, "i32"), lanes.bytes});
-}
-
-static LlvmValue extract(const Call *call, LlvmValue vector, const char *lane) {
-    return llvm_compute(call->writer, llvm_type(call->writer, call->node->type),
-                        "extractelement %s %s, i64 %s", vector.type, vector.name, lane);
-}
-
-/* Combines the two halves of the vector until one lane is left. */
-static LlvmValue write_reduction(const Call *call) {
-    LlvmWriter *writer = call->writer;
-    LlvmValue rest = call->arguments[0], halves[2];
-    for (int64_t lanes = call->subject->count / 2; lanes; lanes /= 2) {
-        const char *type = vector_of(writer, lanes, llvm_type(writer, call->node->type));
-        for (int i = 0; i < 2; i++)
-            halves[i] = lanes == 1 ? extract(call, rest, i ? "1" : "0")
-                                   : shuffle(writer, type, rest, rest,
-                                             counting(writer, "i32", i * lanes, lanes));
-        rest = call->node->builtin == IR_SUM_LANES
-                   ? combine(writer, "fadd", halves[0], halves[1])
-                   : pick(writer, "fcmp ogt", lanes, halves[0], halves[1]);
-    }
-    return rest;
-}
-
-static LlvmValue write_prefetch(const Call *call, const char *locality) {
-    const LlvmValue arguments[] = {
-        call->arguments[0], {"i32", "0"}, {"i32", locality}, {"i32", "1"}};
-    return llvm_intrinsic(call->writer, NULL, "prefetch.p0", COUNT_OF(arguments), arguments);
-}
-
-static LlvmValue write_atomic(const Call *call) {
-    const char *type = llvm_type(call->writer, call->subject), *place = call->arguments[0].name;
-    if (call->node->builtin == IR_ATOMIC_LOAD)
-        return llvm_compute(call->writer, type, "load atomic %s, ptr %s seq_cst, align %d", type,
-                            place, (int)call->subject->bytes);
-    return llvm_compute(call->writer, type, "atomicrmw %s ptr %s, %s %s seq_cst",
-                        call->node->builtin == IR_ATOMIC_ADD ? "add" : "xchg", place, type,
-                        call->arguments[1].name);
+    for (int i = 0; i < count; i++) text_add(&text, "%si32 %s", i ? ", " : "", numbers[i]);
+    return string_format(writer->ctx, "<%d x i32> <%s>", count, text_string(&text));
 }
 
 /* For the linker, it reads the bits that libgcc or compiler-rt set when the program starts. */
-static LlvmValue write_cpu_test(LlvmWriter *writer, TargetKind kind) {
-    enum { AVX2 = 1 << 10, FMA = 1 << 14, AVX512_F = 1 << 15, AVX512_VL_BW_DQ = 7 << 20 };
-    if (writer->use == LLVM_FOR_THIS_PROCESS || !IS_X86)
-        return llvm_number(writer, &IR_BOOL, (IrValue){target_of_host()->kind <= kind});
-    int wanted = FMA | (kind == TARGET_AVX2 ? AVX2 : AVX512_F | AVX512_VL_BW_DQ);
+static LlvmValue write_cpu_test(LlvmWriter *writer, const Target *target) {
+    if (writer->use == LLVM_FOR_THIS_PROCESS || !HOST_IS_X86 || !target->feature_bits)
+        return llvm_number(writer, &IR_BOOL, (IrValue){target_runs_here(target)});
     llvm_declare(writer, "@__cpu_model = external hidden global [4 x i32]");
-    LlvmValue bits = llvm_load(writer, &IR_I32,
-                               (LlvmValue){"ptr", "getelementptr (i32, ptr @__cpu_model, i64 3)"});
-    bits = llvm_compute(writer, "i32", "and i32 %s, %d", bits.name, wanted);
-    return llvm_compute(writer, "i1", "icmp eq i32 %s, %d", bits.name, wanted);
-}
-
-static LlvmValue write_call(const Call *call) {
-    LlvmWriter *writer = call->writer;
-    const LlvmValue *arguments = call->arguments;
-    switch (call->node->builtin) {
-    case IR_MIN: return write_extreme(call, true);
-    case IR_MAX: return write_extreme(call, false);
-    case IR_ABS: return write_abs(call);
-    case IR_SQRT: return plain(call, "sqrt");
-    case IR_POW: return plain(call, "pow");
-    case IR_FMA: return write_fma(call);
-    case IR_SPLAT: return splat(writer, call->subject->count, arguments[0]);
-    case IR_LOAD:
-    case IR_STORE: return write_access(call);
-    case IR_STREAM:
-        llvm_do(writer, "store %s %s, ptr %s, align %d, !nontemporal !0", arguments[1].type,
-                arguments[1].name, arguments[0].name, (int)call->subject->bytes);
-        return NOTHING;
-    case IR_SHUFFLE: return write_shuffle(call);
-    case IR_LANE: return extract(call, arguments[0], arguments[1].name);
-    case IR_SUM_LANES:
-    case IR_MAX_LANES: return write_reduction(call);
-    case IR_PREFETCH: return write_prefetch(call, "3");
-    case IR_PREFETCH_L2: return write_prefetch(call, "2");
-    case IR_ATOMIC_ADD:
-    case IR_ATOMIC_LOAD:
-    case IR_ATOMIC_EXCHANGE: return write_atomic(call);
-    case IR_FENCE:
-        return IS_X86 ? llvm_intrinsic(writer, NULL, "x86.sse.sfence", 0, NULL) : NOTHING;
-    case IR_PAUSE:
-        return IS_X86 ? llvm_intrinsic(writer, NULL, "x86.sse2.pause", 0, NULL) : NOTHING;
-    case IR_HAS_AVX512: return write_cpu_test(writer, TARGET_AVX512);
-    case IR_HAS_AVX2: return write_cpu_test(writer, TARGET_AVX2);
-    default: return write_masked(call);
-    }
+    const char *wanted = llvm_number(writer, &IR_I32, (IrValue){target->feature_bits}).name;
+    const char *recipe = "load i32, ptr getelementptr (i32, ptr @__cpu_model, i64 3)\nand i32 $^, "
+                         "$0\nicmp eq i32 $^, $0";
+    return (LlvmValue){"i1", follow(writer, recipe, &IR_I32, &wanted)};
 }
 
 LlvmValue llvm_builtin(LlvmWriter *writer, const IrExpression *call) {
-    LlvmValue *arguments = NEW_ARRAY(writer->ctx, LlvmValue, call->count);
-    const IrType *subject = call->type;
+    IrBuiltin builtin = call->builtin;
+    if (builtin == IR_CPU_HAS) return write_cpu_test(writer, ir_tested_target(call));
+    const IrType *subject = ir_subject(call);
+    const char **arguments = NEW_ARRAY(writer->ctx, const char *, call->count);
     for (int i = 0; i < call->count; i++) {
-        arguments[i] = llvm_value(writer, call->operands[i]);
-        if (call->operands[i]->type->kind == IR_TYPE_VECTOR) subject = call->operands[i]->type;
+        arguments[i] = llvm_value(writer, call->operands[i]).name;
+        if (builtin >= IR_LOAD && builtin <= IR_STORE_BETWEEN && call->operands[i]->type == &IR_INT)
+            arguments[i] = lanes_below(writer, subject, arguments[i]);
     }
-    return write_call(&(Call){writer, call, subject, arguments});
+    if (builtin == IR_SHUFFLE) arguments[2] = lane_numbers(writer, arguments + 2, call->count - 2);
+    const Target *target = writer->function->target;
+    const char *recipe = RECIPES[builtin].recipe;
+    if (builtin <= IR_ABS && ir_is_integer(subject)) recipe = RECIPES[builtin].for_integers;
+    if (builtin == IR_FMA && !(target && target->has_fma)) recipe = UNFUSED;
+    return (LlvmValue){llvm_type(writer, call->type), follow(writer, recipe, subject, arguments)};
 }

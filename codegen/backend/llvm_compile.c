@@ -23,10 +23,10 @@ static const char PASSES[] =
     "instcombine<no-verify-fixpoint>,simplifycfg,loop-vectorize<interleave-forced-only>,"
     "simplifycfg)" LAST_PASSES;
 
-typedef struct Job {
+typedef struct LlvmJob {
     const Llvm *llvm;
     const char *assembly;
-    void (*emit)(struct Job *job);
+    void (*emit)(struct LlvmJob *job);
     pthread_t thread;
     bool has_thread;
     LlvmProblem problem;
@@ -37,13 +37,13 @@ typedef struct Job {
     LLVMTargetMachineRef machine;
     char *output; /* from malloc, with a zero after it */
     size_t length;
-} Job;
+} LlvmJob;
 
-static bool check(Job *job, LLVMBool failed) {
+static bool check(LlvmJob *job, LLVMBool failed) {
     return llvm_check_status(job->llvm, &job->problem, failed, &job->message);
 }
 
-static bool parse(Job *job) {
+static bool parse(LlvmJob *job) {
     const Llvm *llvm = job->llvm;
     LLVMMemoryBufferRef buffer = llvm->CreateMemoryBufferWithMemoryRangeCopy(
         job->assembly, strlen(job->assembly), "symblock");
@@ -52,7 +52,7 @@ static bool parse(Job *job) {
 }
 
 /* The machine is the plainest of its kind: each function names the features that it uses. */
-static bool choose_machine(Job *job) {
+static bool choose_machine(LlvmJob *job) {
     const Llvm *llvm = job->llvm;
     LLVMTargetRef target = NULL;
     if (!check(job, llvm->GetTargetFromTriple(job->triple, &target, &job->message))) return false;
@@ -65,7 +65,7 @@ static bool choose_machine(Job *job) {
     return true;
 }
 
-static bool optimize(Job *job) {
+static bool optimize(LlvmJob *job) {
     const Llvm *llvm = job->llvm;
     LLVMPassBuilderOptionsRef options = llvm->CreatePassBuilderOptions();
     LLVMErrorRef error = llvm->RunPasses(job->module, PASSES, job->machine, options);
@@ -73,19 +73,19 @@ static bool optimize(Job *job) {
     return llvm_check_error(llvm, &job->problem, error);
 }
 
-static void keep(Job *job, const char *bytes, size_t length) {
+static void keep(LlvmJob *job, const char *bytes, size_t length) {
     job->length = length;
     job->output = calloc(length + 1, 1);
     if (job->output) memcpy(job->output, bytes, length);
 }
 
-static void emit_text(Job *job) {
+static void emit_text(LlvmJob *job) {
     char *text = job->llvm->PrintModuleToString(job->module);
     keep(job, text, strlen(text));
     job->llvm->DisposeMessage(text);
 }
 
-static void emit_object(Job *job) {
+static void emit_object(LlvmJob *job) {
     const Llvm *llvm = job->llvm;
     LLVMMemoryBufferRef buffer = NULL;
     if (check(job, llvm->TargetMachineEmitToMemoryBuffer(job->machine, job->module, LLVMObjectFile,
@@ -95,7 +95,7 @@ static void emit_object(Job *job) {
 }
 
 static void *run(void *data) {
-    Job *job = data;
+    LlvmJob *job = data;
     const Llvm *llvm = job->llvm;
     job->triple = llvm->GetDefaultTargetTriple();
     job->context = llvm->ContextCreate();
@@ -107,11 +107,11 @@ static void *run(void *data) {
 }
 
 /* The caller takes the first job, and any whose thread does not start. */
-static void run_all(Job *jobs, int count) {
+static void run_all(LlvmJob *jobs, int count) {
     llvm_enter();
-    for (Job *job = jobs + 1; job < jobs + count; job++)
+    for (LlvmJob *job = jobs + 1; job < jobs + count; job++)
         job->has_thread = pthread_create(&job->thread, NULL, run, job) == 0;
-    for (Job *job = jobs; job < jobs + count; job++) {
+    for (LlvmJob *job = jobs; job < jobs + count; job++) {
         if (job->has_thread)
             pthread_join(job->thread, NULL);
         else
@@ -121,18 +121,18 @@ static void run_all(Job *jobs, int count) {
 }
 
 static void release_output(void *job) {
-    free(((Job *)job)->output);
+    free(((LlvmJob *)job)->output);
 }
 
-static LlvmObjects compile(Context *ctx, LlvmTexts texts, void (*emit)(Job *job)) {
-    Job *jobs = NEW_ARRAY(ctx, Job, texts.count);
+static LlvmObjects compile(Context *ctx, LlvmTexts texts, void (*emit)(LlvmJob *job)) {
+    LlvmJob *jobs = NEW_ARRAY(ctx, LlvmJob, texts.count);
     for (int i = 0; i < texts.count; i++) {
-        jobs[i] = (Job){llvm_library(ctx), texts.items[i], emit};
+        jobs[i] = (LlvmJob){llvm_library(ctx), texts.items[i], emit};
         context_own(ctx, &jobs[i], release_output);
     }
     run_all(jobs, texts.count);
     LlvmObjects outputs = {NEW_ARRAY(ctx, Bytes, texts.count), 0, texts.count};
-    for (const Job *job = jobs; job < jobs + texts.count; job++) {
+    for (const LlvmJob *job = jobs; job < jobs + texts.count; job++) {
         if (job->problem.failed)
             fail(ctx, FAILURE_INTERNAL, "LLVM refused the module: %s", job->problem.message);
         if (!job->output) fail(ctx, FAILURE_MEMORY, "out of memory");

@@ -159,13 +159,6 @@ static LlvmValue write_call(LlvmWriter *writer, const IrExpression *call) {
     return result;
 }
 
-static LlvmValue write_string(LlvmWriter *writer, const char *string) {
-    const char *name = string_format(writer->ctx, "@string.%d", ++writer->counter);
-    text_add(&writer->declarations, "%s = private unnamed_addr constant [%zu x i8] c\"%s\\00\"\n",
-             name, strlen(string) + 1, string);
-    return (LlvmValue){"ptr", name};
-}
-
 static LlvmValue write_vector(LlvmWriter *writer, const IrExpression *list) {
     LlvmValue vector = {llvm_type(writer, list->type), "zeroinitializer"};
     for (int i = 0; i < list->count; i++) {
@@ -177,24 +170,15 @@ static LlvmValue write_vector(LlvmWriter *writer, const IrExpression *list) {
     return vector;
 }
 
-static bool names_every_part(const IrExpression *list) {
-    const IrType *type = list->type;
-    for (int i = 0; i < list->count; i++)
-        if (!list->operands[i]) return false;
-    return list->count == (type->kind == IR_TYPE_STRUCT ? type->members.count : type->count);
-}
-
 void llvm_initialize(LlvmWriter *writer, LlvmValue address, const IrExpression *value) {
     const IrType *type = value->type;
     if (value->kind != IR_LIST || !ir_is_aggregate(type)) {
         llvm_store(writer, type, address, llvm_value(writer, value));
         return;
     }
-    if (!names_every_part(value)) {
-        LlvmValue bytes = llvm_number(writer, &IR_INT, (IrValue){type->bytes});
-        llvm_intrinsic(writer, NULL, "memset.p0.i64", 4,
-                       (LlvmValue[]){address, {"i8", "0"}, bytes, {"i1", "false"}});
-    }
+    if (!ir_is_complete(value))
+        llvm_do(writer, "call void @llvm.memset(ptr %s, i8 0, i64 %lld, i1 false)", address.name,
+                (long long)type->bytes);
     for (int i = 0; i < value->count; i++)
         if (value->operands[i])
             llvm_initialize(writer, part_address(writer, type, address, i), value->operands[i]);
@@ -221,7 +205,6 @@ LlvmValue llvm_value(LlvmWriter *writer, const IrExpression *node) {
         return writer->fixed[node->symbol->index];
     IrExpression *const *operands = node->operands;
     switch (node->kind) {
-    case IR_STRING: return write_string(writer, node->string);
     case IR_OLD_VALUE: return llvm_load(writer, node->type, writer->assigned);
     case IR_UNARY: return write_unary(writer, node);
     case IR_BINARY: return write_binary(writer, node);

@@ -1,6 +1,5 @@
 /* The LLVM back end's top level: definitions, and the module that they make. */
 #include "codegen/backend/c_writer.h"
-#include "codegen/backend/features.h"
 #include "codegen/backend/llvm_writer.h"
 #include "codegen/backend/parts.h"
 #include "codegen/ir/arithmetic.h"
@@ -26,11 +25,11 @@ static void write_head(LlvmWriter *writer, Text *file, const IrSymbol *function)
 
 /* Without the two widths, LLVM splits 512-bit vectors for the CPUs that slow down on them. */
 static void write_target(Text *file, const Target *target) {
-    if (!IS_X86) return;
+    if (!HOST_IS_X86) return;
     text_add(file, " \"target-cpu\"=\"x86-64\" \"tune-cpu\"=\"generic\"");
-    if (!target || !*target_features(target)) return;
+    if (!target || !target->features) return;
     text_add(file, " \"target-features\"=\"+");
-    for (const char *at = target_features(target); *at; at++)
+    for (const char *at = target->features; *at; at++)
         text_add(file, *at == ',' ? "%c+" : "%c", *at);
     int bits = 8 * target->vector_bytes;
     text_add(file, "\" \"min-legal-vector-width\"=\"%d\" \"prefer-vector-width\"=\"%d\"", bits,
@@ -116,7 +115,7 @@ static void write_borrowed(LlvmWriter *writer, Text *file, const IrSymbol *symbo
 }
 
 static const char *write_part(LlvmWriter *writer, IrSymbols symbols, const char **definitions,
-                              Parts parts, const Part *part) {
+                              LlvmParts parts, const LlvmPart *part) {
     Text file = {.ctx = writer->ctx};
     text_add(&file, "%s%s", LLVM_METADATA, text_string(&writer->declarations));
     for (int i = 0; i < symbols.count; i++) {
@@ -147,7 +146,7 @@ LlvmTexts llvm_assembly(IrModule *module, LlvmUse use, int most_parts) {
             total += weights[symbols.items[i]->index] = (int64_t)strlen(definitions[i]);
     }
     if (most_parts > total / LEAST_PART_BYTES) most_parts = (int)(total / LEAST_PART_BYTES);
-    Parts parts = parts_cut(module, symbols, weights, most_parts);
+    LlvmParts parts = parts_cut(module, symbols, weights, most_parts);
     LlvmTexts texts = {0};
     for (int i = 0; i < parts.count; i++)
         PUSH(ctx, texts, write_part(&writer, symbols, definitions, parts, &parts.items[i]));

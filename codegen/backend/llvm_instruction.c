@@ -1,8 +1,7 @@
 /* The words of LLVM's assembly language: types, names, instructions and blocks. */
 #include "codegen/backend/llvm_writer.h"
 
-const char LLVM_METADATA[] = "!0 = !{i32 1}\n"
-                             "!2 = !{!6, !6, i64 0}\n"
+const char LLVM_METADATA[] = "!2 = !{!6, !6, i64 0}\n"
                              "!3 = !{!7, !7, i64 0}\n"
                              "!4 = !{!8, !8, i64 0}\n"
                              "!5 = !{!\"symblock\"}\n"
@@ -10,10 +9,11 @@ const char LLVM_METADATA[] = "!0 = !{i32 1}\n"
                              "!7 = !{!\"integer\", !5, i64 0}\n"
                              "!8 = !{!\"pointer\", !5, i64 0}\n";
 
-const char *llvm_alias_tag(const IrType *type) {
+/* Ends a load or a store, and tells which others it cannot alias by C's rules. */
+static const char *alias_tag(const IrType *type) {
     if (type->bytes == 1) return "";
     if (type->kind == IR_TYPE_INTEGER) return ", !tbaa !3";
-    return type->kind == IR_TYPE_POINTER ? ", !tbaa !4" : ", !tbaa !2";
+    return type->kind == IR_TYPE_POINTER ? ", !tbaa !4" : LLVM_REAL_ACCESS;
 }
 
 const char *llvm_type(LlvmWriter *writer, const IrType *type) {
@@ -99,33 +99,20 @@ void llvm_do(LlvmWriter *writer, const char *format, ...) {
     text_add_bytes(&writer->code, "\n", 1);
 }
 
-static const char *fresh_name(LlvmWriter *writer) {
-    return string_format(writer->ctx, "%%t%d", ++writer->counter);
+const char *llvm_start_result(LlvmWriter *writer) {
+    const char *name = string_format(writer->ctx, "%%t%d", ++writer->counter);
+    text_add(&writer->code, "%s = ", name);
+    return name;
 }
 
 LlvmValue llvm_compute(LlvmWriter *writer, const char *type, const char *format, ...) {
-    LlvmValue result = {type, fresh_name(writer)};
-    text_add(&writer->code, "%s = ", result.name);
+    LlvmValue result = {type, llvm_start_result(writer)};
     va_list arguments;
     va_start(arguments, format);
     text_add_list(&writer->code, format, arguments);
     va_end(arguments);
     text_add_bytes(&writer->code, "\n", 1);
     return result;
-}
-
-LlvmValue llvm_intrinsic(LlvmWriter *writer, const char *type, const char *name, int count,
-                         const LlvmValue *arguments) {
-    Text types = {.ctx = writer->ctx}, values = {.ctx = writer->ctx};
-    for (int i = 0; i < count; i++) {
-        text_add(&types, "%s%s", i ? ", " : "", arguments[i].type);
-        text_add(&values, "%s%s %s", i ? ", " : "", arguments[i].type, arguments[i].name);
-    }
-    llvm_declare(writer, string_format(writer->ctx, "declare %s @llvm.%s(%s)", type ? type : "void",
-                                       name, text_string(&types)));
-    if (type) return llvm_compute(writer, type, "call %s @llvm.%s(%s)", type, name, values.bytes);
-    llvm_do(writer, "call void @llvm.%s(%s)", name, text_string(&values));
-    return (LlvmValue){0};
 }
 
 int llvm_new_block(LlvmWriter *writer) {
@@ -149,7 +136,7 @@ void llvm_branch(LlvmWriter *writer, LlvmValue condition, int if_true, int if_fa
 }
 
 LlvmValue llvm_slot(LlvmWriter *writer, const IrType *type, const char *name) {
-    LlvmValue slot = {"ptr", name ? name : fresh_name(writer)};
+    LlvmValue slot = {"ptr", name ? name : string_format(writer->ctx, "%%t%d", ++writer->counter)};
     text_add(&writer->slots, "%s = alloca %s, align %d\n", slot.name,
              llvm_stored_type(writer, type), (int)type->alignment);
     return slot;
@@ -159,18 +146,17 @@ LlvmValue llvm_load(LlvmWriter *writer, const IrType *type, LlvmValue address) {
     if (ir_is_aggregate(type)) return address;
     const char *stored = llvm_stored_type(writer, type);
     LlvmValue value = llvm_compute(writer, stored, "load %s, ptr %s, align %d%s", stored,
-                                   address.name, (int)type->alignment, llvm_alias_tag(type));
+                                   address.name, (int)type->alignment, alias_tag(type));
     return type == &IR_BOOL ? llvm_compute(writer, "i1", "trunc i8 %s to i1", value.name) : value;
 }
 
 void llvm_store(LlvmWriter *writer, const IrType *type, LlvmValue address, LlvmValue value) {
     if (ir_is_aggregate(type)) {
-        LlvmValue bytes = llvm_number(writer, &IR_INT, (IrValue){type->bytes});
-        llvm_intrinsic(writer, NULL, "memcpy.p0.p0.i64", 4,
-                       (LlvmValue[]){address, value, bytes, {"i1", "false"}});
+        llvm_do(writer, "call void @llvm.memcpy(ptr %s, ptr %s, i64 %lld, i1 false)", address.name,
+                value.name, (long long)type->bytes);
         return;
     }
     if (type == &IR_BOOL) value = llvm_compute(writer, "i8", "zext i1 %s to i8", value.name);
     llvm_do(writer, "store %s %s, ptr %s, align %d%s", value.type, value.name, address.name,
-            (int)type->alignment, llvm_alias_tag(type));
+            (int)type->alignment, alias_tag(type));
 }

@@ -1,6 +1,6 @@
 /* What the parts of the LLVM back end share. They write LLVM's assembly language, plainly: a
  * local that changes lives in memory until the optimizer lifts it, and an aggregate is a run of
- * bytes. */
+ * bytes. LLVM declares an intrinsic itself, from the types in the call. */
 #ifndef CODEGEN_BACKEND_LLVM_WRITER_H
 #define CODEGEN_BACKEND_LLVM_WRITER_H
 
@@ -18,7 +18,7 @@ typedef struct {
     LlvmUse use;
     Table declared;
     Text declarations;
-    int counter; /* behind the names of values, blocks and strings */
+    int counter; /* behind the names of values and blocks */
 
     const IrSymbol *function;
     Text slots, code; /* the function's stack slots, and what follows them */
@@ -46,9 +46,8 @@ void llvm_do(LlvmWriter *writer, const char *format, ...) PRINTF_LIKE(2, 3);
 /* An instruction with a result of the given type. */
 LlvmValue llvm_compute(LlvmWriter *writer, const char *type, const char *format, ...)
     PRINTF_LIKE(3, 4);
-/* Calls llvm.NAME; the type is NULL if it has no result. */
-LlvmValue llvm_intrinsic(LlvmWriter *writer, const char *type, const char *name, int count,
-                         const LlvmValue *arguments);
+/* Starts such an instruction, and returns the name of its result. */
+const char *llvm_start_result(LlvmWriter *writer);
 
 int llvm_new_block(LlvmWriter *writer);
 /* Control falls into the block from the current one, unless that has ended. */
@@ -60,9 +59,8 @@ void llvm_branch(LlvmWriter *writer, LlvmValue condition, int if_true, int if_fa
 LlvmValue llvm_slot(LlvmWriter *writer, const IrType *type, const char *name);
 LlvmValue llvm_load(LlvmWriter *writer, const IrType *type, LlvmValue address);
 void llvm_store(LlvmWriter *writer, const IrType *type, LlvmValue address, LlvmValue value);
-/* Ends a load or a store, and tells which others it cannot alias by C's rules. */
-const char *llvm_alias_tag(const IrType *type);
-/* Defines those tags, and !0 for a store past the caches. */
+/* Tags tell which accesses cannot alias, by C's rules. The metadata defines them. */
+#define LLVM_REAL_ACCESS ", !tbaa !2"
 extern const char LLVM_METADATA[];
 enum { LLVM_METADATA_COUNT = 9 };
 

@@ -6,7 +6,7 @@
 typedef struct {
     IrSymbols members, neighbours;
     int64_t weight;
-} Group;
+} LlvmGroup;
 
 static bool has_one_home(const IrSymbol *symbol) {
     if (symbol->kind == IR_SYMBOL_GLOBAL) return !symbol->value;
@@ -14,9 +14,9 @@ static bool has_one_home(const IrSymbol *symbol) {
                                   symbol->is_destructor);
 }
 
-static Group gather(Context *ctx, IrSymbol *root, const int64_t *weights,
-                    const IrSymbol **seen_by) {
-    Group group = {0};
+static LlvmGroup gather(Context *ctx, IrSymbol *root, const int64_t *weights,
+                        const IrSymbol **seen_by) {
+    LlvmGroup group = {0};
     PUSH(ctx, group.members, root);
     for (int i = 0; i < group.members.count; i++) {
         const IrSymbol *member = group.members.items[i];
@@ -35,12 +35,12 @@ static Group gather(Context *ctx, IrSymbol *root, const int64_t *weights,
 }
 
 static int heavier_first(const void *left, const void *right) {
-    const Group *a = left, *b = right;
+    const LlvmGroup *a = left, *b = right;
     if (a->weight != b->weight) return a->weight > b->weight ? -1 : 1;
     return a->members.items[0]->index - b->members.items[0]->index;
 }
 
-static int64_t added_weight(const Part *part, const Group *group, const int64_t *weights) {
+static int64_t added_weight(const LlvmPart *part, const LlvmGroup *group, const int64_t *weights) {
     int64_t weight = 0;
     for (int i = 0; i < group->members.count; i++) {
         int index = group->members.items[i]->index;
@@ -50,9 +50,9 @@ static int64_t added_weight(const Part *part, const Group *group, const int64_t 
 }
 
 /* What is added counts twice, so that groups with much in common stay together. */
-static void place(Parts parts, const Group *group, const int64_t *weights) {
-    Part *best = parts.items;
-    for (Part *part = best + 1; part < parts.items + parts.count; part++)
+static void place(LlvmParts parts, const LlvmGroup *group, const int64_t *weights) {
+    LlvmPart *best = parts.items;
+    for (LlvmPart *part = best + 1; part < parts.items + parts.count; part++)
         if (part->weight + 2 * added_weight(part, group, weights) <
             best->weight + 2 * added_weight(best, group, weights))
             best = part;
@@ -63,18 +63,18 @@ static void place(Parts parts, const Group *group, const int64_t *weights) {
         best->borrows[group->neighbours.items[i]->index] = true;
 }
 
-Parts parts_cut(const IrModule *module, IrSymbols symbols, const int64_t *weights, int most) {
+LlvmParts parts_cut(const IrModule *module, IrSymbols symbols, const int64_t *weights, int most) {
     Context *ctx = ir_context(module);
     int count = ir_symbol_count(module);
     const IrSymbol **seen_by = NEW_ARRAY(ctx, const IrSymbol *, count);
-    LIST(Group) groups = {0};
+    LIST(LlvmGroup) groups = {0};
     for (int i = 0; i < symbols.count; i++)
         if (has_one_home(symbols.items[i]))
             PUSH(ctx, groups, gather(ctx, symbols.items[i], weights, seen_by));
-    if (groups.count) qsort(groups.items, (size_t)groups.count, sizeof(Group), heavier_first);
+    if (groups.count) qsort(groups.items, (size_t)groups.count, sizeof(LlvmGroup), heavier_first);
 
-    Parts parts = {0};
-    do PUSH(ctx, parts, (Part){0, NEW_ARRAY(ctx, bool, count), NEW_ARRAY(ctx, bool, count)});
+    LlvmParts parts = {0};
+    do PUSH(ctx, parts, (LlvmPart){0, NEW_ARRAY(ctx, bool, count), NEW_ARRAY(ctx, bool, count)});
     while (parts.count < most && parts.count < groups.count);
     for (int i = 0; i < groups.count; i++) place(parts, &groups.items[i], weights);
     for (int i = 0; i < symbols.count; i++) {
@@ -86,7 +86,7 @@ Parts parts_cut(const IrModule *module, IrSymbols symbols, const int64_t *weight
     return parts;
 }
 
-bool parts_share(Parts parts, const IrSymbol *symbol) {
+bool parts_share(LlvmParts parts, const IrSymbol *symbol) {
     for (int i = 0; i < parts.count; i++)
         if (parts.items[i].borrows[symbol->index]) return true;
     return false;

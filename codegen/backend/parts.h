@@ -12,12 +12,12 @@ typedef struct {
     int64_t weight;
     bool *defines;
     bool *borrows; /* it names the symbol, whose home is another part */
-} Part;
+} LlvmPart;
 
-typedef LIST(Part) Parts;
+typedef LIST(LlvmPart) LlvmParts;
 
 /* From 1 to `most` parts. The first defines or borrows every destructor. */
-Parts parts_cut(const IrModule *module, IrSymbols symbols, const int64_t *weights, int most);
-bool parts_share(Parts parts, const IrSymbol *symbol);
+LlvmParts parts_cut(const IrModule *module, IrSymbols symbols, const int64_t *weights, int most);
+bool parts_share(LlvmParts parts, const IrSymbol *symbol);
 
 #endif

@@ -134,10 +134,10 @@ typedef union {
     float f32;
     int32_t i32;
     uint8_t byte;
-} Stored;
+} IrBits;
 
 IrValue ir_read_value(const char *address, const IrType *type) {
-    Stored stored = {0};
+    IrBits stored = {0};
     memcpy(&stored, address, (size_t)type->bytes);
     if (type == &IR_F32) return real_value(stored.f32, type);
     if (type->bytes == 8) return stored.whole;
@@ -145,7 +145,7 @@ IrValue ir_read_value(const char *address, const IrType *type) {
 }
 
 void ir_write_value(char *address, const IrType *type, IrValue value) {
-    Stored stored = {value};
+    IrBits stored = {value};
     if (type == &IR_F32) stored.f32 = (float)value.real;
     if (type == &IR_I32) stored.i32 = (int32_t)value.integer;
     if (type->bytes == 1) stored.byte = (uint8_t)value.integer;

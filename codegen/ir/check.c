@@ -84,8 +84,7 @@ static _Noreturn void reject_conversion(IrParser *parser, const IrType *from, co
 IrExpression *ir_convert(IrParser *parser, IrExpression *value, const IrType *type) {
     value = ir_decay(parser, value);
     if (ir_same_type(value->type, type)) return value;
-    if (!converts(value, type) && !(parser->dead_branches && value->type->kind == type->kind))
-        reject_conversion(parser, value->type, type);
+    if (!converts(value, type)) reject_conversion(parser, value->type, type);
     return conversion(parser, value, type, true);
 }
 
@@ -102,6 +101,13 @@ IrExpression *ir_cast(IrParser *parser, IrExpression *value, const IrType *type)
         !(is_address_or_integer(from) && is_address_or_integer(type)))
         reject_conversion(parser, from, type);
     return conversion(parser, value, type, false);
+}
+
+bool ir_is_complete(const IrExpression *list) {
+    const IrType *type = list->type;
+    for (int i = 0; i < list->count; i++)
+        if (!list->operands[i]) return false;
+    return list->count == (type->kind == IR_TYPE_STRUCT ? type->members.count : type->count);
 }
 
 bool ir_is_place(const IrExpression *value) {

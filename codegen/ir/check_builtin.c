@@ -26,7 +26,6 @@ static const struct {
     [IR_STORE] = {"store", "-sv", true},
     [IR_STORE_FIRST] = {"store_first", "-svi", true},
     [IR_STORE_BETWEEN] = {"store_between", "-svii", true},
-    [IR_STREAM] = {"stream", "-sv", true},
     [IR_SHUFFLE] = {"shuffle", "vvvk"},
     [IR_LANE] = {"lane", "rvk"},
     [IR_SUM_LANES] = {"sum_lanes", "rv"},
@@ -36,10 +35,8 @@ static const struct {
     [IR_ATOMIC_ADD] = {"atomic_add", "xax", true},
     [IR_ATOMIC_LOAD] = {"atomic_load", "xa", true},
     [IR_ATOMIC_EXCHANGE] = {"atomic_exchange", "xax", true},
-    [IR_FENCE] = {"fence", "-", true},
     [IR_PAUSE] = {"pause", "-", true},
-    [IR_HAS_AVX512] = {"cpu_has_avx512", "b"},
-    [IR_HAS_AVX2] = {"cpu_has_avx2", "b"},
+    [IR_CPU_HAS] = {"cpu_has", "bi"},
 };
 
 typedef struct {
@@ -48,13 +45,23 @@ typedef struct {
     int count;
     IrExpression **arguments;
     const IrType *subject; /* what the letters v, n, f and x stand for */
-} Call;
+} IrBuiltinCall;
 
 const char *ir_builtin_name(IrBuiltin builtin) {
     return BUILTINS[builtin].name;
 }
 
-static const IrType *vector_subject(const Call *call) {
+const IrType *ir_subject(const IrExpression *call) {
+    for (int i = 0; i < call->count; i++)
+        if (call->operands[i]->type->kind == IR_TYPE_VECTOR) return call->operands[i]->type;
+    return call->type;
+}
+
+const Target *ir_tested_target(const IrExpression *call) {
+    return target_of((TargetKind)call->operands[0]->value.integer);
+}
+
+static const IrType *vector_subject(const IrBuiltinCall *call) {
     for (int i = 0; i < call->count; i++)
         if (call->arguments[i]->type->kind == IR_TYPE_VECTOR) return call->arguments[i]->type;
     const IrModule *module = call->parser->module;
@@ -62,7 +69,7 @@ static const IrType *vector_subject(const Call *call) {
                           ir_vector_bytes(module->target) / module->real->bytes);
 }
 
-static const IrType *atomic_subject(const Call *call) {
+static const IrType *atomic_subject(const IrBuiltinCall *call) {
     const IrType *pointer = ir_decay(call->parser, call->arguments[0])->type;
     const IrType *atomic = pointer->kind == IR_TYPE_POINTER ? pointer->element : &IR_VOID;
     if (atomic->kind != IR_TYPE_INTEGER &&
@@ -72,7 +79,7 @@ static const IrType *atomic_subject(const Call *call) {
     return atomic;
 }
 
-static const IrType *subject_of(const Call *call, const char *signature) {
+static const IrType *subject_of(const IrBuiltinCall *call, const char *signature) {
     if (strchr(signature, 'v')) return vector_subject(call);
     if (*signature == 'x') return atomic_subject(call);
     if (*signature != 'n' && *signature != 'f') return &IR_VOID;
@@ -82,7 +89,7 @@ static const IrType *subject_of(const Call *call, const char *signature) {
     return *signature == 'f' && ir_is_integer(type) ? &IR_F64 : type;
 }
 
-static const IrType *type_of_letter(const Call *call, char letter) {
+static const IrType *type_of_letter(const IrBuiltinCall *call, char letter) {
     Context *ctx = call->parser->ctx;
     const IrType *real = call->parser->module->real;
     switch (letter) {
@@ -99,17 +106,18 @@ static const IrType *type_of_letter(const Call *call, char letter) {
     }
 }
 
-static IrExpression *check_argument(const Call *call, char letter, IrExpression *argument) {
+static IrExpression *check_argument(const IrBuiltinCall *call, char letter,
+                                    IrExpression *argument) {
     IrParser *parser = call->parser;
     argument = ir_convert(parser, argument, type_of_letter(call, letter));
-    if (letter != 'k' || parser->dead_branches) return argument;
+    if (letter != 'k') return argument;
     int64_t lanes = call->subject->count * (call->builtin == IR_SHUFFLE ? 2 : 1);
     if (!argument->known || argument->value.integer < 0 || argument->value.integer >= lanes)
         ir_reject(parser, "a lane number must be a constant below %d", (int)lanes);
     return ir_number(parser, &IR_INT, argument->value);
 }
 
-static const IrType *result_type(const Call *call, char letter) {
+static const IrType *result_type(const IrBuiltinCall *call, char letter) {
     if (call->builtin != IR_SHUFFLE) return type_of_letter(call, letter);
     int lanes = call->count - 2;
     if (lanes < 2 || (lanes & (lanes - 1)))
@@ -119,6 +127,7 @@ static const IrType *result_type(const Call *call, char letter) {
 
 static IrExpression *fold(IrParser *parser, IrExpression *node) {
     IrValue values[3] = {0};
+    if (node->builtin == IR_ABS && node->type == &IR_USIZE) return node->operands[0];
     if (node->builtin <= IR_MAX && ir_same_expression(node->operands[0], node->operands[1]))
         return node->operands[0];
     if (node->builtin > IR_POW) return node;
@@ -135,14 +144,14 @@ IrExpression *ir_builtin(IrParser *parser, IrBuiltin builtin, const IrType *vect
     int arity = (int)strlen(signature) - 1;
     if (builtin == IR_SHUFFLE ? count < arity : count != arity)
         ir_reject(parser, "'%s' takes %d arguments, not %d", BUILTINS[builtin].name, arity, count);
-    Call call = {parser, builtin, count, arguments};
-    call.subject = vector ? vector : subject_of(&call, signature);
+    IrBuiltinCall call = {parser, builtin, count, arguments};
+    call.subject = vector && vector->count ? vector : subject_of(&call, signature);
     for (int i = 0; i < count; i++)
         arguments[i] = check_argument(&call, signature[i < arity ? i + 1 : arity], arguments[i]);
 
     IrExpression *node =
         ir_node(parser, IR_BUILTIN, result_type(&call, *signature), count, arguments);
-    if (builtin >= IR_FMA && builtin <= IR_MAX_LANES) ir_note_target(parser);
+    parser->needs_target |= builtin >= IR_FMA && builtin <= IR_MAX_LANES;
     node->builtin = builtin;
     node->has_effects |= BUILTINS[builtin].has_effects;
     return fold(parser, node);

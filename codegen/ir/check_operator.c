@@ -130,7 +130,7 @@ bool ir_same_expression(const IrExpression *a, const IrExpression *b) {
         !ir_same_type(a->type, b->type))
         return false;
     if (a->known && b->known) return a->value.integer == b->value.integer;
-    if (a->kind == IR_LIST || a->kind == IR_STRING) return false;
+    if (a->kind == IR_LIST) return false;
     if ((a->kind == IR_NAME || a->kind == IR_FIELD) && a->symbol != b->symbol) return false;
     if ((a->kind == IR_UNARY || a->kind == IR_BINARY) && a->operation != b->operation) return false;
     if (a->kind == IR_BUILTIN && a->builtin != b->builtin) return false;

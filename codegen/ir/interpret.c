@@ -14,19 +14,19 @@ typedef struct {
     const IrSymbol *function;
     char **locals;
     IrValue old_value, result;
-} Machine;
+} IrMachine;
 
-typedef enum { FLOW_ON, FLOW_BREAK, FLOW_CONTINUE, FLOW_RETURN } Flow;
+typedef enum { FLOW_ON, FLOW_BREAK, FLOW_CONTINUE, FLOW_RETURN } IrFlow;
 
-static IrValue evaluate(Machine *machine, const IrExpression *expression);
-static Flow run_block(Machine *machine, IrStatements list);
+static IrValue evaluate(IrMachine *machine, const IrExpression *expression);
+static IrFlow run_block(IrMachine *machine, IrStatements list);
 
-static _Noreturn void stop(const Machine *machine, Failure kind, const char *cause) {
+static _Noreturn void stop(const IrMachine *machine, Failure kind, const char *cause) {
     fail(machine->module->ctx, kind, "cannot evaluate '%s': %s", machine->function->name, cause);
 }
 
 /* Zeroed memory that lasts until the current block ends. */
-static char *reserve(Machine *machine, int64_t bytes) {
+static char *reserve(IrMachine *machine, int64_t bytes) {
     if (bytes > STACK_BYTES - machine->stack_used)
         stop(machine, FAILURE_LIMIT, "the stack is full");
     char *address = machine->module->stack + machine->stack_used;
@@ -34,7 +34,7 @@ static char *reserve(Machine *machine, int64_t bytes) {
     return memset(address, 0, (size_t)bytes);
 }
 
-static IrValue load(const Machine *machine, char *address, const IrType *type) {
+static IrValue load(const IrMachine *machine, char *address, const IrType *type) {
     if (type->kind == IR_TYPE_VECTOR) stop(machine, FAILURE_INTERNAL, "it uses vectors");
     return ir_is_aggregate(type) ? (IrValue){.address = address} : ir_read_value(address, type);
 }
@@ -46,7 +46,7 @@ static void store(char *address, const IrType *type, IrValue value) {
         ir_write_value(address, type, value);
 }
 
-static char *variable_address(Machine *machine, IrSymbol *symbol) {
+static char *variable_address(IrMachine *machine, IrSymbol *symbol) {
     if (symbol->kind == IR_SYMBOL_LOCAL) return machine->locals[symbol->index];
     if (!symbol->storage) {
         symbol->storage = NEW_ARRAY(machine->module->ctx, char, symbol->type->bytes);
@@ -60,7 +60,7 @@ static IrValue advance(IrValue pointer, const IrType *type, uint64_t elements) {
         (int64_t)((uint64_t)pointer.integer + elements * (uint64_t)type->element->bytes)};
 }
 
-static char *build_list(Machine *machine, const IrExpression *list) {
+static char *build_list(IrMachine *machine, const IrExpression *list) {
     char *address = reserve(machine, list->type->bytes);
     for (int i = 0; i < list->count; i++) {
         const IrExpression *part = list->operands[i];
@@ -70,7 +70,7 @@ static char *build_list(Machine *machine, const IrExpression *list) {
     return address;
 }
 
-static char *address_of(Machine *machine, const IrExpression *place) {
+static char *address_of(IrMachine *machine, const IrExpression *place) {
     if (place->kind == IR_NAME) return variable_address(machine, place->symbol);
     if (place->kind == IR_LIST) return build_list(machine, place);
     IrValue base = evaluate(machine, place->operands[0]);
@@ -81,7 +81,7 @@ static char *address_of(Machine *machine, const IrExpression *place) {
     return advance(base, place->operands[0]->type, index).address;
 }
 
-static IrValue operate(Machine *machine, const IrExpression *node) {
+static IrValue operate(IrMachine *machine, const IrExpression *node) {
     const IrType *type = node->operands[0]->type;
     IrOperator operation = node->operation;
     IrValue a = evaluate(machine, node->operands[0]), result = {0};
@@ -98,28 +98,26 @@ static IrValue operate(Machine *machine, const IrExpression *node) {
     return result;
 }
 
-static IrValue apply_builtin(Machine *machine, const IrExpression *call) {
+static IrValue apply_builtin(IrMachine *machine, const IrExpression *call) {
     IrValue arguments[3] = {0};
-    if (call->builtin == IR_HAS_AVX512) return (IrValue){target_of_host()->kind == TARGET_AVX512};
-    if (call->builtin == IR_HAS_AVX2) return (IrValue){target_of_host()->kind <= TARGET_AVX2};
     if (call->builtin > IR_FMA) stop(machine, FAILURE_INTERNAL, "it uses vectors or threads");
     for (int i = 0; i < call->count; i++) arguments[i] = evaluate(machine, call->operands[i]);
     return ir_apply(call->builtin, call->type, arguments);
 }
 
-static char **new_frame(Machine *machine, const IrSymbol *function) {
+static char **new_frame(IrMachine *machine, const IrSymbol *function) {
     if (!function->is_defined)
         stop(machine, FAILURE_INTERNAL, "it needs a function without a body");
     return (char **)reserve(machine, function->locals.count * (int64_t)sizeof(char *));
 }
 
-static void bind(Machine *machine, char **frame, const IrSymbol *local, IrValue value) {
+static void bind(IrMachine *machine, char **frame, const IrSymbol *local, IrValue value) {
     frame[local->index] = reserve(machine, local->type->bytes);
     store(frame[local->index], local->type, value);
 }
 
-static IrValue run_function(Machine *machine, const IrSymbol *function, char **frame) {
-    Machine caller = *machine;
+static IrValue run_function(IrMachine *machine, const IrSymbol *function, char **frame) {
+    IrMachine caller = *machine;
     if (++machine->depth > CALL_DEPTH_LIMIT) stop(machine, FAILURE_LIMIT, "calls nest too deep");
     machine->function = function;
     machine->locals = frame;
@@ -130,7 +128,7 @@ static IrValue run_function(Machine *machine, const IrSymbol *function, char **f
     return result;
 }
 
-static IrValue call(Machine *machine, const IrExpression *node) {
+static IrValue call(IrMachine *machine, const IrExpression *node) {
     const IrSymbol *function = (const IrSymbol *)evaluate(machine, node->operands[0]).address;
     if (!function) stop(machine, FAILURE_INTERNAL, "it follows a null pointer");
     char *kept = ir_is_aggregate(node->type) ? reserve(machine, node->type->bytes) : NULL;
@@ -145,11 +143,10 @@ static IrValue call(Machine *machine, const IrExpression *node) {
     return (IrValue){.address = kept};
 }
 
-static IrValue evaluate(Machine *machine, const IrExpression *expression) {
+static IrValue evaluate(IrMachine *machine, const IrExpression *expression) {
     if (expression->known) return expression->value;
     IrExpression *const *operands = expression->operands;
     switch (expression->kind) {
-    case IR_STRING: return (IrValue){.address = (char *)expression->string};
     case IR_OLD_VALUE: return machine->old_value;
     case IR_UNARY:
     case IR_BINARY: return operate(machine, expression);
@@ -168,31 +165,31 @@ static IrValue evaluate(Machine *machine, const IrExpression *expression) {
     }
 }
 
-static Flow run(Machine *machine, const IrStatement *statement);
+static IrFlow run(IrMachine *machine, const IrStatement *statement);
 
-static Flow run_loop(Machine *machine, const IrStatement *loop) {
+static IrFlow run_loop(IrMachine *machine, const IrStatement *loop) {
     for (int i = 0; i < loop->start.count; i++) run(machine, loop->start.items[i]);
     for (int64_t stack_used = machine->stack_used;; machine->stack_used = stack_used) {
         if (loop->value && !evaluate(machine, loop->value).integer) return FLOW_ON;
-        Flow flow = run_block(machine, loop->body);
+        IrFlow flow = run_block(machine, loop->body);
         if (flow == FLOW_BREAK) return FLOW_ON;
         if (flow == FLOW_RETURN) return flow;
         run_block(machine, loop->step);
     }
 }
 
-static void declare(Machine *machine, const IrSymbol *variable, const IrExpression *value) {
+static void declare(IrMachine *machine, const IrSymbol *variable, const IrExpression *value) {
     char *address = machine->locals[variable->index] = reserve(machine, variable->type->bytes);
     if (value) store(address, variable->type, evaluate(machine, value));
 }
 
-static void assign(Machine *machine, const IrStatement *statement) {
+static void assign(IrMachine *machine, const IrStatement *statement) {
     char *address = address_of(machine, statement->target);
     if (statement->operand) machine->old_value = load(machine, address, statement->target->type);
     store(address, statement->target->type, evaluate(machine, statement->value));
 }
 
-static Flow run(Machine *machine, const IrStatement *statement) {
+static IrFlow run(IrMachine *machine, const IrStatement *statement) {
     switch (statement->kind) {
     case IR_DECLARE: declare(machine, statement->variable, statement->value); break;
     case IR_ASSIGN: assign(machine, statement); break;
@@ -212,11 +209,11 @@ static Flow run(Machine *machine, const IrStatement *statement) {
     return FLOW_ON;
 }
 
-static Flow run_block(Machine *machine, IrStatements list) {
+static IrFlow run_block(IrMachine *machine, IrStatements list) {
     machine->steps += list.count + 1;
     if (machine->steps > STEP_LIMIT) stop(machine, FAILURE_LIMIT, "it takes too many steps");
     int64_t stack_used = machine->stack_used;
-    Flow flow = FLOW_ON;
+    IrFlow flow = FLOW_ON;
     for (int i = 0; i < list.count && flow == FLOW_ON; i++) flow = run(machine, list.items[i]);
     machine->stack_used = stack_used;
     return flow;
@@ -237,7 +234,7 @@ int64_t ir_evaluate(IrModule *module, const char *name, const int64_t *arguments
         fail(module->ctx, FAILURE_INTERNAL, "'%s' is no function from %d ints to an int", name,
              count);
     if (!module->stack) module->stack = NEW_ARRAY(module->ctx, char, STACK_BYTES);
-    Machine machine = {module, .function = function};
+    IrMachine machine = {module, .function = function};
     char **frame = new_frame(&machine, function);
     for (int i = 0; i < count; i++) {
         const IrSymbol *parameter = function->locals.items[i];

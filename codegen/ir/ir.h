@@ -5,7 +5,7 @@
 #ifndef CODEGEN_IR_IR_H
 #define CODEGEN_IR_IR_H
 
-#include "codegen/target.h"
+#include "codegen/target/target.h"
 #include "symbolic/base/source.h"
 #include "symbolic/base/text.h"
 
@@ -14,7 +14,8 @@ typedef struct IrModule IrModule;
 IrModule *ir_module_new(Context *ctx, RealType type);
 
 /* Later definitions are compiled for this target and live in its own scope, inside the common
- * one. NULL returns to the common scope, whose code runs on any CPU. */
+ * one. NULL returns to the common scope, whose code runs on any CPU. Scopes share a definition
+ * that is the same in each and gains nothing from a target's instructions. */
 void ir_select_target(IrModule *module, const Target *target);
 /* Adds top-level definitions. A mistake in them is a FAILURE_INTERNAL with a caret. */
 void ir_define(IrModule *module, const char *text);
@@ -24,9 +25,6 @@ const char *ir_function(IrModule *module, const char *stem, const char *text);
 /* Adds a file of codegen/routines/, such as "view/copy.h", unless the scope already sees it. */
 void ir_include(IrModule *module, const char *path);
 bool ir_is_defined(const IrModule *module, const char *name);
-/* Whether a definition of the current scope, or one in this scope that it names, uses vectors,
- * LANES or fma. If not, the same text would serve every target equally from the common scope. */
-bool ir_needs_target(IrModule *module, const char *name);
 /* A place, NULL at first, for a generator to remember what it has defined in the current scope. */
 void **ir_memo(IrModule *module, const char *key);
 /* A name that starts with stem and that no scope has or will be given again. */

@@ -11,16 +11,9 @@ typedef struct {
     const char *at;
     LIST(IrToken) tokens;
     int line_start; /* the first token of this line, once there is one */
-} Lexer;
+} IrLexer;
 
-/* Frequent marks come first, and each before those that begin it. */
-static const char *const MARKS[] = {
-    "(",  ")",  ",", ";",   "[",  "]",  "{",  "}",   "==", "=",  "++", "+=", "+",  "*=", "*",  "->",
-    "--", "-=", "-", "<<=", "<<", "<=", "<",  ">>=", ">>", ">=", ">",  ".",  "/=", "/",  "%=", "%",
-    "&&", "&=", "&", "||",  "|=", "|",  "^=", "^",   "!=", "!",  "::", ":",  "?",  "~",  "#",
-};
-
-static _Noreturn void reject(const Lexer *lexer, const char *cause) {
+static _Noreturn void reject(const IrLexer *lexer, const char *cause) {
     fail_at(lexer->module->ctx, FAILURE_INTERNAL, (Place){lexer->source, lexer->at}, "%s", cause);
 }
 
@@ -33,7 +26,7 @@ static bool is_in_word(char c) {
            (c & 0x80);
 }
 
-static void read_line_comment(Lexer *lexer, IrToken *next) {
+static void read_line_comment(IrLexer *lexer, IrToken *next) {
     Context *ctx = lexer->module->ctx;
     const char *start = lexer->at + 2;
     lexer->at += strcspn(lexer->at, "\n");
@@ -45,7 +38,7 @@ static void read_line_comment(Lexer *lexer, IrToken *next) {
     owner->comment = owner->comment ? string_format(ctx, "%s\n%s", owner->comment, line) : line;
 }
 
-static void skip_space(Lexer *lexer, IrToken *next) {
+static void skip_space(IrLexer *lexer, IrToken *next) {
     for (bool line_is_blank = false;;) {
         const char *at = lexer->at;
         if (*at == '\n') {
@@ -69,7 +62,7 @@ static void skip_space(Lexer *lexer, IrToken *next) {
     }
 }
 
-static double read_real(const Lexer *lexer, char **end) {
+static double read_real(const IrLexer *lexer, char **end) {
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     if (!plain) fail(lexer->module->ctx, FAILURE_MEMORY, "out of memory");
     double real = strtod_l(lexer->at, end, plain);
@@ -77,7 +70,7 @@ static double read_real(const Lexer *lexer, char **end) {
     return real;
 }
 
-static void read_number(Lexer *lexer, IrToken *token) {
+static void read_number(IrLexer *lexer, IrToken *token) {
     char *end = NULL;
     bool hexadecimal = lexer->at[0] == '0' && (lexer->at[1] | ' ') == 'x';
     errno = 0;
@@ -97,7 +90,7 @@ static void read_number(Lexer *lexer, IrToken *token) {
     lexer->at = end;
 }
 
-static void read_quoted(Lexer *lexer, IrToken *token) {
+static void read_quoted(IrLexer *lexer, IrToken *token) {
     const char *start = lexer->at + 1;
     size_t length = strcspn(start, "\"'\\\n");
     if (start[length] != *lexer->at || (*lexer->at == '\'' && length != 1))
@@ -109,27 +102,42 @@ static void read_quoted(Lexer *lexer, IrToken *token) {
     lexer->at = start + length + 1;
 }
 
-static void read_word(Lexer *lexer, IrToken *token) {
+static void read_word(IrLexer *lexer, IrToken *token) {
     while (is_in_word(*lexer->at)) lexer->at++;
     token->kind = IR_TOKEN_WORD;
     token->name = ir_name(lexer->module, token->at, (size_t)(lexer->at - token->at));
     token->text = token->name->text;
 }
 
-static void read_mark(Lexer *lexer, IrToken *token) {
-    for (int i = 0; i < COUNT_OF(MARKS); i++) {
-        if (*MARKS[i] != *lexer->at || strncmp(MARKS[i], lexer->at, strlen(MARKS[i])) != 0)
-            continue;
-        token->kind = IR_TOKEN_MARK;
-        token->text = MARKS[i];
-        lexer->at += strlen(MARKS[i]);
-        return;
+/* Keeps the longest spelling that the text starts with. */
+static bool offer_mark(IrToken *token, const char *mark) {
+    size_t length = *mark == *token->at ? strlen(mark) : 0;
+    if (!length || length <= strlen(token->text) || strncmp(mark, token->at, length) != 0)
+        return false;
+    token->text = mark;
+    return true;
+}
+
+static void read_mark(IrLexer *lexer, IrToken *token) {
+    static const char *const MARKS[] = {"(",  ")",  ",",  ";",  "[", "]", "{", "}", ".", "=",
+                                        "->", "++", "--", "::", ":", "?", "!", "~", "#"};
+    for (int i = 0; i < COUNT_OF(MARKS); i++)
+        if (offer_mark(token, MARKS[i])) token->kind = IR_TOKEN_MARK;
+    for (IrOperator operation = IR_ADD; operation <= IR_OR; operation++) {
+        if (!offer_mark(token, IR_OPERATORS[operation].spelling)) continue;
+        token->kind = IR_TOKEN_INFIX;
+        token->operation = operation;
     }
-    reject(lexer, "this character has no meaning");
+    if (!*token->text) reject(lexer, "this character has no meaning");
+    lexer->at += strlen(token->text);
+    if (token->kind != IR_TOKEN_INFIX || token->operation > IR_BIT_OR || *lexer->at != '=') return;
+    token->kind = IR_TOKEN_UPDATE;
+    token->text = "op=";
+    lexer->at++;
 }
 
 const IrToken *ir_tokenize(IrModule *module, const Source *source) {
-    Lexer lexer = {module, source, source->text};
+    IrLexer lexer = {module, source, source->text};
     for (;;) {
         IrToken token = {IR_TOKEN_END, .text = ""};
         skip_space(&lexer, &token);

@@ -8,6 +8,8 @@ typedef enum {
     IR_TOKEN_END,
     IR_TOKEN_WORD,
     IR_TOKEN_MARK,
+    IR_TOKEN_INFIX,  /* a mark that can stand between two operands */
+    IR_TOKEN_UPDATE, /* such as += */
     IR_TOKEN_NUMBER,
     IR_TOKEN_STRING,
 } IrTokenKind;
@@ -20,6 +22,7 @@ typedef struct {
     const char *comment; /* the `///` lines before it or, if it starts a line, at the end of that */
     union {
         IrName *name;
+        IrOperator operation;
         const IrType *type; /* of a number */
     };
     IrValue value;

@@ -86,23 +86,27 @@ static void predefine_types(IrModule *module) {
         const Target *target = scope < TARGET_COUNT ? target_of((TargetKind)scope) : NULL;
         int64_t lanes = ir_vector_bytes(target) / module->real->bytes;
         predefine(module, scope, "vec", IR_SYMBOL_TYPE,
-                  ir_vector_type(module->ctx, module->real, lanes))
-            ->needs_target = true;
-        predefine_number(module, scope, "LANES", IR_SYMBOL_CONSTANT, &IR_INT, (IrValue){lanes})
-            ->needs_target = true;
+                  ir_vector_type(module->ctx, module->real, lanes));
+        predefine_number(module, scope, "LANES", IR_SYMBOL_CONSTANT, &IR_INT, (IrValue){lanes});
     }
 }
 
 /* The type of a built-in's symbol is the vector that its name asks for, if any. */
 static void predefine_builtins(IrModule *module) {
-    for (IrBuiltin builtin = 0; builtin < IR_BUILTIN_COUNT; builtin++)
+    for (IrBuiltin builtin = 0; builtin < IR_CPU_HAS; builtin++)
         predefine(module, IR_SCOPE_PREDEFINED, ir_builtin_name(builtin), IR_SYMBOL_BUILTIN, NULL)
             ->builtin = builtin;
+    for (TargetKind kind = 0; kind < TARGET_COUNT; kind++) {
+        const char *name = string_format(module->ctx, "cpu_has_%s", target_of(kind)->name);
+        predefine_number(module, IR_SCOPE_PREDEFINED, name, IR_SYMBOL_BUILTIN, &IR_INT,
+                         (IrValue){kind})
+            ->builtin = IR_CPU_HAS;
+    }
     for (int lanes = 2; lanes <= MOST_LANES; lanes *= 2) {
         const IrType *vector = ir_vector_type(module->ctx, module->real, lanes);
         predefine(module, IR_SCOPE_PREDEFINED, ir_type_string(module->ctx, vector), IR_SYMBOL_TYPE,
                   vector);
-        for (IrBuiltin builtin = IR_SPLAT; builtin <= IR_STREAM; builtin++) {
+        for (IrBuiltin builtin = IR_SPLAT; builtin <= IR_STORE_BETWEEN; builtin++) {
             const char *name = string_format(module->ctx, "%s%d", ir_builtin_name(builtin), lanes);
             predefine(module, IR_SCOPE_PREDEFINED, name, IR_SYMBOL_BUILTIN, vector)->builtin =
                 builtin;
@@ -126,12 +130,6 @@ void ir_select_target(IrModule *module, const Target *target) {
 bool ir_is_defined(const IrModule *module, const char *name) {
     const IrName *known = table_get(&module->names, name);
     return known && ir_find(known, ir_scope_of(module->target));
-}
-
-bool ir_needs_target(IrModule *module, const char *name) {
-    const IrSymbol *symbol =
-        ir_find(ir_name(module, name, strlen(name)), ir_scope_of(module->target));
-    return symbol && symbol->target == module->target && symbol->needs_target;
 }
 
 void **ir_memo(IrModule *module, const char *key) {

@@ -23,6 +23,7 @@ struct IrModule {
     const IrType *real;
     const Target *target; /* NULL in the common scope */
     Table names;
+    Table shared; /* definitions that another scope may share, by their identity */
     int symbol_count;
     IrSymbols definitions; /* the functions, globals and constants, each after all it needs */
     char *stack;           /* the interpreter's, once it has run */

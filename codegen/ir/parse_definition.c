@@ -11,10 +11,34 @@ static IrSymbol *in_this_scope(const IrParser *parser, const IrName *name) {
 
 static IrSymbol *add_symbol(IrParser *parser, IrName *name, IrSymbolKind kind, const IrType *type) {
     if (in_this_scope(parser, name)) ir_reject(parser, "'%s' is defined twice", name->text);
-    IrSymbol *symbol =
-        ir_add_symbol(parser->module, ir_scope_of(parser->module->target), name, kind, type);
-    symbol->needs_target = parser->needs_target;
-    return symbol;
+    return ir_add_symbol(parser->module, ir_scope_of(parser->module->target), name, kind, type);
+}
+
+/* Gives the name to an equal definition of another scope, if there is one. Equal is the same value
+ * for a constant, and else the same text about the same symbols. Returns whether this one stays. */
+static bool share(IrParser *parser, IrName *name) {
+    IrModule *module = parser->module;
+    IrSymbol **symbol = &name->in_scope[ir_scope_of(module->target)];
+    if (parser->needs_target) return true;
+    Text identity = {.ctx = parser->ctx};
+    text_add(&identity, "%s ", name->text);
+    if ((*symbol)->kind == IR_SYMBOL_CONSTANT) {
+        text_add(&identity, "%s %lld", (*symbol)->type->name,
+                 (long long)(*symbol)->value->value.integer);
+    } else {
+        text_add_bytes(&identity, parser->start,
+                       (size_t)(parser->token[-1].at - parser->start) + 1);
+        for (int i = 0; i < parser->named.count; i++)
+            text_add(&identity, " %d", parser->named.items[i]);
+    }
+    void **first = table_slot(parser->ctx, &module->shared, identity.bytes, identity.length);
+    if (!*first) {
+        *first = *symbol;
+        return true;
+    }
+    *symbol = *first;
+    (*symbol)->target = NULL;
+    return false;
 }
 
 static int64_t round_up(Context *ctx, int64_t bytes, int64_t alignment) {
@@ -37,7 +61,7 @@ static int64_t add_field(IrParser *parser, IrType *type, IrDeclarator declarator
 }
 
 /* After `typedef struct`. A tag, by which its fields can point to it, is the same as its name. */
-static void parse_struct(IrParser *parser, const char *comment) {
+static IrName *parse_struct(IrParser *parser, const char *comment) {
     const IrToken *end_brace = parser->token;
     while (end_brace[1].kind != IR_TOKEN_END && !ir_token_is(end_brace, "}")) end_brace++;
     if (end_brace[1].kind != IR_TOKEN_WORD) ir_reject(parser, "this struct has no name");
@@ -52,14 +76,14 @@ static void parse_struct(IrParser *parser, const char *comment) {
         const char *field_comment = parser->token->comment;
         int first = type->members.count;
         IrDeclarator base = ir_parse_base_type(parser);
-        do end = add_field(parser, type, ir_parse_declarator(parser, base), end);
+        do end = add_field(parser, type, ir_parse_named(parser, base), end);
         while (ir_accept(parser, ","));
         ir_expect(parser, ";");
         type->members.items[first]->comment = field_comment;
     } while (!ir_accept(parser, "}"));
     ir_expect(parser, symbol->name);
-    symbol->needs_target = parser->needs_target;
     type->bytes = round_up(parser->ctx, end, type->alignment);
+    return end_brace[1].name;
 }
 
 /* The same constant as plain numbers, so that it depends on no other definition. */
@@ -71,14 +95,15 @@ static IrExpression *evaluated(IrParser *parser, IrExpression *value) {
     return value;
 }
 
-static IrSymbol *add_object(IrParser *parser, IrDeclarator declarator, IrExpression *value) {
+static void add_object(IrParser *parser, IrDeclarator declarator, IrExpression *value,
+                       const char *comment) {
     ir_require_object(parser, declarator);
     IrSymbolKind kind = value && value->known ? IR_SYMBOL_CONSTANT : IR_SYMBOL_GLOBAL;
     IrSymbol *symbol = add_symbol(parser, declarator.name, kind, declarator.type);
     symbol->value = value;
     symbol->is_const = declarator.is_const;
-    PUSH(parser->ctx, parser->module->definitions, symbol);
-    return symbol;
+    symbol->comment = comment;
+    if (share(parser, declarator.name)) PUSH(parser->ctx, parser->module->definitions, symbol);
 }
 
 /* After `NAME = GENERATED`: the constant is there already, and keeps its value. */
@@ -99,8 +124,7 @@ static void parse_enum(IrParser *parser, const char *comment) {
             parse_generated(parser, declarator.name);
         } else {
             if (has_value) next = ir_parse_constant(parser);
-            add_object(parser, declarator, ir_number(parser, &IR_INT, (IrValue){next}))->comment =
-                comment;
+            add_object(parser, declarator, ir_number(parser, &IR_INT, (IrValue){next}), comment);
             next = checked_add(parser->ctx, next, 1);
         }
         if (!ir_accept(parser, ",")) break;
@@ -108,27 +132,24 @@ static void parse_enum(IrParser *parser, const char *comment) {
     ir_expect(parser, "}");
 }
 
-static void parse_typedef(IrParser *parser, const char *comment) {
-    if (ir_accept(parser, "struct")) {
-        parse_struct(parser, comment);
-        return;
-    }
+static IrName *parse_typedef(IrParser *parser, const char *comment) {
+    if (ir_accept(parser, "struct")) return parse_struct(parser, comment);
     bool is_enum = ir_accept(parser, "enum");
     if (is_enum) parse_enum(parser, comment);
     IrDeclarator base = is_enum ? (IrDeclarator){.type = &IR_INT} : ir_parse_base_type(parser);
-    IrDeclarator declarator = ir_parse_declarator(parser, base);
-    if (!declarator.name) ir_reject(parser, "expected a name");
+    IrDeclarator declarator = ir_parse_named(parser, base);
     add_symbol(parser, declarator.name, IR_SYMBOL_TYPE, declarator.type);
+    return declarator.name;
 }
 
-static IrSymbol *parse_object(IrParser *parser, IrDeclarator declarator) {
+static void parse_object(IrParser *parser, IrDeclarator declarator, const char *comment) {
     IrExpression *value = NULL;
     if (declarator.is_const) {
         ir_expect(parser, "=");
         value = evaluated(parser, ir_parse_initializer(parser, declarator.type));
         declarator.type = value->type;
     }
-    return add_object(parser, declarator, value);
+    add_object(parser, declarator, value, comment);
 }
 
 static IrSymbol parse_specifiers(IrParser *parser) {
@@ -151,7 +172,6 @@ static IrSymbol *declare_function(IrParser *parser, IrDeclarator declarator,
     if (!function || function->kind != IR_SYMBOL_FUNCTION) {
         function = add_symbol(parser, declarator.name, IR_SYMBOL_FUNCTION, declarator.type);
         function->is_extern = flags->is_extern;
-        if (flags->is_extern) PUSH(parser->ctx, parser->module->definitions, function);
     }
     if (!ir_same_type(function->type, declarator.type) || function->is_extern != flags->is_extern)
         ir_reject(parser, "'%s' was declared differently", function->name);
@@ -183,21 +203,28 @@ static void parse_linked_name(IrParser *parser, IrSymbol *function) {
     function->name = parser->module->real == &IR_F64 ? for_f64 : for_f32;
 }
 
+/* A compiler may turn stores of reals into the target's vector instructions. */
+static bool is_shareable(const IrSymbol *function) {
+    return !function->is_export && !function->is_declared_ahead &&
+           (!function->stores_reals || ir_always_inlined(function));
+}
+
 static void parse_function(IrParser *parser, IrDeclarator declarator, const IrSymbol *flags) {
     IrSymbol *function = declare_function(parser, declarator, flags);
+    bool is_new = function->index >= parser->first_symbol;
     if (function->is_extern && ir_accept(parser, "LINKED_AS")) parse_linked_name(parser, function);
     if (ir_accept(parser, ";")) {
-        function->is_declared_ahead |= !function->is_defined && !function->is_extern;
-        function->needs_target |= function->is_declared_ahead; /* until its body tells */
-        return;
+        function->is_declared_ahead |= is_new && !function->is_extern;
+        if (!is_new || !function->is_extern) return;
+    } else {
+        if (function->is_defined || function->is_extern)
+            ir_reject(parser, "'%s' is defined twice", function->name);
+        function->type = declarator.type;
+        ir_parse_body(parser, function);
+        function->is_defined = true;
     }
-    if (function->is_defined || function->is_extern)
-        ir_reject(parser, "'%s' is defined twice", function->name);
-    function->type = declarator.type;
-    ir_parse_body(parser, function);
-    function->is_defined = true;
-    function->needs_target = parser->needs_target;
-    PUSH(parser->ctx, parser->module->definitions, function);
+    if (!is_shareable(function) || share(parser, declarator.name))
+        PUSH(parser->ctx, parser->module->definitions, function);
 }
 
 static void parse_directive(IrParser *parser) {
@@ -213,23 +240,22 @@ static void parse_directive(IrParser *parser) {
 
 static void parse_definition(IrParser *parser) {
     IrSymbol flags = parse_specifiers(parser);
-    bool is_typedef = ir_accept(parser, "typedef");
-    if (is_typedef || ir_accept(parser, "enum")) {
-        (is_typedef ? parse_typedef : parse_enum)(parser, flags.comment);
-        ir_expect(parser, ";");
-        return;
+    if (ir_accept(parser, "typedef")) {
+        share(parser, parse_typedef(parser, flags.comment));
+    } else if (ir_accept(parser, "enum")) {
+        parse_enum(parser, flags.comment);
+    } else {
+        IrDeclarator base = ir_parse_base_type(parser);
+        do {
+            IrDeclarator declarator = ir_parse_named(parser, base);
+            if (declarator.type->kind == IR_TYPE_FUNCTION) {
+                parse_function(parser, declarator, &flags);
+                return;
+            }
+            parse_object(parser, declarator, flags.comment);
+            flags.comment = NULL;
+        } while (ir_accept(parser, ","));
     }
-    IrDeclarator base = ir_parse_base_type(parser);
-    do {
-        IrDeclarator declarator = ir_parse_declarator(parser, base);
-        if (!declarator.name) ir_reject(parser, "expected a name");
-        if (declarator.type->kind == IR_TYPE_FUNCTION) {
-            parse_function(parser, declarator, &flags);
-            return;
-        }
-        parse_object(parser, declarator)->comment = flags.comment;
-        flags.comment = NULL;
-    } while (ir_accept(parser, ","));
     ir_expect(parser, ";");
 }
 
@@ -238,6 +264,9 @@ static void parse_text(IrModule *module, const char *name, const char *text) {
     const IrToken *tokens = ir_tokenize(module, &source);
     IrParser parser = {module->ctx, module, &source, tokens, tokens};
     while (parser.token->kind != IR_TOKEN_END) {
+        parser.start = parser.token->at;
+        parser.first_symbol = module->symbol_count;
+        parser.named.count = 0;
         parser.needs_target = false;
         if (ir_accept(&parser, "#"))
             parse_directive(&parser);

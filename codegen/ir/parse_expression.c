@@ -1,10 +1,10 @@
 #include "codegen/ir/check.h"
 
-typedef LIST(IrExpression *) Expressions;
+typedef LIST(IrExpression *) IrExpressions;
 
 static IrExpression *parse_unary(IrParser *parser);
 
-static void parse_arguments(IrParser *parser, Expressions *arguments) {
+static void parse_arguments(IrParser *parser, IrExpressions *arguments) {
     if (ir_accept(parser, ")")) return;
     do PUSH(parser->ctx, *arguments, ir_parse_expression(parser));
     while (ir_accept(parser, ","));
@@ -15,7 +15,8 @@ static IrExpression *parse_name(IrParser *parser) {
     IrSymbol *symbol = ir_take_symbol(parser);
     if (!symbol) ir_reject(parser, "'%s' is not defined", parser->token[-1].text);
     if (symbol->kind != IR_SYMBOL_BUILTIN) return ir_reference(parser, symbol);
-    Expressions arguments = {0};
+    IrExpressions arguments = {0};
+    if (symbol->value) PUSH(parser->ctx, arguments, symbol->value);
     ir_expect(parser, "(");
     parse_arguments(parser, &arguments);
     return ir_builtin(parser, symbol->builtin, symbol->type, arguments.count, arguments.items);
@@ -41,16 +42,10 @@ static IrExpression *parse_primary(IrParser *parser) {
     if (ir_accept(parser, "sizeof")) return parse_sizeof(parser);
     if (parser->token->kind == IR_TOKEN_WORD) return parse_name(parser);
     const IrToken *token = parser->token++;
-    if (token->kind == IR_TOKEN_NUMBER) {
-        IrExpression *literal = ir_number(parser, token->type, token->value);
-        literal->implicit = true;
-        return literal;
-    }
-    if (token->kind != IR_TOKEN_STRING) ir_reject(parser, "expected an expression");
-    IrExpression *string =
-        ir_node(parser, IR_STRING, ir_pointer_type(parser->ctx, &IR_CHAR, true), 0, NULL);
-    string->string = token->text;
-    return string;
+    if (token->kind != IR_TOKEN_NUMBER) ir_reject(parser, "expected an expression");
+    IrExpression *literal = ir_number(parser, token->type, token->value);
+    literal->implicit = true;
+    return literal;
 }
 
 static IrExpression *parse_postfix(IrParser *parser, IrExpression *value) {
@@ -64,7 +59,7 @@ static IrExpression *parse_postfix(IrParser *parser, IrExpression *value) {
             value = ir_element(parser, value, NULL);
             value = ir_field(parser, value, ir_expect_name(parser));
         } else if (ir_accept(parser, "(")) {
-            Expressions operands = {0};
+            IrExpressions operands = {0};
             PUSH(parser->ctx, operands, value);
             parse_arguments(parser, &operands);
             value = ir_call(parser, operands.count, operands.items);
@@ -89,7 +84,7 @@ static IrExpression *parse_parenthesized(IrParser *parser) {
 }
 
 static IrExpression *parse_prefixed(IrParser *parser) {
-    if (parser->token->kind != IR_TOKEN_MARK) return parse_postfix(parser, parse_primary(parser));
+    if (parser->token->kind == IR_TOKEN_WORD) return parse_postfix(parser, parse_primary(parser));
     if (ir_accept(parser, "(")) return parse_parenthesized(parser);
     if (ir_accept(parser, "*")) return ir_element(parser, parse_unary(parser), NULL);
     if (ir_accept(parser, "&")) return ir_address(parser, parse_unary(parser));
@@ -107,42 +102,28 @@ static IrExpression *parse_unary(IrParser *parser) {
     return value;
 }
 
-static IrOperator infix_operator(const IrToken *token) {
-    for (IrOperator operation = IR_ADD; operation <= IR_OR; operation++)
-        if (token->text[0] == IR_OPERATORS[operation].spelling[0] &&
-            ir_token_is(token, IR_OPERATORS[operation].spelling))
-            return operation;
-    return IR_NO_OPERATOR;
-}
-
 static IrExpression *parse_binary(IrParser *parser, int above) {
     IrExpression *left = parse_unary(parser);
     for (;;) {
-        IrOperator operation = infix_operator(parser->token);
-        if (operation == IR_NO_OPERATOR || IR_OPERATORS[operation].precedence <= above) return left;
+        IrOperator operation = parser->token->operation;
+        if (parser->token->kind != IR_TOKEN_INFIX || IR_OPERATORS[operation].precedence <= above)
+            return left;
         parser->token++;
         IrExpression *right = parse_binary(parser, IR_OPERATORS[operation].precedence);
         left = ir_binary(parser, operation, left, right);
     }
 }
 
-static IrExpression *parse_alternative(IrParser *parser, const IrExpression *condition, bool when) {
-    bool dead = condition->known && condition->value.integer != when;
-    ir_check_depth(parser, ++parser->depth);
-    parser->dead_branches += dead;
-    IrExpression *value = ir_parse_expression(parser);
-    parser->dead_branches -= dead;
-    parser->depth--;
-    return value;
-}
-
 IrExpression *ir_parse_expression(IrParser *parser) {
     IrExpression *value = parse_binary(parser, 0);
     if (!ir_accept(parser, "?")) return value;
+    ir_check_depth(parser, ++parser->depth);
     IrExpression *condition = ir_convert(parser, value, &IR_BOOL);
-    IrExpression *chosen = parse_alternative(parser, condition, true);
+    IrExpression *chosen = ir_parse_expression(parser);
     ir_expect(parser, ":");
-    return ir_conditional(parser, condition, chosen, parse_alternative(parser, condition, false));
+    value = ir_conditional(parser, condition, chosen, ir_parse_expression(parser));
+    parser->depth--;
+    return value;
 }
 
 int64_t ir_parse_constant(IrParser *parser) {
@@ -171,7 +152,7 @@ static int64_t parse_designator(IrParser *parser, const IrType *type, int64_t ne
 }
 
 static IrExpression *parse_list(IrParser *parser, const IrType *type) {
-    Expressions parts = {0};
+    IrExpressions parts = {0};
     bool zeroed = type->bytes && *parser->token->at == '0' && ir_token_is(parser->token + 1, "}") &&
                   parser->token->value.integer == 0;
     parser->token += zeroed;

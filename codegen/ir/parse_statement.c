@@ -35,8 +35,7 @@ static void append_block(IrParser *parser, IrStatements *list, IrStatements body
 static void parse_declaration(IrParser *parser, IrStatements *list) {
     IrDeclarator base = ir_parse_base_type(parser);
     do {
-        IrDeclarator declarator = ir_parse_declarator(parser, base);
-        if (!declarator.name) ir_reject(parser, "expected a name");
+        IrDeclarator declarator = ir_parse_named(parser, base);
         IrStatement *statement = new_statement(parser, IR_DECLARE);
         IrSymbol *variable = statement->variable = ir_declare_local(parser, declarator);
         if (ir_accept(parser, "=")) {
@@ -54,6 +53,8 @@ static void assign(IrParser *parser, IrStatements *list, IrExpression *target, I
     if (!ir_is_place(target) || target->read_only)
         ir_reject(parser, "the target cannot be assigned");
     IrStatement *statement = new_statement(parser, IR_ASSIGN);
+    parser->function->stores_reals |=
+        target->kind == IR_ELEMENT && target->type->kind == IR_TYPE_FLOAT;
     statement->target = target;
     statement->operation = operation;
     if (operation != IR_NO_OPERATOR) {
@@ -65,36 +66,17 @@ static void assign(IrParser *parser, IrStatements *list, IrExpression *target, I
     if (!ir_same_expression(target, statement->value)) append(parser, list, statement);
 }
 
-static IrOperator accept_step(IrParser *parser) {
-    if (ir_accept(parser, "++")) return IR_ADD;
-    return ir_accept(parser, "--") ? IR_SUBTRACT : IR_NO_OPERATOR;
-}
-
-static IrOperator accept_compound_assignment(IrParser *parser) {
-    for (IrOperator operation = IR_ADD; operation <= IR_BIT_OR; operation++) {
-        const char *spelling = IR_OPERATORS[operation].spelling;
-        size_t length = strlen(spelling);
-        if (parser->token->kind != IR_TOKEN_MARK ||
-            strncmp(parser->token->text, spelling, length) != 0 ||
-            parser->token->text[length] != '=')
-            continue;
-        parser->token++;
-        return operation;
-    }
-    return IR_NO_OPERATOR;
-}
-
 static void parse_action(IrParser *parser, IrStatements *list) {
-    IrOperator operation = accept_step(parser);
     IrExpression *value = ir_parse_expression(parser);
-    if (operation == IR_NO_OPERATOR) operation = accept_step(parser);
-    if (operation != IR_NO_OPERATOR) {
-        assign(parser, list, value, operation, ir_number(parser, &IR_INT, (IrValue){1}));
-        return;
-    }
-    operation = accept_compound_assignment(parser);
-    if (operation != IR_NO_OPERATOR || ir_accept(parser, "=")) {
-        assign(parser, list, value, operation, ir_parse_expression(parser));
+    const IrToken *token = parser->token;
+    if (ir_accept(parser, "++") || ir_accept(parser, "--")) {
+        assign(parser, list, value, *token->text == '+' ? IR_ADD : IR_SUBTRACT,
+               ir_number(parser, &IR_INT, (IrValue){1}));
+    } else if (token->kind == IR_TOKEN_UPDATE || ir_token_is(token, "=")) {
+        parser->token++;
+        assign(parser, list, value,
+               token->kind == IR_TOKEN_UPDATE ? token->operation : IR_NO_OPERATOR,
+               ir_parse_expression(parser));
     } else if (value->has_effects) {
         IrStatement *statement = new_statement(parser, IR_EVALUATE);
         statement->value = value;
@@ -115,16 +97,14 @@ static void parse_simple(IrParser *parser, IrStatements *list, const char *end) 
 }
 
 /* One statement, or several in braces, in a scope of their own. */
-static IrStatements parse_block(IrParser *parser, bool dead) {
+static IrStatements parse_block(IrParser *parser) {
     IrStatements body = {0};
     int outer = ir_open_block(parser);
     ir_check_depth(parser, ++parser->depth);
-    parser->dead_branches += dead;
     if (ir_accept(parser, "{"))
         while (!ir_accept(parser, "}")) parse_statement(parser, &body);
     else
         parse_statement(parser, &body);
-    parser->dead_branches -= dead;
     parser->depth--;
     ir_close_block(parser, outer);
     return body;
@@ -136,17 +116,12 @@ static IrExpression *parse_condition(IrParser *parser, const char *end) {
     return condition;
 }
 
-static bool is_constant(const IrExpression *condition, bool truth) {
-    return condition->known && condition->value.integer == truth;
-}
-
 static void parse_if(IrParser *parser, IrStatements *list) {
     IrStatement *branch = new_statement(parser, IR_IF);
     ir_expect(parser, "(");
     IrExpression *condition = branch->value = parse_condition(parser, ")");
-    branch->body = parse_block(parser, is_constant(condition, false));
-    if (ir_accept(parser, "else"))
-        branch->otherwise = parse_block(parser, is_constant(condition, true));
+    branch->body = parse_block(parser);
+    if (ir_accept(parser, "else")) branch->otherwise = parse_block(parser);
     branch->never_completes = never_completes(branch->body) && never_completes(branch->otherwise);
     if (condition->known)
         append_block(parser, list, condition->value.integer ? branch->body : branch->otherwise);
@@ -162,15 +137,14 @@ static void parse_loop(IrParser *parser, IrStatements *list, bool is_for) {
     if (!is_for || !ir_accept(parser, ";"))
         loop->value = parse_condition(parser, is_for ? ";" : ")");
     if (is_for) parse_simple(parser, &loop->step, ")");
-    if (loop->value && is_constant(loop->value, true)) loop->value = NULL;
-    bool dead = loop->value && is_constant(loop->value, false);
+    if (loop->value && loop->value->known && loop->value->value.integer) loop->value = NULL;
 
     loop->never_completes = !loop->value; /* until a break says otherwise */
     parser->loop = loop;
-    loop->body = parse_block(parser, dead);
+    loop->body = parse_block(parser);
     parser->loop = outer_loop;
     ir_close_block(parser, outer_block);
-    if (dead)
+    if (loop->value && loop->value->known)
         append_block(parser, list, loop->start);
     else
         append(parser, list, loop);
@@ -180,7 +154,7 @@ static void parse_jump(IrParser *parser, IrStatements *list, IrStatementKind kin
     IrStatement *jump = new_statement(parser, kind);
     const IrType *result = parser->function->type->element;
     if (kind != IR_RETURN && !parser->loop) ir_reject(parser, "this is outside any loop");
-    if (kind == IR_BREAK && !parser->dead_branches) parser->loop->never_completes = false;
+    if (kind == IR_BREAK) parser->loop->never_completes = false;
     if (kind == IR_RETURN && result != &IR_VOID)
         jump->value = ir_convert(parser, ir_parse_expression(parser), result);
     ir_expect(parser, ";");
@@ -190,7 +164,7 @@ static void parse_jump(IrParser *parser, IrStatements *list, IrStatementKind kin
 
 static void parse_bare_statement(IrParser *parser, IrStatements *list) {
     if (ir_token_is(parser->token, "{"))
-        append_block(parser, list, parse_block(parser, false));
+        append_block(parser, list, parse_block(parser));
     else if (ir_accept(parser, "if"))
         parse_if(parser, list);
     else if (ir_accept(parser, "for"))
@@ -210,10 +184,7 @@ static void parse_bare_statement(IrParser *parser, IrStatements *list) {
 static void parse_statement(IrParser *parser, IrStatements *list) {
     const IrToken *first = parser->token;
     int index = list->count;
-    bool dead = never_completes(*list);
-    parser->dead_branches += dead;
     parse_bare_statement(parser, list);
-    parser->dead_branches -= dead;
     if (index == list->count) return;
     IrStatement *statement = list->items[index];
     statement->starts_paragraph = first->follows_blank_line;

@@ -12,12 +12,10 @@ IrDeclarator ir_parse_base_type(IrParser *parser) {
     ir_accept(parser, "struct");
     const IrSymbol *symbol = ir_take_symbol(parser);
     if (!symbol || symbol->kind != IR_SYMBOL_TYPE) ir_reject(parser, "expected a type");
-    is_const |= ir_accept(parser, "const");
     return (IrDeclarator){.type = symbol->type, .is_const = is_const};
 }
 
 void ir_require_object(const IrParser *parser, IrDeclarator declarator) {
-    if (!declarator.name) ir_reject(parser, "expected a name");
     if (!declarator.type->bytes)
         ir_reject(parser, "'%s' cannot have the type %s", declarator.name->text,
                   ir_type_string(parser->ctx, declarator.type));
@@ -30,7 +28,6 @@ static IrDeclarator parse_pointers(IrParser *parser, IrDeclarator declarator) {
         *pointer = *ir_pointer_type(parser->ctx, declarator.type, declarator.is_const);
         declarator.is_const = ir_accept(parser, "const");
         pointer->is_restrict = ir_accept(parser, "restrict");
-        declarator.is_const |= ir_accept(parser, "const");
         declarator.type = pointer;
     }
     return declarator;
@@ -81,15 +78,13 @@ static const IrType *parse_suffixes(IrParser *parser, const IrType *type) {
 
 IrDeclarator ir_parse_declarator(IrParser *parser, IrDeclarator base) {
     IrDeclarator declarator = parse_pointers(parser, base);
-    bool indirect = ir_token_is(parser->token, "(") && ir_token_is(parser->token + 1, "*");
-    if (indirect) parser->token += 2;
     if (parser->token->kind == IR_TOKEN_WORD) declarator.name = ir_expect_name(parser);
-    if (indirect) ir_expect(parser, ")");
     declarator.type = parse_suffixes(parser, declarator.type);
-    if (indirect) {
-        bool to_const = declarator.is_const && declarator.type->kind != IR_TYPE_FUNCTION;
-        declarator.type = ir_pointer_type(parser->ctx, declarator.type, to_const);
-        declarator.is_const = false;
-    }
+    return declarator;
+}
+
+IrDeclarator ir_parse_named(IrParser *parser, IrDeclarator base) {
+    IrDeclarator declarator = ir_parse_declarator(parser, base);
+    if (!declarator.name) ir_reject(parser, "expected a name");
     return declarator;
 }

@@ -3,8 +3,7 @@
 #include <string.h>
 
 bool ir_token_is(const IrToken *token, const char *text) {
-    return token->text[0] == text[0] &&
-           (token->kind == IR_TOKEN_MARK || token->kind == IR_TOKEN_WORD) &&
+    return token->text[0] == text[0] && token->kind < IR_TOKEN_NUMBER &&
            strcmp(token->text, text) == 0;
 }
 
@@ -59,13 +58,10 @@ IrSymbol *ir_take_symbol(IrParser *parser) {
     int length = 0;
     IrSymbol *symbol = ir_peek_symbol(parser, &length);
     parser->token += length;
-    if (symbol && symbol->needs_target && symbol->target == parser->module->target)
-        ir_note_target(parser);
+    if (!symbol || symbol->kind == IR_SYMBOL_LOCAL) return symbol;
+    if (symbol->index < parser->first_symbol) PUSH(parser->ctx, parser->named, symbol->index);
+    parser->needs_target |= symbol->type && symbol->type->kind == IR_TYPE_VECTOR;
     return symbol;
-}
-
-void ir_note_target(IrParser *parser) {
-    parser->needs_target = true;
 }
 
 IrSymbol *ir_declare_local(IrParser *parser, IrDeclarator declarator) {

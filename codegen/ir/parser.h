@@ -18,8 +18,11 @@ typedef struct {
     const Source *source;
     const IrToken *first, *token;
     int depth;
-    /* Inside a branch that a constant rules out, types may be those of another target or real. */
-    int dead_branches;
+    /* Of the definition at hand: its text, the index of its first symbol, those of the earlier
+     * symbols that it names, and whether it uses vectors or fma. */
+    const char *start;
+    int first_symbol;
+    LIST(int) named;
     bool needs_target;
     IrSymbol *function;
     LIST(IrShadow) shadows; /* one for each local in scope */
@@ -45,8 +48,6 @@ void ir_check_depth(const IrParser *parser, int depth);
 IrSymbol *ir_peek_symbol(const IrParser *parser, int *length);
 /* The same, but it moves past them. */
 IrSymbol *ir_take_symbol(IrParser *parser);
-/* Records that the definition at hand depends on the target. */
-void ir_note_target(IrParser *parser);
 IrSymbol *ir_declare_local(IrParser *parser, IrDeclarator declarator);
 /* Returns what ir_close_block needs. */
 int ir_open_block(IrParser *parser);
@@ -56,6 +57,8 @@ void ir_close_block(IrParser *parser, int outer);
 bool ir_at_type(const IrParser *parser);
 IrDeclarator ir_parse_base_type(IrParser *parser);
 IrDeclarator ir_parse_declarator(IrParser *parser, IrDeclarator base);
+/* The same, where the name cannot be left out. */
+IrDeclarator ir_parse_named(IrParser *parser, IrDeclarator base);
 void ir_require_object(const IrParser *parser, IrDeclarator declarator);
 
 /* parse_expression.c */

@@ -107,7 +107,6 @@ typedef enum {
     IR_STORE,
     IR_STORE_FIRST,
     IR_STORE_BETWEEN,
-    IR_STREAM,
     IR_SHUFFLE,
     IR_LANE,
     IR_SUM_LANES,
@@ -117,18 +116,19 @@ typedef enum {
     IR_ATOMIC_ADD,
     IR_ATOMIC_LOAD,
     IR_ATOMIC_EXCHANGE,
-    IR_FENCE,
     IR_PAUSE,
-    IR_HAS_AVX512,
-    IR_HAS_AVX2,
+    IR_CPU_HAS,
     IR_BUILTIN_COUNT,
 } IrBuiltin;
 
 const char *ir_builtin_name(IrBuiltin builtin);
+/* The vector that a call of a built-in works on, or else its result. */
+const IrType *ir_subject(const IrExpression *call);
+/* Of a call of IR_CPU_HAS. */
+const Target *ir_tested_target(const IrExpression *call);
 
 typedef enum {
     IR_NUMBER, /* also a bool, and the null pointer */
-    IR_STRING,
     IR_SIZEOF,
     IR_NAME,
     IR_OLD_VALUE, /* of the target, inside a compound assignment */
@@ -158,10 +158,12 @@ struct IrExpression {
         IrOperator operation;
         IrBuiltin builtin;
         IrSymbol *symbol; /* of a name or a field */
-        const char *string;
         const IrType *measured;
     };
 };
+
+/* Whether a list gives every part. */
+bool ir_is_complete(const IrExpression *list);
 
 typedef enum {
     IR_DECLARE,
@@ -206,19 +208,19 @@ struct IrSymbol {
     const char *name; /* as written, with any `$` */
     const char *comment;
     const IrType *type;
-    const Target *target; /* of its scope; NULL in the common one */
+    const Target *target; /* of its scope; NULL in the common one, or if scopes share it */
     IrExpression *value;
     bool is_const;
-    IrBuiltin builtin;
+    IrBuiltin builtin;        /* `value` is then an argument that the name implies, if any */
     int64_t offset;           /* of a field; for a local, how many were in scope before it */
     int index;                /* among the fields, the function's locals, or the module's symbols */
     bool is_read, is_written; /* taking a local's address counts as both */
     char *storage;            /* of a global, in the interpreter */
 
     bool is_inline, is_noinline, is_export, is_extern, is_destructor;
-    bool is_defined, is_declared_ahead;
+    bool is_defined, is_declared_ahead, is_used_ahead;
     bool needs_call;   /* it calls itself, or code for a narrower target calls it */
-    bool needs_target; /* it would differ in another target's scope; see ir_needs_target */
+    bool stores_reals; /* itself or in what it inlines, so a compiler may vectorise it */
     IrStatements body;
     IrSymbols locals; /* the parameters come first */
     IrSymbols uses;   /* the functions, globals and constants that the body names */

@@ -12,25 +12,26 @@ typedef struct {
     IrSymbol *function;
     bool *indexes_vectors; /* for each local */
     int vector_indices;    /* around the expression at hand */
-} Usage;
+} IrUsage;
 
-static void visit_list(Usage *usage, IrStatements *list);
-static void visit(Usage *usage, const IrExpression *expression);
+static void visit_list(IrUsage *usage, IrStatements *list);
+static void visit(IrUsage *usage, const IrExpression *expression);
 
-static void use(Usage *usage, IrSymbol *symbol) {
+static void use(IrUsage *usage, IrSymbol *symbol) {
     if (symbol->kind == IR_SYMBOL_LOCAL) {
         symbol->is_read = true;
         usage->indexes_vectors[symbol->index] |= usage->vector_indices > 0;
         return;
     }
     PUSH(usage->ctx, usage->function->uses, symbol);
-    if (symbol->kind == IR_SYMBOL_FUNCTION)
-        symbol->needs_call |=
-            symbol == usage->function || !symbol->is_defined ||
-            ir_vector_bytes(symbol->target) > ir_vector_bytes(usage->function->target);
+    if (symbol->kind != IR_SYMBOL_FUNCTION) return;
+    symbol->is_used_ahead |= !symbol->is_defined && symbol != usage->function;
+    symbol->needs_call |= !symbol->is_defined || ir_vector_bytes(symbol->target) >
+                                                     ir_vector_bytes(usage->function->target);
+    usage->function->stores_reals |= symbol->is_inline && symbol->stores_reals;
 }
 
-static void visit_index(Usage *usage, const IrExpression *element) {
+static void visit_index(IrUsage *usage, const IrExpression *element) {
     const IrType *type = element->type;
     while (type->kind == IR_TYPE_ARRAY) type = type->element;
     usage->vector_indices += type->kind == IR_TYPE_VECTOR;
@@ -38,7 +39,7 @@ static void visit_index(Usage *usage, const IrExpression *element) {
     usage->vector_indices -= type->kind == IR_TYPE_VECTOR;
 }
 
-static void visit(Usage *usage, const IrExpression *expression) {
+static void visit(IrUsage *usage, const IrExpression *expression) {
     if (!expression) return;
     if (expression->kind == IR_NAME) use(usage, expression->symbol);
     if (expression->kind == IR_ADDRESS && expression->operands[0]->kind == IR_NAME)
@@ -52,7 +53,7 @@ static void visit(Usage *usage, const IrExpression *expression) {
 }
 
 /* Writing a part of a local does not read it. */
-static void visit_target(Usage *usage, const IrExpression *target) {
+static void visit_target(IrUsage *usage, const IrExpression *target) {
     const IrExpression *whole = target->count ? target->operands[0] : NULL;
     if (target->kind == IR_NAME && target->symbol->kind == IR_SYMBOL_LOCAL) {
         target->symbol->is_written = true;
@@ -71,7 +72,7 @@ static bool is_name_of(const IrExpression *expression, const IrSymbol *symbol) {
 }
 
 /* An array of vectors stays in registers only if every index into it becomes a constant. */
-static int trips_to_unroll(const Usage *usage, const IrStatement *loop) {
+static int trips_to_unroll(const IrUsage *usage, const IrStatement *loop) {
     if (loop->start.count != 1 || loop->step.count != 1 || !loop->value) return 0;
     const IrStatement *start = loop->start.items[0], *step = loop->step.items[0];
     const IrExpression *test = loop->value;
@@ -96,7 +97,7 @@ static int trips_to_unroll(const Usage *usage, const IrStatement *loop) {
 
 /* Statements are visited last to first, so a declaration comes after all uses of its variable.
  * Returns whether the statement is needed. */
-static bool visit_statement(Usage *usage, IrStatement *statement) {
+static bool visit_statement(IrUsage *usage, IrStatement *statement) {
     bool has_effects = statement->value && statement->value->has_effects;
     visit_list(usage, &statement->otherwise);
     visit_list(usage, &statement->step);
@@ -113,7 +114,7 @@ static bool visit_statement(Usage *usage, IrStatement *statement) {
     return true;
 }
 
-static void visit_list(Usage *usage, IrStatements *list) {
+static void visit_list(IrUsage *usage, IrStatements *list) {
     int kept = list->count;
     for (int i = list->count - 1; i >= 0; i--)
         if (visit_statement(usage, list->items[i])) list->items[--kept] = list->items[i];
@@ -123,7 +124,7 @@ static void visit_list(Usage *usage, IrStatements *list) {
 }
 
 void ir_analyze_usage(Context *ctx, IrSymbol *function) {
-    Usage usage = {ctx, function, NEW_ARRAY(ctx, bool, function->locals.count)};
+    IrUsage usage = {ctx, function, NEW_ARRAY(ctx, bool, function->locals.count)};
     visit_list(&usage, &function->body);
 }
 

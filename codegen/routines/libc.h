@@ -19,8 +19,8 @@ enum { CONF_PROCESSORS = 84, CONF_L1_BYTES = 188, CONF_L2_BYTES = 191, CONF_L3_B
 extern i64 sysconf(i32 name);
 
 // A pthread_t is a usize.
-extern i32 pthread_create(usize *thread, const void *attributes, void *(*start)(void *data),
-                          void *data);
+typedef void *ThreadStart(void *data);
+extern i32 pthread_create(usize *thread, const void *attributes, ThreadStart *start, void *data);
 extern i32 pthread_join(usize thread, void **result);
 extern i32 sched_yield(void);
 

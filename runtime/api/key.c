@@ -124,9 +124,6 @@ CodegenOptions key_options(Context *ctx, const Key *key) {
     static const LeafKind LEAVES[] = {[SYMBLOCK_LEAF_AUTO] = LEAF_AUTO,
                                       [SYMBLOCK_LEAF_BLAS] = LEAF_BLAS,
                                       [SYMBLOCK_LEAF_GENERATED] = LEAF_GENERATED};
-    static const TargetKind TARGETS[] = {[SYMBLOCK_TARGET_GENERIC] = TARGET_GENERIC,
-                                         [SYMBLOCK_TARGET_AVX2] = TARGET_AVX2,
-                                         [SYMBLOCK_TARGET_AVX512] = TARGET_AVX512};
     static const Rewrite REWRITES[] = {[SYMBLOCK_REWRITE_SAFE] = REWRITE_SAFE,
                                        [SYMBLOCK_REWRITE_NONE] = REWRITE_NONE,
                                        [SYMBLOCK_REWRITE_ANY] = REWRITE_ANY};
@@ -135,7 +132,7 @@ CodegenOptions key_options(Context *ctx, const Key *key) {
     require_within(ctx, "layout", asked->layout, SYMBLOCK_ROW_MAJOR, SYMBLOCK_COL_MAJOR);
     require_within(ctx, "rewrite", asked->rewrite, 0, COUNT_OF(REWRITES) - 1);
     require_within(ctx, "leaf", asked->leaf, 0, COUNT_OF(LEAVES) - 1);
-    require_within(ctx, "target", asked->target, 0, COUNT_OF(TARGETS) - 1);
+    require_within(ctx, "target", asked->target, 0, TARGET_COUNT);
     require_within(ctx, "threads", asked->threads, 0, MAX_THREADS);
     require_within(ctx, "max_workspace", asked->max_workspace, -1, INT64_MAX);
     CodegenOptions options = {
@@ -143,7 +140,7 @@ CodegenOptions key_options(Context *ctx, const Key *key) {
         .layout = asked->layout == SYMBLOCK_COL_MAJOR ? LAYOUT_COL : LAYOUT_ROW,
         .rewrite = REWRITES[asked->rewrite],
         .leaf = LEAVES[asked->leaf],
-        .target = asked->target == SYMBLOCK_TARGET_AUTO ? NULL : target_of(TARGETS[asked->target]),
+        .target = target_numbered(asked->target),
         .threads = asked->threads,
         .workspace_capped = asked->max_workspace >= 0,
         .max_workspace = asked->max_workspace >= 0 ? asked->max_workspace : 0,

@@ -2,7 +2,7 @@
 #ifndef RUNTIME_BLAS_GEMM_H
 #define RUNTIME_BLAS_GEMM_H
 
-#include "codegen/target.h"
+#include "codegen/target/target.h"
 
 #include <stdint.h>
 

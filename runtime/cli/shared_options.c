@@ -19,7 +19,7 @@ static const struct {
     {SHARED_CODEGEN, {"rewrite", "safe|none|any", "how far the formula may be changed (safe)"}},
     {SHARED_CODEGEN, {"scheme", "SCHEME", "auto, classical, a name, a file or a*b (auto)"}},
     {SHARED_CODEGEN, {"leaf", "auto|blas|generated", "what multiplies the blocks (auto)"}},
-    {SHARED_CODEGEN, {"target", "auto|avx512|avx2|generic", "the widest instruction set (auto)"}},
+    {SHARED_CODEGEN, {"target", "auto" TARGET_ALTERNATIVES, "the widest instruction set (auto)"}},
     {SHARED_CODEGEN, {"threads", "N", "how many threads (as many as OpenBLAS uses)"}},
     {SHARED_CODEGEN, {"max-workspace", "BYTES", "a cap, such as 0 or 64M (1.5 x the operands)"}},
     {SHARED_CODEGEN, {"guard", "on|off", "multiply unsafe input classically (on)"}},

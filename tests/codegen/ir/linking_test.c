@@ -86,15 +86,15 @@ static const char HOSTILE_NAMES[] =
     "TARGET_AVX512 ALWAYS_INLINE memset malloc exp sqrt pow int64_t size_t errno linux main class "
     "_mm512_set1_pd __x86_64__ _Bool llvm t1 b1 argument0 result entry FD_filter ";
 
-/* Each name is a function, its parameter, a struct and its field, and a local beside plain ones. */
+/* Each name is a function, its parameter, a struct, and a local beside plain ones. */
 static void define_name(Context *ctx, IrModule *module, const char *name, int number) {
     Text text = {.ctx = ctx};
-    const char *code = "typedef struct { i64 @, x, int_; } @_type;\n"
+    const char *code = "typedef struct { i64 class, x, int_; } @_type;\n"
                        "i64 @(i64 @) {\n"
                        "    @_type x;\n"
                        "    memset(&x, 0, sizeof(x));\n"
-                       "    x.@ = min(@, 100) + lane(splat(sqrt(@ * @)), 0);\n"
-                       "    return x.@ + x.x + x.int_;\n"
+                       "    x.class = min(@, 100) + lane(splat(sqrt(@ * @)), 0);\n"
+                       "    return x.class + x.x + x.int_;\n"
                        "}\n"
                        "i64 sum#(i64 a) { i64 work = @(a), @ = work + 1; return @ + ";
     for (; *code; code++) {

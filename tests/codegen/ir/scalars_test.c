@@ -120,7 +120,7 @@ IN_BOTH(ROUTINES,
     }
     i64 calls(i64 a, i64 b) {
         step *chosen = a > b ? twice : negated;
-        const char *word = "symbolic";
+        const char word[] = {'s', 'y', 'm', 'b', 'o', 'l', 'i', 'c'};
         return a <= 0 || a > 12 ? chosen(b) + word[b & 7] : a + calls(a - 1, b);
     }
 )

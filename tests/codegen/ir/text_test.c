@@ -102,13 +102,59 @@ TEST(a_full_tile_stays_whole_and_in_registers) {
     check_tile(ctx, TARGET_AVX2, 6, 2, "%ymm");
 }
 
-TEST(only_code_with_vectors_needs_a_target) {
-    IrModule *module = module_of(ctx, TARGET_AVX2,
-                                 "i64 plain(i64 a) { return a; } i64 wide() { return LANES; }\n"
-                                 "i64 caller() { return wide() + plain(1); }");
-    CU_ASSERT_FALSE(ir_needs_target(module, "plain"));
-    CU_ASSERT_TRUE(ir_needs_target(module, "caller"));
-    CU_ASSERT_EQUAL(ir_evaluate(module, "caller", NULL, 0), 5);
-    ir_select_target(module, NULL);
-    CU_ASSERT_FALSE(ir_is_defined(module, "plain"));
+static const char IN_EVERY_SCOPE[] =
+    "enum { SAME = 3, WIDE = 2 * LANES };\n"
+    "/// A comment stands once.\n"
+    "typedef struct { i64 first, end; } Range;\n"
+    "typedef struct { real entries[WIDE]; } Run;\n"
+    "static i64 length(const Range *r) { return r->end - r->first + SAME; }\n"
+    "static i64 runs(const Range *r) { return length(r) / WIDE + sizeof(Run); }\n"
+    "static i64 more_runs(const Range *r) { return runs(r) + 1; }\n"
+    "static inline void clear(real *x, i64 n) { for (i64 i = 0; i < n; i++) x[i] = 0; }\n"
+    "/// So does this one.\n"
+    "static void clear_range(real *x, const Range *r) { clear(x, length(r)); }\n"
+    "static real fused(real x) { return fma(x, x, x); }\n"
+    "static i64 all(i64 n) {\n"
+    "    Range r = {0, n};\n"
+    "    real x[64];\n"
+    "    clear_range(x, &r);\n"
+    "    return more_runs(&r) + (i64)fused(x[0]);\n"
+    "}\n";
+
+TEST(what_does_not_depend_on_the_target_appears_once) {
+    IrModule *module = ir_module_new(ctx, REAL_F64);
+    for (TargetKind kind = 0; kind < TARGET_COUNT; kind++) {
+        const Target *target = target_of(kind);
+        ir_select_target(module, target);
+        ir_define(module, IN_EVERY_SCOPE);
+        ir_define(module,
+                  string_format(ctx, "export i64 on_%s(i64 n) { return all(n); }", target->name));
+        int64_t wide = 2 * target_lanes(target, REAL_F64);
+        CU_ASSERT_EQUAL(ir_evaluate(module, "all", (int64_t[]){45}, 1), 48 / wide + 8 * wide + 1);
+    }
+    const char *text = ir_to_c(module, "");
+    static const char *const ONCE[] = {"SAME =",      "typedef struct Range", "int64_t length",
+                                       "void clear(", "A comment stands",     "So does this"};
+    static const char *const EACH[] = {"typedef struct Run_", "int64_t runs_", "int64_t more_runs_",
+                                       "void clear_range_", "double fused_"};
+    for (int i = 0; i < COUNT_OF(ONCE); i++)
+        REQUIRE(ctx, occurrences(text, ONCE[i]) == 1, "%s in\n%s", ONCE[i], text);
+    for (int i = 0; i < COUNT_OF(EACH); i++)
+        REQUIRE(ctx, occurrences(text, EACH[i]) == TARGET_COUNT, "%s in\n%s", EACH[i], text);
+    run_on_file(ctx, "a.c", text, "gcc -O2 -Wall -Wextra -Werror -c");
+}
+
+TEST(generated_functions_are_named_by_their_stem) {
+    IrModule *module = ir_module_new(ctx, REAL_F64);
+    const char *first =
+        ir_function(module, "step", "i64 @(i64 n) { return n ? @(n - 1) + 2 : 0; }");
+    const char *second = ir_function(module, "step", "i64 @(i64 n) { return 10 * n; }");
+    CU_ASSERT_STRING_EQUAL(ir_function(module, "step", "i64 @(i64 n) { return 10 * n; }"), second);
+    ir_define(module, string_format(ctx,
+                                    "i64 step(i64 n) { return n; }\nexport i64 f(i64 n) { return "
+                                    "%s(n) + %s(n) + step(n); }",
+                                    first, second));
+    CU_ASSERT_EQUAL(ir_evaluate(module, "f", (int64_t[]){3}, 1), 39);
+    const char *text = ir_to_c(module, "");
+    REQUIRE(ctx, strstr(text, "return step(n) + step_2(n) + step_(n);"), "%s", text);
 }

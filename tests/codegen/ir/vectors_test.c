@@ -31,10 +31,11 @@ typedef struct {
     X(LOAD_BETWEEN, "store(out, load_between#(x, first, end));", between ? x : 0)                  \
     X(STORE_FIRST, "store_first(out, a, end);", i < in->end ? x : UNTOUCHED)                       \
     X(STORE_BETWEEN, "store_between(out, a, first, end);", between ? x : UNTOUCHED)                \
-    X(STREAM, "vec# t[1]; stream((real *)t, a); fence(); store(out, t[0]);", x)                    \
     X(SHUFFLE, "store(out, shuffle(a, b@));", i % 2 ? y : in->x[in->lanes - 1 - i])                \
     X(LANE, "store(out, splat#(lane(a, # - 1)));", in->x[in->lanes - 1])                           \
     X(SUM_LANES, "store(out, splat#(sum_lanes(a)));", sum)                                         \
+    X(HALVES_MEET_FIRST, "store(out, splat#(sum_lanes(a + (vec#){1e30, [# / 2] = -1e30})));",      \
+      sum - in->x[0] - in->x[in->lanes / 2])                                                       \
     X(MAX_LANES, "store(out, splat#(max_lanes(a)));", most)                                        \
     X(HINTS, "prefetch(NULL); prefetch_l2(x + 1000000); pause(); store(out, b);", y)               \
     X(SCALARS,                                                                                     \

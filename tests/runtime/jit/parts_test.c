@@ -11,6 +11,7 @@ enum { LINKS = 12, STEPS = 60, MODULUS = 1000003 };
 static IrModule *ring_module(Context *ctx) {
     Text text = {.ctx = ctx};
     text_add(&text,
+             "typedef void Link(i64 left);\n"
              "static i64 state; static i64 *unloads; const i64 FACTORS[] = {3, 5, 7};\n"
              "inline void stir(i64 a) { state = (state * FACTORS[a %% 3] + a) %% %d; }\n",
              MODULUS);
@@ -18,7 +19,7 @@ static IrModule *ring_module(Context *ctx) {
     for (int i = 0; i < LINKS; i++) {
         text_add(&text, "void link%d(i64 left) {\n", i);
         for (int step = 0; step < STEPS; step++) text_add(&text, "stir(left + %d);\n", i * step);
-        text_add(&text, "void (*next)(i64 left) = link%d;\nif (left > 0) next(left - 1);\n}\n",
+        text_add(&text, "Link *next = link%d;\nif (left > 0) next(left - 1);\n}\n",
                  (i + 1) % LINKS);
         text_add(&text, "destructor void leave%d() { *unloads += 1; }\n", i);
     }

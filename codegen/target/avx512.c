@@ -1,0 +1,32 @@
+/* x86-64 with AVX-512, as servers have had it since Skylake. */
+#include "codegen/target/target.h"
+
+static bool runs_here(void) {
+    return X86_HAS("avx512f") && X86_HAS("avx512vl") && X86_HAS("avx512dq") && X86_HAS("avx512bw");
+}
+
+static const TargetSpelling SPELLINGS[] = {
+    {"lanes_below", "return (1U << (n < 0 ? 0 : n < 16 ? n : 16)) - 1;"},
+    {"load_first", "return _mm$P_maskz_loadu_p$S($K, p);"},
+    {"store_first", "_mm$P_mask_storeu_p$S(p, $K, a);"},
+    {0},
+};
+
+const Target AVX512_TARGET = {
+    .kind = TARGET_AVX512,
+    .name = "avx512",
+    .public_number = 3,
+    .vector_bytes = 64,
+    .vector_registers = 32,
+    .has_fma = true,
+    .architecture = "__x86_64__",
+    .features = "avx512f,avx512vl,avx512dq,avx512bw,fma",
+    .feature_bits = 1 << 15 | 7 << 20 | 1 << 14,
+    .runs_here = runs_here,
+    .header = "immintrin.h",
+    /* Clang may split 512-bit vectors unless it is told their width. */
+    .clang_attribute = "min_vector_width(512)",
+    .mask_type = "unsigned",
+    .spellings = SPELLINGS,
+    .spelled_like = &AVX2_TARGET,
+};
