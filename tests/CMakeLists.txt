@@ -45,8 +45,8 @@ endforeach()
 
 # These spend their time in LLVM and in generated code, which sanitizers slow down but do not check.
 # Other suites take the compiler down the same paths.
-set_tests_properties(engine/products_test engine/guard_test leaves/routed_test leaves/calls_test
-  leaves/engine_test programs/idioms_test programs/names_test plan/entry_test ir/linking_test
+set_tests_properties(engine/products_test engine/guard_test solvers/routed_test solvers/calls_test
+  solvers/engine_test programs/idioms_test programs/names_test plan/entry_test ir/linking_test
   ir/vectors_test cli/manual_test programs/random_bound_test programs/random_unbound_test
   programs/random_assumed_test programs/accuracy_test PROPERTIES LABELS generated)
 

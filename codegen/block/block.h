@@ -12,6 +12,13 @@ typedef struct {
     int number;      /* of a temporary */
     bool is_pivots;  /* a temporary column of 32-bit integers */
     int slot;        /* a temporary's place in Schedule.slots */
+
+    /* In generated code, entry `origin` is at the pointer `start`, and the others are so many
+     * entries on for each row and each column. */
+    const char *start;
+    Corner origin;
+    Affine row_step, col_step;
+    bool is_mixed; /* only the running code can tell which of those is 1 */
 } Buffer;
 
 /* Neighbouring terms of a pass whose brackets have one serial are added up first, and then scaled.

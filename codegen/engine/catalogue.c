@@ -1,8 +1,8 @@
 #include "codegen/engine/catalogue.h"
 
+#include "codegen/emit/function.h"
 #include "codegen/engine/maps.h"
 #include "codegen/engine/tile.h"
-#include "codegen/leaves/policy.h"
 
 /* Keeps the cost model's counts of bytes within 64 bits. */
 enum { MAX_LEAVES = 2000000000 };
@@ -137,7 +137,7 @@ const char *catalogue_define_run(const Catalogue *catalogue) {
              "= %s;\n"
              "return run_engine(p, &e, work, bytes, %s);\n}\n",
              name, name, name, maps_define(emitter, &catalogue->schemes),
-             thread_count(emitter).text);
+             spell_int(emitter->ctx, thread_count(emitter)));
     ir_define(emitter->module, text_string(&code));
     return string_format(emitter->ctx, "%s_run", name);
 }

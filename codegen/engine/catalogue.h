@@ -3,8 +3,8 @@
 #ifndef CODEGEN_ENGINE_CATALOGUE_H
 #define CODEGEN_ENGINE_CATALOGUE_H
 
+#include "codegen/emit/emitter.h"
 #include "codegen/engine/recipes.h"
-#include "codegen/leaves/leaves.h"
 
 typedef struct {
     const Emitter *emitter;

@@ -19,13 +19,14 @@ static bool takes_any_size(const CodegenOptions *options) {
     return has_named_scheme(options) || options->leaf == LEAF_GENERATED;
 }
 
-static bool is_too_small(const CodegenOptions *options, IrInt m, IrInt n, IrInt k) {
-    const IrInt sizes[] = {m, n, k};
+static bool is_too_small(const CodegenOptions *options, Affine m, Affine n, Affine k) {
+    const Affine sizes[] = {m, n, k};
     double volume = 1;
     for (int i = 0; i < COUNT_OF(sizes); i++) {
-        if (sizes[i].known && sizes[i].value < (takes_any_size(options) ? 1 : SHORTEST_SIDE))
+        if (affine_is_constant(sizes[i]) &&
+            sizes[i].constant < (takes_any_size(options) ? 1 : SHORTEST_SIDE))
             return true;
-        volume *= sizes[i].known ? (double)sizes[i].value : INFINITY;
+        volume *= affine_is_constant(sizes[i]) ? (double)sizes[i].constant : INFINITY;
     }
     return !takes_any_size(options) && volume < (double)SMALLEST_VOLUME;
 }
@@ -33,10 +34,6 @@ static bool is_too_small(const CodegenOptions *options, IrInt m, IrInt n, IrInt 
 static Recipes recipes_for(const Emitter *emitter, bool bound, bool transposed) {
     Machine machine = machine_for(emitter->options, emitter->target);
     return recipes_allowed(emitter->ctx, emitter->options, &machine, bound, transposed);
-}
-
-static Engine declining(Context *ctx) {
-    return (Engine){.report = {.workspace = ir_int(ctx, 0), .flops = -1, .growth = 1}};
 }
 
 /* `bytes` are the statements of the workspace function. */
@@ -93,8 +90,8 @@ static const char *unbound_bytes(const Emitter *emitter, const Recipes *recipes)
     return text_string(&code);
 }
 
-static LeafReport unbound_report(const Emitter *emitter, const Recipes *recipes) {
-    LeafReport report = {.flops = -1, .growth = 1};
+static void describe_unbound(const Emitter *emitter, const Recipes *recipes, Engine *engine) {
+    engine->flops = -1;
     Text words = {.ctx = emitter->ctx};
     int named = emitter->options->scheme.count;
     int first = has_named_scheme(emitter->options) ? recipes->count - named - 1 : 0;
@@ -102,11 +99,10 @@ static LeafReport unbound_report(const Emitter *emitter, const Recipes *recipes)
         const Recipe *recipe = &recipes->items[i];
         if (recipe->outer > 0) continue;
         text_add(&words, "%s%s", i > first ? " or " : "", recipe_name(emitter->ctx, recipe));
-        report.growth = fmax(report.growth, recipe_growth(recipe));
+        engine->growth = fmax(engine->growth, recipe_growth(recipe));
     }
     text_add(&words, " over %s, as the cost model decides at run time", leaves_name(emitter));
-    report.description = text_string(&words);
-    return report;
+    engine->description = text_string(&words);
 }
 
 static const char *orientation_of(const Emitter *emitter, bool transposed) {
@@ -114,7 +110,7 @@ static const char *orientation_of(const Emitter *emitter, bool transposed) {
 }
 
 /* All products of unbound sizes share one engine. */
-static Engine unbound_engine(const Emitter *emitter, IrInt m, IrInt n, IrInt k, bool transposed) {
+static Engine unbound_engine(const Emitter *emitter, bool transposed) {
     Context *ctx = emitter->ctx;
     const char *stem = orientation_of(emitter, transposed);
     void **shared = ir_memo(emitter->module, stem);
@@ -125,16 +121,12 @@ static Engine unbound_engine(const Emitter *emitter, IrInt m, IrInt n, IrInt k, 
         Engine *made = *shared = NEW(ctx, Engine);
         *made = named_engine(ctx, stem);
         define_functions(&catalogue, made, unbound_bytes(emitter, &recipes));
-        made->report = unbound_report(emitter, &recipes);
+        describe_unbound(emitter, &recipes, made);
     }
-    Engine engine = *(Engine *)*shared;
-    engine.report.workspace =
-        ir_int_of(ctx, string_format(ctx, "%s(%s, %s, %s, %s)", engine.workspace, m.text, n.text,
-                                     k.text, emitter->cap.text));
-    return engine;
+    return *(Engine *)*shared;
 }
 
-static LeafReport bound_report(const Emitter *emitter, const Plan *plan) {
+static void describe_bound(const Emitter *emitter, const Plan *plan, Engine *engine) {
     const Recipe *recipe = plan->recipe;
     double leaves = recipe_leaves(recipe);
     Text words = {.ctx = emitter->ctx};
@@ -152,9 +144,10 @@ static LeafReport bound_report(const Emitter *emitter, const Plan *plan) {
              (double)plan->blas_nanoseconds / fmax(1, (double)plan->nanoseconds),
              (long long)plan->threads, plan->threads == 1 ? "" : "s");
     double leaf_flops = 2 * (double)plan->leaf[0] * (double)plan->leaf[1] * (double)plan->leaf[2];
-    return (LeafReport){.description = text_string(&words),
-                        .flops = leaves * leaf_flops,
-                        .growth = recipe_growth(recipe)};
+    engine->description = text_string(&words);
+    engine->flops = leaves * leaf_flops;
+    engine->nanoseconds = (double)plan->nanoseconds;
+    engine->growth = recipe_growth(recipe);
 }
 
 /* Keeps the classical product, and the chosen recipes with their other splits. */
@@ -201,30 +194,30 @@ static Engine bound_engine(const Emitter *emitter, PlanRequest request, bool tra
         if (!first.recipe) first = plans[i];
         if (plans[i].bytes > bytes) bytes = plans[i].bytes;
     }
-    if (!first.recipe) return declining(ctx);
+    if (!first.recipe) return (Engine){0};
     catalogue = catalogue_define(emitter, shortlist(&catalogue, plans, count),
                                  has_named_scheme(emitter->options));
     Engine engine = named_engine(ctx, catalogue.name);
     define_functions(&catalogue, &engine,
                      string_format(ctx, "return min(cap, %lld);\n", (long long)bytes));
-    engine.report = bound_report(emitter, &first);
-    engine.report.workspace = ir_int(ctx, bytes);
+    describe_bound(emitter, &first, &engine);
     return engine;
 }
 
-Engine engine_define(const Emitter *emitter, IrInt m, IrInt n, IrInt k, bool transposed) {
+Engine engine_define(const Emitter *emitter, Affine m, Affine n, Affine k, Affine cap,
+                     bool transposed) {
     const CodegenOptions *options = emitter->options;
     bool classical = options->scheme_named && options->scheme.count == 0;
-    if (ir_int_is(emitter->cap, 0) || is_too_small(options, m, n, k) ||
+    if (int_is(cap, 0) || is_too_small(options, m, n, k) ||
         (classical && machine_uses_blas(options, emitter->target)))
-        return declining(emitter->ctx);
-    if (!m.known || !n.known || !k.known || !emitter->cap.known)
-        return unbound_engine(emitter, m, n, k, transposed);
-    PlanRequest request = {m.value, n.value, k.value, emitter->cap.value, options->threads};
+        return (Engine){0};
+    if (m.count + n.count + k.count + cap.count > 0) return unbound_engine(emitter, transposed);
+    PlanRequest request = {m.constant, n.constant, k.constant, cap.constant, options->threads};
     void **same =
-        ir_memo(emitter->module,
-                string_format(emitter->ctx, "%s %s %s %s %s", orientation_of(emitter, transposed),
-                              m.text, n.text, k.text, emitter->cap.text));
+        ir_memo(emitter->module, string_format(emitter->ctx, "%s %lld %lld %lld %lld",
+                                               orientation_of(emitter, transposed),
+                                               (long long)m.constant, (long long)n.constant,
+                                               (long long)k.constant, (long long)cap.constant));
     if (!*same) {
         Engine *made = *same = NEW(emitter->ctx, Engine);
         *made = bound_engine(emitter, request, transposed);

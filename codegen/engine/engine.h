@@ -3,7 +3,7 @@
 #ifndef CODEGEN_ENGINE_ENGINE_H
 #define CODEGEN_ENGINE_ENGINE_H
 
-#include "codegen/leaves/leaves.h"
+#include "codegen/emit/integer.h"
 
 /* Names of IR functions, both NULL if the engine would decline every such product:
  *
@@ -14,11 +14,14 @@
  *       guard forbids the scheme and the leaves are BLAS's. See product.h. */
 typedef struct {
     const char *workspace, *multiply;
-    LeafReport report;
+    const char *description;
+    double flops, nanoseconds; /* of a product of bound sizes; else negative, and 0 */
+    double growth;             /* the most of any scheme that it may use */
 } Engine;
 
 /* The engine for products of this shape; for parts of a product, leave the sizes unknown.
  * `transposed` says that the caller computes C' = B' A', so that a named scheme turns with it. */
-Engine engine_define(const Emitter *emitter, IrInt m, IrInt n, IrInt k, bool transposed);
+Engine engine_define(const Emitter *emitter, Affine m, Affine n, Affine k, Affine cap,
+                     bool transposed);
 
 #endif

@@ -66,6 +66,13 @@ Machine machine_for(const CodegenOptions *options, const Target *target) {
     return machine;
 }
 
+/* The price of a flop includes a tile's loads and counting. */
+double machine_cycle(const Machine *machine, RealType type) {
+    static const double TILE_EFFICIENCY = 0.69;
+    return TILE_EFFICIENCY * 4 * target_lanes(machine->target, type) *
+           machine->prices[EXPENSE_FLOPS];
+}
+
 bool scheme_has_shape(const Scheme *scheme, SchemeShape shape) {
     return scheme->m == shape.m && scheme->k == shape.k && scheme->n == shape.n;
 }

@@ -24,6 +24,8 @@ struct Machine {
 Machine machine_typical(const Target *target, bool on_host);
 /* The figures for code of this target under these options. */
 Machine machine_for(const CodegenOptions *options, const Target *target);
+/* Nanoseconds of one cycle, in which a core at best multiplies two vectors. */
+double machine_cycle(const Machine *machine, RealType type);
 /* Whether leaf products are BLAS calls rather than generated tiles. */
 bool machine_uses_blas(const CodegenOptions *options, const Target *target);
 

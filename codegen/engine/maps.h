@@ -3,8 +3,8 @@
 #ifndef CODEGEN_ENGINE_MAPS_H
 #define CODEGEN_ENGINE_MAPS_H
 
+#include "codegen/emit/emitter.h"
 #include "codegen/engine/recipes.h"
-#include "codegen/leaves/leaves.h"
 
 /* Defines a `linear_maps` function (see job.h) for these schemes, and returns its name. */
 const char *maps_define(const Emitter *emitter, const SchemeLevels *schemes);

@@ -1,7 +1,7 @@
 #include "codegen/engine/tile.h"
 
 #include "codegen/engine/machine.h"
-#include "codegen/leaves/transpose.h"
+#include "codegen/micro/transpose.h"
 
 /* A block of B is 2 KB deep, and takes 5/16 of the core's cache so that the next fits beside it. */
 enum { BLOCK_DEPTH_BYTES = 2048, LINE_BYTES = 64, BYTES_AHEAD = 1024 };

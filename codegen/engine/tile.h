@@ -2,7 +2,7 @@
 #ifndef CODEGEN_ENGINE_TILE_H
 #define CODEGEN_ENGINE_TILE_H
 
-#include "codegen/leaves/leaves.h"
+#include "codegen/emit/emitter.h"
 
 /* Defines, once in the emitter's scope, one kind of leaves and all that the engine's routines
  * expect beside them: the layout's constants, transpose_block, and for tiles multiply_tile. */

@@ -7,8 +7,8 @@
 #include <math.h>
 #include <string.h>
 
-static Figure figure_of_bytes(IrInt bytes) {
-    return (Figure){bytes.known ? (double)bytes.value : -1};
+static Figure figure_of_bytes(Affine bytes) {
+    return (Figure){affine_is_constant(bytes) ? (double)bytes.constant : -1};
 }
 
 static Figure figure_of_arithmetic(Context *ctx, Cost cost) {
@@ -85,7 +85,7 @@ static PlanAccount account_of_plan(const Planner *planner, const Variant *varian
                            .growth = 1};
     for (int s = 0; s < variant->schedule.steps.count; s++) {
         const Step *step = &variant->schedule.steps.items[s];
-        LeafReport report = body->reports[s];
+        Report report = body->reports[s];
         if (step->kind == STEP_NUMBER) continue;
         PUSH(ctx, account.steps,
              (StepAccount){step_string(ctx, step), report.description, round(report.flops)});

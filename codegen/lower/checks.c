@@ -30,11 +30,11 @@ static Cuts large_extents(const Variants *variants) {
         add_extent(planner->ctx, &extents, kernel->operands.items[o]->rows);
         add_extent(planner->ctx, &extents, kernel->operands.items[o]->cols);
     }
-    for (int p = 0; p < planner->problems.count; p++) {
+    for (int p = 0; p < planner->tasks.count; p++) {
         for (int v = 0; v < variants->count; v++) {
             if (!variants->items[v].choice.plans[p]) continue;
-            add_extent(planner->ctx, &extents, planner->problems.items[p]->form->rows);
-            add_extent(planner->ctx, &extents, planner->problems.items[p]->form->cols);
+            add_extent(planner->ctx, &extents, planner->tasks.items[p]->form->rows);
+            add_extent(planner->ctx, &extents, planner->tasks.items[p]->form->cols);
         }
     }
     return extents;
@@ -70,26 +70,25 @@ const char *check_sizes(const Variants *variants) {
             require(&text, &made, spell_condition(ctx, condition), status_of(kernel, condition));
     }
     for (int e = 0; e < extents.count; e++)
-        require(
-            &text, &made,
-            string_format(ctx, "(%s <= LARGEST_EXTENT)", spell_affine(ctx, extents.items[e]).text),
-            "KERNEL_BAD_SIZE");
+        require(&text, &made,
+                string_format(ctx, "(%s <= LARGEST_EXTENT)", spell_int(ctx, extents.items[e])),
+                "KERNEL_BAD_SIZE");
     return text_string(&text);
 }
 
-/* As operand_array of checks.h. */
+/* What the routines' OperandArray holds. */
 typedef struct {
     const char *at;
-    IrInt lines, length, stride;
+    Affine lines, length, stride;
     bool is_written;
-} Array;
+} OperandShape;
 
-static Array array_of(Context *ctx, const Operand *operand, Layout layout) {
-    IrInt rows = spell_affine(ctx, operand->rows), cols = spell_affine(ctx, operand->cols);
+static OperandShape array_of(Context *ctx, const Operand *operand, Layout layout) {
+    Affine rows = operand->rows, cols = operand->cols;
     bool by_rows = layout == LAYOUT_ROW && !operand->is_column;
-    return (Array){
+    return (OperandShape){
         spell_user_name(ctx, operand->name), by_rows ? rows : cols, by_rows ? cols : rows,
-        operand->is_column ? rows : ir_int_of(ctx, spell_leading_dimension(ctx, operand)),
+        operand->is_column ? rows : int_unknown(ctx, spell_leading_dimension(ctx, operand)),
         operand->access != ACCESS_IN};
 }
 
@@ -97,17 +96,17 @@ const char *operands_are_usual(Context *ctx, const Kernel *kernel, Layout layout
     int tests = kernel->operands.count;
     Text present = {.ctx = ctx}, strides = {.ctx = ctx}, apart = {.ctx = ctx};
     for (int o = 0; o < kernel->operands.count && tests <= MOST_QUICK_TESTS; o++) {
-        Array a = array_of(ctx, kernel->operands.items[o], layout);
+        OperandShape a = array_of(ctx, kernel->operands.items[o], layout);
         text_add(&present, "%s%s != NULL", o > 0 ? " && " : "", a.at);
         if (!kernel->operands.items[o]->is_column)
             text_add(&strides, "%sstride_bits(%s, %s)", strides.length > 0 ? " | " : "",
-                     a.stride.text, a.length.text);
+                     spell_int(ctx, a.stride), spell_int(ctx, a.length));
         for (int p = 0; p < o; p++) {
-            Array b = array_of(ctx, kernel->operands.items[p], layout);
+            OperandShape b = array_of(ctx, kernel->operands.items[p], layout);
             if (!a.is_written && !b.is_written) continue;
             text_add(&apart, " && lie_apart(%s, %s, %s, %s)", a.at,
-                     ir_int_multiply(ctx, a.lines, a.stride).text, b.at,
-                     ir_int_multiply(ctx, b.lines, b.stride).text);
+                     spell_int(ctx, int_product(ctx, a.lines, a.stride)), b.at,
+                     spell_int(ctx, int_product(ctx, b.lines, b.stride)));
             tests++;
         }
     }
@@ -121,10 +120,11 @@ const char *check_operands(Context *ctx, const Kernel *kernel, Layout layout) {
     if (count == 0) return "";
     Text table = {.ctx = ctx}, stand_ins = {.ctx = ctx};
     for (int o = 0; o < count; o++) {
-        Array a = array_of(ctx, kernel->operands.items[o], layout);
-        text_add(&table, "%s{%s, %s, %s, %s, %s}", o > 0 ? ", " : "", a.at, a.lines.text,
-                 a.length.text, a.stride.text, a.is_written ? "true" : "false");
-        if (!(a.lines.known && a.length.known) || a.lines.value == 0 || a.length.value == 0)
+        OperandShape a = array_of(ctx, kernel->operands.items[o], layout);
+        text_add(&table, "%s{%s, %s, %s, %s, %s}", o > 0 ? ", " : "", a.at, spell_int(ctx, a.lines),
+                 spell_int(ctx, a.length), spell_int(ctx, a.stride),
+                 a.is_written ? "true" : "false");
+        if (a.lines.count + a.length.count > 0 || a.lines.constant == 0 || a.length.constant == 0)
             text_add(&stand_ins, "%s = or_no_entries(%s);\n", a.at, a.at);
     }
     return string_format(ctx,

@@ -1,6 +1,6 @@
 /* The C header of emitted kernels. */
 #include "codegen/compile.h"
-#include "codegen/lower/spell.h"
+#include "codegen/lower/signature.h"
 #include "symbolic/base/table.h"
 
 #include <ctype.h>

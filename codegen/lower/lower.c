@@ -1,15 +1,37 @@
-/* Goes through the steps. Sums and numbers are written here; all else is handed to the leaves. */
+/* Goes through the steps. Sums and numbers are written here; all else is a problem for the solvers.
+ */
 #include "codegen/ir/tree.h"
 #include "codegen/lower/lowering.h"
-
-#include <string.h>
+#include "codegen/micro/stage.h"
 
 const char *new_local(Lowering *lowering, const char *stem) {
     return string_format(lowering->ctx, "%s%d", stem, ++lowering->local_count);
 }
 
-static IrInt length_of(const Lowering *lowering, const Block *block, Axis axis) {
-    return spell_length(lowering->ctx, lowering->facts, block->region.spans[axis]);
+static Coefficient real_of(Lowering *lowering, Coefficient coefficient) {
+    if (coefficient.factors.count + coefficient.divisors.count == 0) return coefficient;
+    return real_named(lowering->ctx, coefficient_value(lowering, coefficient));
+}
+
+Block settled_block(Lowering *lowering, Block block, Corner corner) {
+    block.coefficient = real_of(lowering, block.coefficient);
+    return block_moved(lowering->ctx, block_settled(lowering->ctx, block), corner.row, corner.col);
+}
+
+static Block at_own_corner(Lowering *lowering, Block block) {
+    block = block_settled(lowering->ctx, block);
+    return settled_block(lowering, block,
+                         (Corner){block_first(&block, AXIS_ROW), block_first(&block, AXIS_COL)});
+}
+
+Problem problem_of(Lowering *lowering, const Step *step, Operation operation) {
+    const Span *spans = step->target.region.spans;
+    Problem p = {operation, lowering->means, int_length(&lowering->emitter, spans[AXIS_ROW]),
+                 int_length(&lowering->emitter, spans[AXIS_COL]),
+                 .c = at_own_corner(lowering, step->target)};
+    if (operation != OPERATION_PRODUCT && step->a.count == 1)
+        PUSH(lowering->ctx, p.a, at_own_corner(lowering, step->a.items[0]));
+    return p;
 }
 
 static bool is_on_diagonal(Region region) {
@@ -18,112 +40,125 @@ static bool is_on_diagonal(Region region) {
 }
 
 /* The factor whose `outer` axis is the target's, as far as the target needs it. */
-static Mosaic mosaic_of(Lowering *lowering, Blocks blocks, Region target, Axis outer) {
+static Blocks factor_of(Lowering *lowering, Blocks blocks, Region target, Axis outer) {
     Context *ctx = lowering->ctx;
-    Cuts zero = {0}, start = target.spans[outer].from;
-    PUSH(ctx, zero, affine_constant(0));
+    Affine zero = affine_constant(0), start = int_largest(ctx, target.spans[outer].from);
+    Corner corner = outer == AXIS_ROW ? (Corner){start, zero} : (Corner){zero, start};
     Region strip = {0};
     strip.spans[outer] = target.spans[outer];
-    Mosaic mosaic = {0};
-    for (int t = 0; t < blocks.count; t++) {
-        Block block = blocks.items[t];
+    Blocks factor = {0};
+    for (int b = 0; b < blocks.count; b++) {
+        Block block = blocks.items[b];
         block.region = region_intersect(ctx, lowering->facts, block.region, strip);
-        if (region_is_empty(ctx, lowering->facts, block.region)) continue;
-        PUSH(ctx, mosaic,
-             outer == AXIS_ROW ? block_window(lowering, block, start, zero)
-                               : block_window(lowering, block, zero, start));
+        if (!region_is_empty(ctx, lowering->facts, block.region))
+            PUSH(ctx, factor, settled_block(lowering, block, corner));
     }
-    return mosaic;
+    return factor;
 }
 
-static LeafReport lower_product(Lowering *lowering, const Step *step) {
+static Report lower_product(Lowering *lowering, const Step *step) {
     Region region = step->target.region;
-    Product product = {length_of(lowering, &step->target, AXIS_ROW),
-                       length_of(lowering, &step->target, AXIS_COL),
-                       spell_affine(lowering->ctx, step->inner),
-                       coefficient_value(lowering, step->alpha),
-                       coefficient_value(lowering, step->beta),
-                       mosaic_of(lowering, step->a, region, AXIS_ROW),
-                       mosaic_of(lowering, step->b, region, AXIS_COL),
-                       block_window_at_corner(lowering, step->target),
-                       step->gram && is_on_diagonal(region)};
-    return emit_product(&lowering->emitter, &product);
+    Problem p = problem_of(lowering, step, OPERATION_PRODUCT);
+    p.k = step->inner;
+    p.alpha = real_of(lowering, step->alpha);
+    p.beta = real_of(lowering, step->beta);
+    p.a = factor_of(lowering, step->a, region, AXIS_ROW);
+    p.b = factor_of(lowering, step->b, region, AXIS_COL);
+    p.gram = step->gram && is_on_diagonal(region);
+    return solve(&lowering->emitter, &p);
 }
 
-static LeafReport lower_mirror(Lowering *lowering, const Step *step) {
+static Report lower_mirror(Lowering *lowering, const Step *step) {
     Context *ctx = lowering->ctx;
     Block lower = step->target;
     lower.region = region_transpose(ctx, lower.region);
     Cuts first = lower.region.spans[AXIS_DIAGONAL].from;
     if (is_on_diagonal(lower.region) && !region_has_antidiagonal(lower.region) &&
-        first.count == 1 && affine_compare(first.items[0], affine_constant(1)) == 0)
-        return emit_mirror(&lowering->emitter, block_window_at_corner(lowering, lower),
-                           length_of(lowering, &lower, AXIS_ROW));
+        first.count == 1 && int_is(first.items[0], 1)) {
+        Problem p = problem_of(lowering, &(Step){.target = lower}, OPERATION_MIRROR);
+        return solve(&lowering->emitter, &p);
+    }
     Step copy = {STEP_PASS, step->target};
     PUSH(ctx, copy.a, block_through(ctx, lower, MIRRORED_PLACE));
     return lower_pass(lowering, &copy);
 }
 
-static Factored factored_of(Lowering *lowering, const Step *step) {
+/* Factors the matrix, or solves with it. */
+static Report lower_system(Lowering *lowering, const Step *step) {
     const Factors *factors = step->factors;
-    Factored factored = {factors->kind, spell_affine(lowering->ctx, factors->n),
-                         block_window_at_corner(lowering, step->a.items[0])};
-    if (factors->kind == SOLVE_CHOLESKY) factored.matrix.diagonal0 = (IrInt){0};
-    if (factors->pivots) factored.pivots = buffer_name(lowering->ctx, factors->pivots);
-    return factored;
+    bool solves = step->kind == STEP_SOLVE;
+    Step matrix = {.target = step->a.items[0]};
+    Problem p = solves ? problem_of(lowering, step, OPERATION_SOLVE)
+                       : problem_of(lowering, &matrix, OPERATION_FACTOR);
+    p.m = factors->n;
+    p.kind = factors->kind;
+    p.transposed = step->transposed;
+    if (factors->pivots) p.pivots = factors->pivots->start;
+    return solve(&lowering->emitter, &p);
 }
 
-static LeafReport lower_factor(Lowering *lowering, const Step *step) {
-    Factored factored = factored_of(lowering, step);
-    return emit_factor(&lowering->emitter, &factored);
-}
-
-static LeafReport lower_solve(Lowering *lowering, const Step *step) {
-    Factored factored = factored_of(lowering, step);
-    return emit_solve(&lowering->emitter, &factored, step->transposed,
-                      block_window_at_corner(lowering, step->target),
-                      length_of(lowering, &step->target, AXIS_COL));
-}
-
-static LeafReport lower_step(Lowering *lowering, const Step *step) {
-    static LeafReport (*const LOWER[])(Lowering *, const Step *) = {
+static Report lower_step(Lowering *lowering, const Step *step) {
+    static Report (*const LOWER[])(Lowering *, const Step *) = {
         [STEP_PASS] = lower_pass,       [STEP_SWEEP] = lower_sweep,
         [STEP_PRODUCT] = lower_product, [STEP_MIRROR] = lower_mirror,
-        [STEP_FACTOR] = lower_factor,   [STEP_SOLVE] = lower_solve,
+        [STEP_FACTOR] = lower_system,   [STEP_SOLVE] = lower_system,
         [STEP_SCALE] = lower_pass,      [STEP_THIN_PRODUCT] = lower_pass};
     Context *ctx = lowering->ctx;
     Text *body = lowering->emitter.body;
     if (step->kind == STEP_NUMBER) {
         lower_number(lowering, step);
-        return (LeafReport){ir_int(ctx, 0), "a number", 0, 1};
+        return (Report){"a number"};
     }
     const char *is_needed = none_is_zero(lowering, step->guards.items, step->guards.count);
     text_add(body, "/// %s\n", step_string(ctx, step));
     if (is_needed) text_add(body, "if (%s) {\n", is_needed);
-    LeafReport report = LOWER[step->kind](lowering, step);
+    Report report = LOWER[step->kind](lowering, step);
     if (is_needed) text_add(body, "}\n");
     return report;
 }
 
-/* The leaves take turns, so they need the most that one does. */
-static IrInt most_workspace(Lowering *lowering, const Body *body, int count, Text *preamble) {
-    Context *ctx = lowering->ctx;
-    IrInt known = ir_int(ctx, 0);
+/* The solvers take turns, so they need the most that one does. */
+static Affine most_workspace(Context *ctx, const Body *body, int count, Text *preamble) {
+    int64_t known = 0;
     Table seen = {0};
     Text statements = {.ctx = ctx};
     for (int r = 0; r < count; r++) {
-        IrInt bytes = body->reports[r].workspace;
-        void **slot = table_slot(ctx, &seen, bytes.text, strlen(bytes.text));
-        if (bytes.known)
-            known = ir_int_max(ctx, known, bytes);
-        else if (!*slot)
-            text_add(&statements, "leaf_bytes = max(leaf_bytes, %s);\n", bytes.text);
-        *slot = lowering;
+        Affine bytes = body->reports[r].workspace;
+        if (affine_is_constant(bytes))
+            known = bytes.constant > known ? bytes.constant : known;
+        else if (table_add(ctx, &seen, spell_int(ctx, bytes)))
+            text_add(&statements, "most = max(most, %s);\n", spell_int(ctx, bytes));
     }
-    if (statements.length == 0) return known;
-    if (!body->cap.known) text_add(preamble, "i64 cap = %s;\n", body->cap.text);
-    text_add(preamble, "i64 leaf_bytes = %s;\n%s", known.text, text_string(&statements));
-    return ir_int_of(ctx, "leaf_bytes");
+    if (statements.length == 0) return affine_constant(known);
+    if (!affine_is_constant(body->cap))
+        text_add(preamble, "i64 cap = %s;\n", spell_int(ctx, body->cap));
+    text_add(preamble, "i64 most = %lld;\n%s", (long long)known, text_string(&statements));
+    return int_unknown(ctx, "most");
+}
+
+static bool is_within(const Emitter *e, const Buffer *buffer, int64_t limit) {
+    const Span *spans = buffer->region.spans;
+    return int_at_most(e, int_length(e, spans[AXIS_ROW]), affine_constant(limit)) &&
+           int_at_most(e, int_length(e, spans[AXIS_COL]), affine_constant(limit));
+}
+
+/* Whether no size passes SMALL_SIDE, and its matrices are made of such sizes: a long one may also
+ * be written as a number. */
+static bool is_small(const Emitter *e, const Kernel *kernel, const Schedule *schedule) {
+    enum { BLOCKS_OF_A_SIZE = 8 };
+    int64_t longest = SMALL_SIDE;
+    for (int s = 0; s < kernel->sizes.count + kernel->bound.count; s++) {
+        Affine size = s < kernel->sizes.count
+                          ? affine_variable(e->ctx, kernel->sizes.items[s])
+                          : affine_constant(kernel->bound.items[s - kernel->sizes.count].value);
+        if (!int_at_most(e, size, affine_constant(SMALL_SIDE))) return false;
+        longest += BLOCKS_OF_A_SIZE * int_ceiling(e, size);
+    }
+    for (int o = 0; o < kernel->operands.count; o++)
+        if (!is_within(e, &schedule->operands[o], longest)) return false;
+    for (int t = 0; t < schedule->temporaries.count; t++)
+        if (!is_within(e, schedule->temporaries.items[t], longest)) return false;
+    return true;
 }
 
 Body lower_schedule(IrModule *module, const Kernel *kernel, const Schedule *schedule,
@@ -131,26 +166,31 @@ Body lower_schedule(IrModule *module, const Kernel *kernel, const Schedule *sche
     Context *ctx = ir_context(module);
     Text statements = {.ctx = ctx}, preamble = {.ctx = ctx};
     ir_include(module, "kernel/sizes.h");
+    ir_include(module, "view/view.h");
     Lowering lowering = {ctx, kernel, kernel->facts,
-                         .emitter = {ctx, module, options, target, &statements, "work"}};
-    Body body = {.temporary_bytes = declare_temporaries(&lowering, schedule),
-                 .reports = NEW_ARRAY(ctx, LeafReport, schedule->steps.count)};
-    body.cap = lowering.emitter.cap = leaf_cap(&lowering, body.temporary_bytes);
-    if (!body.cap.known) {
-        /* What was claimed serves every leaf as well as the cap would, and is at hand. */
-        text_add(&statements, "i64 cap = work_end - work;\n");
-        lowering.emitter.cap = ir_int_of(ctx, "cap");
+                         .emitter = {ctx, module, options, target, &statements, kernel->facts}};
+    const Emitter *e = &lowering.emitter;
+    Body body = {.temporary_bytes = place_buffers(&lowering, schedule),
+                 .reports = NEW_ARRAY(ctx, Report, schedule->steps.count)};
+    lowering.means =
+        means_of(e, is_small(e, kernel, schedule), solver_cap(&lowering, body.temporary_bytes));
+    body.cap = lowering.means.heap;
+    if (!affine_is_constant(body.cap)) {
+        /* What was claimed serves every solver as well as the cap would, and is at hand. */
+        EMIT(e, "i64 cap = work_end - work;\n");
+        lowering.means.heap = int_within(ctx, "cap", (Span){cuts_of(ctx, affine_constant(0))});
     }
     for (int s = 0; s < schedule->steps.count; s++)
         body.reports[s] = lower_step(&lowering, &schedule->steps.items[s]);
-    body.leaf_bytes = most_workspace(&lowering, &body, schedule->steps.count, &preamble);
+    body.solver_bytes = most_workspace(ctx, &body, schedule->steps.count, &preamble);
     body.statements = text_string(&statements);
     body.preamble = text_string(&preamble);
     return body;
 }
 
-IrInt body_workspace(Context *ctx, const Body *body) {
-    IrInt bytes = ir_int_add(ctx, body->temporary_bytes, body->leaf_bytes);
-    if (!bytes.known) return ir_int_of(ctx, string_format(ctx, "at_any_alignment(%s)", bytes.text));
-    return bytes.value > 0 ? ir_int_add(ctx, bytes, ir_int(ctx, LINE_BYTES)) : bytes;
+Affine body_workspace(Context *ctx, const Body *body) {
+    Affine bytes = affine_add(ctx, body->temporary_bytes, body->solver_bytes);
+    if (affine_is_constant(bytes))
+        return bytes.constant > 0 ? affine_offset(ctx, bytes, LINE_BYTES) : bytes;
+    return int_unknown(ctx, string_format(ctx, "at_any_alignment(%s)", spell_int(ctx, bytes)));
 }

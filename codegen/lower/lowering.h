@@ -9,28 +9,26 @@ typedef struct {
     const Kernel *kernel;
     const Facts *facts;
     Emitter emitter;
+    Means means;
     Table number_names; /* of the numbers that a step has computed */
     int local_count;
 } Lowering;
 
 /* lower.c. The stem and a number that no other local has. */
 const char *new_local(Lowering *lowering, const char *stem);
+/* The block as a solver takes it, with what was `corner` at (0, 0). */
+Block settled_block(Lowering *lowering, Block block, Corner corner);
+/* The problem whose c is the step's target. Unless it is a product, its a is the step's one block.
+ */
+Problem problem_of(Lowering *lowering, const Step *step, Operation operation);
 
 /* memory.c */
 enum { LINE_BYTES = 64 };
-/* Declares the temporaries, moves `work` past them, and returns the bytes that they take of it. */
-IrInt declare_temporaries(Lowering *lowering, const Schedule *schedule);
-/* The most bytes that the leaves may use beside those. */
-IrInt leaf_cap(const Lowering *lowering, IrInt temporary_bytes);
-/* How far the block's place in memory moves when i and j move by so much. */
-IrInt block_step(const Lowering *lowering, const Block *block, int64_t by_i, int64_t by_j);
-/* Entry (i, j) without the coefficient, for a block that is not a formula. */
-const char *block_address(const Lowering *lowering, const Block *block, Affine i, Affine j);
-const char *block_entry(const Lowering *lowering, const Block *block, Affine i, Affine j);
-/* With what was (row, col) at (0, 0), each being the largest of its cuts. */
-Window block_window(Lowering *lowering, Block block, Cuts row, Cuts col);
-/* With its own corner at (0, 0). */
-Window block_window_at_corner(Lowering *lowering, Block block);
+/* Gives each buffer its place. It declares the temporaries, moves `work` past them, and returns the
+ * bytes that they take of it. */
+Affine place_buffers(Lowering *lowering, const Schedule *schedule);
+/* The most bytes that the solvers may use beside those. */
+Affine solver_cap(const Lowering *lowering, Affine temporary_bytes);
 
 /* number.c */
 typedef struct Substitution Substitution;
@@ -64,7 +62,7 @@ const char *site_type(Site site);
 /* The same sum, transposed if its long or contiguous lines are columns. */
 Step along_rows(const Lowering *lowering, Step step);
 /* Also for a STEP_SCALE and a STEP_THIN_PRODUCT. */
-LeafReport lower_pass(Lowering *lowering, const Step *step);
-LeafReport lower_sweep(Lowering *lowering, const Step *step);
+Report lower_pass(Lowering *lowering, const Step *step);
+Report lower_sweep(Lowering *lowering, const Step *step);
 
 #endif

@@ -1,234 +1,146 @@
-/* Where entries lie, and the memory that temporaries take. */
-#include "codegen/leaves/window.h"
+/* Where buffers lie, and the memory that temporaries take. */
 #include "codegen/lower/lowering.h"
 #include "codegen/routines/kernel/constants.h"
 
-#include <string.h>
-
 static const int64_t MOST_ENTRIES = (int64_t)1 << ENTRY_COUNT_BITS;
 enum { LEAST_DEFAULT_CAP = 4 << 20 };
-
-static IrInt length_along(const Lowering *lowering, const Buffer *buffer, Axis axis) {
-    return spell_length(lowering->ctx, lowering->facts, buffer->region.spans[axis]);
-}
+/* A larger array on the stack repays the few instructions that align it. */
+enum { UNALIGNED_ENTRIES = 2048 };
 
 /* The lines of a band may lie as close as it is wide, for no two then share an entry. */
-static IrInt packed_stride(const Lowering *lowering, const Buffer *buffer) {
+static Affine packed_stride(const Emitter *e, const Buffer *buffer, Affine full) {
     Span diagonals = buffer->region.spans[AXIS_DIAGONAL];
-    IrInt full = length_along(lowering, buffer, buffer->inner_axis);
     if (diagonals.from.count == 0 || diagonals.to.count == 0) return full;
-    IrInt width = length_along(lowering, buffer, AXIS_DIAGONAL);
-    return ir_int_is(width, 1) ? ir_int(lowering->ctx, 0) : ir_int_min(lowering->ctx, full, width);
+    Affine width = int_length(e, diagonals);
+    return int_is(width, 1) ? affine_constant(0) : int_min(e, full, width);
 }
 
-static bool needs_a_name(IrInt value) {
-    return strchr(value.text, '(') != NULL;
-}
-
-static IrInt stride_of(const Lowering *lowering, const Buffer *buffer) {
-    Context *ctx = lowering->ctx;
-    const Operand *operand = buffer->operand;
-    if (operand)
-        return operand->is_column ? ir_int(ctx, 1)
-                                  : ir_int_of(ctx, spell_leading_dimension(ctx, operand));
-    IrInt stride = packed_stride(lowering, buffer);
-    return needs_a_name(stride) ? ir_int_of(ctx, string_format(ctx, "ld%d", buffer->number))
-                                : stride;
-}
-
-static IrInt offset_of(const Lowering *lowering, const Buffer *buffer, IrInt row, IrInt col) {
-    Context *ctx = lowering->ctx;
+static void place(Context *ctx, Buffer *buffer, const char *start, Affine stride) {
+    const Span *spans = buffer->region.spans;
     bool by_rows = buffer->inner_axis == AXIS_COL;
-    IrInt line = ir_int_multiply(ctx, by_rows ? row : col, stride_of(lowering, buffer));
-    return ir_int_add(ctx, line, by_rows ? col : row);
+    buffer->start = start;
+    buffer->origin =
+        (Corner){int_largest(ctx, spans[AXIS_ROW].from), int_largest(ctx, spans[AXIS_COL].from)};
+    buffer->row_step = by_rows ? stride : affine_constant(1);
+    buffer->col_step = by_rows ? affine_constant(1) : stride;
 }
 
-IrInt block_step(const Lowering *lowering, const Block *block, int64_t by_i, int64_t by_j) {
-    Context *ctx = lowering->ctx;
-    if (!block->buffer) return ir_int(ctx, 0);
-    IndexMap steps = block->map;
-    steps.row = steps.col = affine_constant(0);
-    Corner moved = index_map_apply(ctx, steps, affine_constant(by_i), affine_constant(by_j));
-    return offset_of(lowering, block->buffer, spell_affine(ctx, moved.row),
-                     spell_affine(ctx, moved.col));
+static void place_operand(Context *ctx, Buffer *buffer) {
+    const Operand *operand = buffer->operand;
+    place(ctx, buffer, spell_user_name(ctx, operand->name),
+          operand->is_column ? affine_constant(1)
+                             : int_unknown(ctx, spell_leading_dimension(ctx, operand)));
 }
 
-/* The place less the largest of the cuts. */
-static IrInt distance_from(Context *ctx, Cuts cuts, Affine place) {
-    Cuts distances = {0};
-    for (int c = 0; c < cuts.count; c++)
-        PUSH(ctx, distances, affine_subtract(ctx, place, cuts.items[c]));
-    return spell_smallest(ctx, distances);
+static void place_temporary(const Emitter *e, Buffer *buffer) {
+    Affine stride =
+        packed_stride(e, buffer, int_length(e, buffer->region.spans[buffer->inner_axis]));
+    if (stride.count > 1 || affine_has_index(stride))
+        stride = declare_int(e, string_format(e->ctx, "ld%d", buffer->number), stride);
+    place(e->ctx, buffer, buffer_name(e->ctx, buffer), stride);
 }
 
-static IrInt block_offset(const Lowering *lowering, const Block *block, Affine i, Affine j) {
-    Context *ctx = lowering->ctx;
-    const Span *spans = block->buffer->region.spans;
-    Corner place = index_map_apply(ctx, block->map, i, j);
-    return offset_of(lowering, block->buffer, distance_from(ctx, spans[AXIS_ROW].from, place.row),
-                     distance_from(ctx, spans[AXIS_COL].from, place.col));
-}
-
-static const char *buffer_start(Context *ctx, const Buffer *buffer) {
-    const char *name = buffer_name(ctx, buffer);
-    return buffer->operand ? spell_user_name(ctx, name) : name;
-}
-
-const char *block_address(const Lowering *lowering, const Block *block, Affine i, Affine j) {
-    Context *ctx = lowering->ctx;
-    if (!block->buffer) return "ALL_ONES";
-    IrInt offset = block_offset(lowering, block, i, j);
-    const char *start = buffer_start(ctx, block->buffer);
-    return ir_int_is(offset, 0) ? start : string_format(ctx, "(%s + %s)", start, offset.text);
-}
-
-const char *block_entry(const Lowering *lowering, const Block *block, Affine i, Affine j) {
-    if (!block->buffer) return "1.0";
-    return string_format(lowering->ctx, "%s[%s]", buffer_start(lowering->ctx, block->buffer),
-                         block_offset(lowering, block, i, j).text);
-}
-
-/* How far the largest cut is beyond the first. */
-static IrInt excess(Context *ctx, Cuts cuts) {
-    return ir_int_subtract(ctx, ir_int(ctx, 0), distance_from(ctx, cuts, cuts.items[0]));
-}
-
-static const char *corner_address(const Lowering *lowering, const Block *block) {
-    Context *ctx = lowering->ctx;
-    Cuts row = block->region.spans[AXIS_ROW].from, col = block->region.spans[AXIS_COL].from;
-    const char *at = block_address(lowering, block, row.items[0], col.items[0]);
-    IrInt down = ir_int_multiply(ctx, excess(ctx, row), block_step(lowering, block, 1, 0));
-    IrInt right = ir_int_multiply(ctx, excess(ctx, col), block_step(lowering, block, 0, 1));
-    IrInt rest = ir_int_add(ctx, down, right);
-    return ir_int_is(rest, 0) ? at : string_format(ctx, "(%s + %s)", at, rest.text);
-}
-
-Window block_window(Lowering *lowering, Block block, Cuts row, Cuts col) {
-    Context *ctx = lowering->ctx;
-    IndexMap shift = SAME_PLACE;
-    shift.row = row.items[0];
-    shift.col = col.items[0];
-    block = block_through(ctx, block, shift);
-    const Span *spans = block.region.spans;
-    Window window = {
-        corner_address(lowering, &block),
-        block_step(lowering, &block, 1, 0),
-        block_step(lowering, &block, 0, 1),
-        spell_largest(ctx, spans[AXIS_ROW].from),
-        spell_smallest(ctx, spans[AXIS_ROW].to),
-        spell_largest(ctx, spans[AXIS_COL].from),
-        spell_smallest(ctx, spans[AXIS_COL].to),
-        spell_largest(ctx, spans[AXIS_DIAGONAL].from),
-        spell_smallest(ctx, spans[AXIS_DIAGONAL].to),
-        coefficient_is(block.coefficient, 1) ? NULL
-                                             : coefficient_value(lowering, block.coefficient),
-    };
-    return window_moved(ctx, window, excess(ctx, row), excess(ctx, col));
-}
-
-Window block_window_at_corner(Lowering *lowering, Block block) {
-    const Span *spans = block.region.spans;
-    return block_window(lowering, block, spans[AXIS_ROW].from, spans[AXIS_COL].from);
+/* A call of a routine whose result is not negative. */
+static Affine amount(Context *ctx, const char *call) {
+    return int_within(ctx, call, (Span){cuts_of(ctx, affine_constant(0))});
 }
 
 /* No extent passes MAX_EXTENT, so the product cannot overflow before it is cut down. */
-static IrInt bytes_of_entries(const Lowering *lowering, IrInt rows, IrInt cols) {
-    Context *ctx = lowering->ctx;
-    if (!rows.known || !cols.known)
-        return ir_int_of(ctx, string_format(ctx, "matrix_bytes(%s, %s)", rows.text, cols.text));
-    IrInt entries = ir_int_min(ctx, ir_int_multiply(ctx, rows, cols), ir_int(ctx, MOST_ENTRIES));
-    return ir_int_multiply(ctx, entries, ir_int(ctx, real_bytes(lowering->emitter.options->type)));
+static Affine bytes_of_entries(const Emitter *e, Affine rows, Affine cols) {
+    Context *ctx = e->ctx;
+    if (!affine_is_constant(rows) || !affine_is_constant(cols))
+        return amount(ctx, string_format(ctx, "matrix_bytes(%s, %s)", spell_int(ctx, rows),
+                                         spell_int(ctx, cols)));
+    Affine entries = int_min(e, int_product(ctx, rows, cols), affine_constant(MOST_ENTRIES));
+    return affine_scale(ctx, entries, real_bytes(e->options->type));
 }
 
-static IrInt buffer_bytes(const Lowering *lowering, const Buffer *buffer) {
-    Context *ctx = lowering->ctx;
-    Axis inner = buffer->inner_axis;
-    IrInt lines = length_along(lowering, buffer, inner == AXIS_COL ? AXIS_ROW : AXIS_COL);
-    IrInt full = length_along(lowering, buffer, inner), stride = packed_stride(lowering, buffer);
-    IrInt bytes = bytes_of_entries(lowering, lines, stride);
-    if (ir_int_is(ir_int_subtract(ctx, full, stride), 0)) return bytes;
-    return ir_int_add(ctx, bytes, bytes_of_entries(lowering, ir_int(ctx, 1), full));
+static Affine buffer_bytes(const Emitter *e, const Buffer *buffer) {
+    const Span *spans = buffer->region.spans;
+    Affine lines = int_length(e, spans[buffer->inner_axis == AXIS_COL ? AXIS_ROW : AXIS_COL]);
+    Affine full = int_length(e, spans[buffer->inner_axis]), stride = packed_stride(e, buffer, full);
+    Affine bytes = bytes_of_entries(e, lines, stride);
+    if (affine_compare(full, stride) == 0) return bytes;
+    return affine_add(e->ctx, bytes, bytes_of_entries(e, affine_constant(1), full));
 }
 
-static IrInt slot_bytes(const Lowering *lowering, const Slot *slot) {
-    Context *ctx = lowering->ctx;
-    LIST(IrInt) sizes = {0};
-    IrInt most = {0};
+static Affine slot_bytes(const Emitter *e, const Slot *slot) {
+    Context *ctx = e->ctx;
+    Table seen = {0};
+    Affine most = {0};
     for (int b = 0; b < slot->buffers.count; b++) {
-        IrInt bytes = buffer_bytes(lowering, slot->buffers.items[b]);
-        int s = 0;
-        while (s < sizes.count && strcmp(sizes.items[s].text, bytes.text) != 0) s++;
-        if (s < sizes.count) continue;
-        PUSH(ctx, sizes, bytes);
-        most = b == 0 ? bytes : ir_int_max(ctx, most, bytes);
+        Affine bytes = buffer_bytes(e, slot->buffers.items[b]);
+        if (table_add(ctx, &seen, spell_int(ctx, bytes))) most = int_max(e, most, bytes);
     }
-    if (!most.known) return ir_int_of(ctx, string_format(ctx, "whole_cache_lines(%s)", most.text));
-    return ir_int(ctx, (most.value + LINE_BYTES - 1) / LINE_BYTES * LINE_BYTES);
+    if (affine_is_constant(most))
+        return affine_constant((most.constant + LINE_BYTES - 1) / LINE_BYTES * LINE_BYTES);
+    return amount(ctx, string_format(ctx, "whole_cache_lines(%s)", spell_int(ctx, most)));
 }
 
-static void declare_slot(Lowering *lowering, const Slot *slot, IrInt *total) {
-    Context *ctx = lowering->ctx;
-    Text *body = lowering->emitter.body;
+static void declare_slot(const Emitter *e, const Slot *slot, Affine *total) {
+    Context *ctx = e->ctx;
     const Buffer *first = slot->buffers.items[0];
     const char *type = first->is_pivots ? "i32" : "real", *name = buffer_name(ctx, first);
-    if (slot->stack_entries > 0) {
-        text_add(body, "%s %s[%lld];\n", type, name, (long long)slot->stack_entries);
+    long long entries = slot->stack_entries;
+    if (entries > UNALIGNED_ENTRIES) {
+        EMIT(e, "vec %s_vectors[%lld / LANES + 1];\n%s *%s = (%s *)%s_vectors;\n", name, entries,
+             type, name, type, name);
+    } else if (entries > 0) {
+        EMIT(e, "%s %s[%lld];\n", type, name, entries);
     } else {
-        IrInt bytes = slot_bytes(lowering, slot);
-        text_add(body, "%s *%s = (%s *)work;\nwork += %s;\n", type, name, type, bytes.text);
-        *total = ir_int_add(ctx, *total, bytes);
+        Affine bytes = slot_bytes(e, slot);
+        EMIT(e, "%s *%s = (%s *)work;\nwork += %s;\n", type, name, type, spell_int(ctx, bytes));
+        *total = affine_add(ctx, *total, bytes);
     }
     for (int b = 1; b < slot->buffers.count; b++)
-        text_add(body, "%s *%s = %s;\n", type, buffer_name(ctx, slot->buffers.items[b]), name);
+        EMIT(e, "%s *%s = %s;\n", type, buffer_name(ctx, slot->buffers.items[b]), name);
 }
 
-IrInt declare_temporaries(Lowering *lowering, const Schedule *schedule) {
-    IrInt total = ir_int(lowering->ctx, 0);
+Affine place_buffers(Lowering *lowering, const Schedule *schedule) {
+    const Emitter *e = &lowering->emitter;
+    Affine total = {0};
+    for (int o = 0; o < lowering->kernel->operands.count; o++)
+        place_operand(e->ctx, &schedule->operands[o]);
     for (int s = 0; s < schedule->slots.count; s++)
-        declare_slot(lowering, &schedule->slots.items[s], &total);
-    for (int t = 0; t < schedule->temporaries.count; t++) {
-        const Buffer *buffer = schedule->temporaries.items[t];
-        IrInt stride = packed_stride(lowering, buffer);
-        if (needs_a_name(stride))
-            text_add(lowering->emitter.body, "i64 %s = %s;\n", stride_of(lowering, buffer).text,
-                     stride.text);
-    }
+        declare_slot(e, &schedule->slots.items[s], &total);
+    for (int t = 0; t < schedule->temporaries.count; t++)
+        place_temporary(e, schedule->temporaries.items[t]);
     return total;
 }
 
 /* A long sum is halved, so that its text is neither deep nor copied often. */
-static IrInt operand_bytes(const Lowering *lowering, int from, int to) {
+static Affine operand_bytes(const Lowering *lowering, int from, int to) {
     enum { LONGEST_SUM = 16 };
     Context *ctx = lowering->ctx;
-    if (to - from > LONGEST_SUM)
-        return ir_int_add(ctx, operand_bytes(lowering, from, (from + to) / 2),
-                          operand_bytes(lowering, (from + to) / 2, to));
-    IrInt bytes = ir_int(ctx, 0);
+    Affine bytes = {0};
+    if (to - from > LONGEST_SUM) {
+        bytes = affine_add(ctx, operand_bytes(lowering, from, (from + to) / 2),
+                           operand_bytes(lowering, (from + to) / 2, to));
+        return affine_is_constant(bytes) ? bytes : amount(ctx, spell_int(ctx, bytes));
+    }
     for (int o = from; o < to; o++) {
         const Operand *operand = lowering->kernel->operands.items[o];
-        bytes = ir_int_add(ctx, bytes,
-                           bytes_of_entries(lowering, spell_affine(ctx, operand->rows),
-                                            spell_affine(ctx, operand->cols)));
+        bytes = affine_add(ctx, bytes,
+                           bytes_of_entries(&lowering->emitter, operand->rows, operand->cols));
     }
     return bytes;
 }
 
-static IrInt default_cap(const Lowering *lowering) {
+static Affine default_cap(const Lowering *lowering) {
     Context *ctx = lowering->ctx;
-    IrInt bytes = operand_bytes(lowering, 0, lowering->kernel->operands.count);
-    IrInt cap = bytes.known ? ir_int(ctx, bytes.value / 2 * 3)
-                            : ir_int_of(ctx, string_format(ctx, "%s / 2 * 3", bytes.text));
-    return ir_int_max(ctx, cap, ir_int(ctx, LEAST_DEFAULT_CAP));
+    Affine bytes = operand_bytes(lowering, 0, lowering->kernel->operands.count);
+    Affine cap = affine_is_constant(bytes)
+                     ? affine_constant(bytes.constant / 2 * 3)
+                     : amount(ctx, string_format(ctx, "(%s / 2 * 3)", spell_int(ctx, bytes)));
+    return int_max(&lowering->emitter, cap, affine_constant(LEAST_DEFAULT_CAP));
 }
 
 /* A line of either cap goes to aligning the caller's memory. */
-IrInt leaf_cap(const Lowering *lowering, IrInt temporary_bytes) {
-    Context *ctx = lowering->ctx;
-    const CodegenOptions *options = lowering->emitter.options;
-    if (!options->workspace_capped)
-        return ir_int_subtract(ctx, default_cap(lowering), ir_int(ctx, LINE_BYTES));
-    if (options->max_workspace <= LINE_BYTES) return ir_int(ctx, 0);
-    IrInt room = ir_int_min(ctx, ir_int(ctx, options->max_workspace - LINE_BYTES),
-                            ir_int(ctx, MOST_ENTRIES));
-    return ir_int_max(ctx, ir_int_subtract(ctx, room, temporary_bytes), ir_int(ctx, 0));
+Affine solver_cap(const Lowering *lowering, Affine temporary_bytes) {
+    const Emitter *e = &lowering->emitter;
+    if (!e->options->workspace_capped)
+        return affine_offset(e->ctx, default_cap(lowering), -LINE_BYTES);
+    Affine room = int_min(e, affine_constant(e->options->max_workspace - LINE_BYTES),
+                          affine_constant(MOST_ENTRIES));
+    return int_max(e, affine_subtract(e->ctx, room, temporary_bytes), affine_constant(0));
 }

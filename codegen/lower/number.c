@@ -1,5 +1,4 @@
 /* Numbers and the entries of formulas, as reals or as vectors along one index. */
-#include "codegen/leaves/fold.h"
 #include "codegen/lower/lowering.h"
 
 #include <string.h>
@@ -53,7 +52,7 @@ static const Condition *uniform_condition(Site site, const Condition *condition)
 }
 
 static const char *integer_of(Site site, Affine a) {
-    return spell_affine(site.lowering->ctx, uniform(site, a)).text;
+    return spell_int(site.lowering->ctx, uniform(site, a));
 }
 
 static const char *named(Site site, const char *value) {
@@ -64,14 +63,14 @@ static const char *named(Site site, const char *value) {
 
 static const char *stored_value(Site site, const Block *block, Affine i, Affine j) {
     Lowering *lowering = site.lowering;
-    IrInt step = ir_int(lowering->ctx, 0);
+    Affine step = affine_constant(0);
     if (site.lane)
-        step = block_step(lowering, block, affine_coefficient(i, site.lane),
+        step = block_step(lowering->ctx, block, affine_coefficient(i, site.lane),
                           affine_coefficient(j, site.lane));
-    if (ir_int_is(step, 0)) return site_broadcast(site, block_entry(lowering, block, i, j));
-    if (site.width == 1 || !ir_int_is(step, 1)) *site.declined = true;
-    const char *address = block_address(lowering, block, i, j);
-    if (site.width == 1) return block_entry(lowering, block, i, j);
+    if (int_is(step, 0)) return site_broadcast(site, block_entry(lowering->ctx, block, i, j));
+    if (site.width == 1 || !int_is(step, 1)) *site.declined = true;
+    const char *address = block_address(lowering->ctx, block, i, j);
+    if (site.width == 1) return block_entry(lowering->ctx, block, i, j);
     if (!site.count) return string_format(lowering->ctx, "load%d(%s)", site.width, address);
     return string_format(lowering->ctx, "load_first%d(%s, %s)", site.width, address, site.count);
 }
@@ -245,9 +244,10 @@ const char *known_value(Lowering *lowering, const Expr *number) {
 const char *coefficient_value(Lowering *lowering, Coefficient coefficient) {
     Context *ctx = lowering->ctx;
     const char *value = NULL;
-    if (coefficient.factors.count > 1) ir_include(lowering->emitter.module, "view/view.h");
-    for (int f = 0; f < coefficient.factors.count; f++)
-        value = real_times(ctx, value, known_value(lowering, coefficient.factors.items[f]));
+    for (int f = 0; f < coefficient.factors.count; f++) {
+        const char *factor = known_value(lowering, coefficient.factors.items[f]);
+        value = value ? string_format(ctx, "times(%s, %s)", value, factor) : factor;
+    }
     const char *constant = spell_rational(ctx, coefficient.constant);
     if (!value)
         value = constant;

@@ -1,8 +1,6 @@
 /* The loops of a pass, in vectors where all that it reads lies along the target. */
 #include "codegen/lower/pass.h"
 
-#include <string.h>
-
 /* A pass that reads across lines works in strips this wide, whose lines stay in cache. */
 enum { STRIP_WIDTH = 64 };
 enum { PREFETCH_DISTANCE = 256 }; /* entries */
@@ -11,17 +9,17 @@ static bool is_single(Context *ctx, Span span, Affine *value) {
     return span.from.count == 1 && span.to.count == 1 && span_is_single(ctx, span, value);
 }
 
-static IrInt lane_step(const Pass *pass, const Block *block) {
-    return block_step(pass->lowering, block, affine_coefficient(pass->i, pass->lane),
+static Affine lane_step(const Pass *pass, const Block *block) {
+    return block_step(pass->lowering->ctx, block, affine_coefficient(pass->i, pass->lane),
                       affine_coefficient(pass->j, pass->lane));
 }
 
 /* The lanes that suit lines of this length, or 1 if the pass has no vector form. */
-static int vector_width(const Pass *pass, IrInt length) {
+static int vector_width(const Pass *pass, Affine length) {
     const Emitter *emitter = &pass->lowering->emitter;
     int width = target_lanes(emitter->target, emitter->options->type);
-    while (length.known && width > 1 && width / 2 >= length.value) width /= 2;
-    if (width == 1 || !ir_int_is(lane_step(pass, &pass->step.target), 1)) return 1;
+    while (width > 1 && int_at_most(emitter, length, affine_constant(width / 2))) width /= 2;
+    if (width == 1 || !int_is(lane_step(pass, &pass->step.target), 1)) return 1;
     return update_entries(pass, width, NULL) ? width : 1;
 }
 
@@ -29,40 +27,40 @@ static int vector_width(const Pass *pass, IrInt length) {
 static const char *look_ahead(const Pass *pass) {
     Lowering *lowering = pass->lowering;
     const Block *target = &pass->step.target;
-    IrInt length = spell_length(lowering->ctx, lowering->facts, target->region.spans[AXIS_COL]);
-    if (pass->step.kind != STEP_THIN_PRODUCT || (length.known && length.value <= PREFETCH_DISTANCE))
+    Affine length = int_length(&lowering->emitter, target->region.spans[AXIS_COL]);
+    if (pass->step.kind != STEP_THIN_PRODUCT ||
+        int_at_most(&lowering->emitter, length, affine_constant(PREFETCH_DISTANCE)))
         return "";
     return string_format(lowering->ctx, "prefetch(%s + %d);\n",
-                         block_address(lowering, target, pass->i, pass->j), PREFETCH_DISTANCE);
+                         block_address(lowering->ctx, target, pass->i, pass->j), PREFETCH_DISTANCE);
 }
 
-static void write_vector_line(const Pass *pass, IrInt from, IrInt to, IrInt length, int width) {
+static void write_vector_line(const Pass *pass, Affine from, Affine to, Affine length, int width) {
     Context *ctx = pass->lowering->ctx;
     Text *body = pass->lowering->emitter.body;
-    text_add(body, "i64 j = %s;\n", from.text);
-    if (!length.known || length.value >= width)
-        text_add(body, "for (; j + %d <= %s; j += %d) {\n%s%s}\n", width, to.text, width,
+    text_add(body, "i64 j = %s;\n", spell_int(ctx, from));
+    if (!affine_is_constant(length) || length.constant >= width)
+        text_add(body, "for (; j + %d <= %s; j += %d) {\n%s%s}\n", width, spell_int(ctx, to), width,
                  look_ahead(pass), update_entries(pass, width, NULL));
-    if (!length.known)
-        text_add(body, "if (j < %s) {\n%s}\n", to.text,
-                 update_entries(pass, width, string_format(ctx, "%s - j", to.text)));
-    else if (length.value % width != 0)
-        text_add(body, "%s", update_entries(pass, width, ir_int(ctx, length.value % width).text));
+    if (!affine_is_constant(length))
+        text_add(body, "if (j < %s) {\n%s}\n", spell_int(ctx, to),
+                 update_entries(pass, width, string_format(ctx, "%s - j", spell_int(ctx, to))));
+    else if (length.constant % width != 0)
+        text_add(
+            body, "%s",
+            update_entries(pass, width, spell_int(ctx, affine_constant(length.constant % width))));
 }
 
-static void write_line(const Pass *pass, int width, IrInt length) {
+static void write_line(const Pass *pass, int width, Affine length) {
     Context *ctx = pass->lowering->ctx;
-    IrInt from = spell_largest(ctx, pass->inner.from), to = spell_smallest(ctx, pass->inner.to);
+    Affine from = int_largest(ctx, pass->inner.from), to = int_smallest(ctx, pass->inner.to);
     Text *body = pass->lowering->emitter.body;
-    if (!to.known && strchr(to.text, ' ')) {
-        text_add(body, "i64 end = %s;\n", to.text);
-        to = ir_int_of(ctx, "end");
-    }
+    if (to.count > 1 || affine_has_index(to)) to = declare_int(&pass->lowering->emitter, "end", to);
     if (width > 1)
         write_vector_line(pass, from, to, length, width);
     else
-        text_add(body, "for (i64 j = %s; j < %s; j++) {\n%s}\n", from.text, to.text,
-                 update_entries(pass, 1, NULL));
+        text_add(body, "for (i64 j = %s; j < %s; j++) {\n%s}\n", spell_int(ctx, from),
+                 spell_int(ctx, to), update_entries(pass, 1, NULL));
 }
 
 /* Bounds `lane` so that sign * lane + rest lies in the span. */
@@ -84,7 +82,7 @@ static void write_diagonal(Pass *pass, Affine diagonal) {
     pass->i = affine_add(ctx, pass->j, diagonal);
     bound_lane(pass, spans[AXIS_COL], 1, affine_constant(0));
     bound_lane(pass, spans[AXIS_ROW], 1, diagonal);
-    IrInt length = spell_length(ctx, pass->lowering->facts, pass->inner);
+    Affine length = int_length(&pass->lowering->emitter, pass->inner);
     text_add(pass->lowering->emitter.body, "{\n");
     write_line(pass, vector_width(pass, length), length);
     text_add(pass->lowering->emitter.body, "}\n");
@@ -92,7 +90,7 @@ static void write_diagonal(Pass *pass, Affine diagonal) {
 
 static bool reads_across(const Pass *pass) {
     for (int t = 0; pass->step.kind != STEP_THIN_PRODUCT && t < pass->step.a.count; t++)
-        if (!lane_step(pass, &pass->step.a.items[t]).known) return true;
+        if (!affine_is_constant(lane_step(pass, &pass->step.a.items[t]))) return true;
     return false;
 }
 
@@ -100,7 +98,8 @@ static void open_strips(Pass *pass, Span cols) {
     Context *ctx = pass->lowering->ctx;
     Affine strip = affine_variable(ctx, variable_new(ctx, "strip", false));
     text_add(pass->lowering->emitter.body, "for (i64 strip = %s; strip < %s; strip += %d)\n",
-             spell_largest(ctx, cols.from).text, spell_smallest(ctx, cols.to).text, STRIP_WIDTH);
+             spell_int(ctx, int_largest(ctx, cols.from)),
+             spell_int(ctx, int_smallest(ctx, cols.to)), STRIP_WIDTH);
     PUSH(ctx, pass->inner.from, strip);
     PUSH(ctx, pass->inner.to, affine_offset(ctx, strip, STRIP_WIDTH));
     bound_lane(pass, (Span){.to = cols.to}, 1, affine_constant(0));
@@ -108,8 +107,9 @@ static void open_strips(Pass *pass, Span cols) {
 
 static bool needs_strips(const Pass *pass) {
     const Span *spans = pass->step.target.region.spans;
-    IrInt length = spell_length(pass->lowering->ctx, pass->lowering->facts, spans[AXIS_COL]);
-    return reads_across(pass) && !(length.known && length.value <= STRIP_WIDTH);
+    Affine length = int_length(&pass->lowering->emitter, spans[AXIS_COL]);
+    return reads_across(pass) &&
+           !int_at_most(&pass->lowering->emitter, length, affine_constant(STRIP_WIDTH));
 }
 
 static void open_rows(Pass *pass) {
@@ -118,21 +118,21 @@ static void open_rows(Pass *pass) {
     if (is_single(ctx, spans[AXIS_ROW], &pass->i)) return;
     if (needs_strips(pass)) open_strips(pass, spans[AXIS_COL]);
     text_add(pass->lowering->emitter.body, "for (i64 i = %s; i < %s; i++) ",
-             spell_largest(ctx, spans[AXIS_ROW].from).text,
-             spell_smallest(ctx, spans[AXIS_ROW].to).text);
+             spell_int(ctx, int_largest(ctx, spans[AXIS_ROW].from)),
+             spell_int(ctx, int_smallest(ctx, spans[AXIS_ROW].to)));
 }
 
 static void write_row(Pass *pass) {
     Lowering *lowering = pass->lowering;
     Region region = pass->step.target.region;
-    IrInt length = spell_length(lowering->ctx, lowering->facts, region.spans[AXIS_COL]);
+    Affine length = int_length(&lowering->emitter, region.spans[AXIS_COL]);
     int width = vector_width(pass, length);
     if (pass->inner.from.count == 0)
         bound_lane(pass, region.spans[AXIS_COL], 1, affine_constant(0));
     bound_lane(pass, region.spans[AXIS_DIAGONAL], -1, pass->i);
     bound_lane(pass, region.spans[AXIS_ANTIDIAGONAL], 1, pass->i);
     text_add(lowering->emitter.body, "{\n%s", start_row(pass));
-    length.known = length.known && region_is_rectangle(region);
+    if (!region_is_rectangle(region)) length = int_length(&lowering->emitter, pass->inner);
     write_line(pass, width, length);
     text_add(lowering->emitter.body, "}\n");
 }
@@ -154,8 +154,8 @@ static void write_with_image(Pass *pass, Pass *image) {
     Lowering *lowering = pass->lowering;
     Span rows = pass->step.target.region.spans[AXIS_ROW],
          others = image->step.target.region.spans[AXIS_ROW];
-    IrInt count = spell_length(lowering->ctx, lowering->facts, rows);
-    bool is_small = count.known && count.value <= STRIP_WIDTH;
+    Affine count = int_length(&lowering->emitter, rows);
+    bool is_small = affine_is_constant(count) && count.constant <= STRIP_WIDTH;
     if (is_small && pass->step.kind == STEP_THIN_PRODUCT) {
         int width = vector_width(pass, count);
         if (width > 1 && vector_width(image, count) == width && write_square(pass, image, width))
@@ -184,16 +184,13 @@ static bool is_transposition(const Lowering *lowering, const Step *step) {
     return from->buffer && !from->bracket && from->coefficient.divisors.count == 0 &&
            map_is_rigid(from->map) &&
            !span_is_single(lowering->ctx, from->region.spans[AXIS_ROW], &only) &&
-           ir_int_is(block_step(lowering, from, 1, 0), 1) &&
-           !ir_int_is(block_step(lowering, from, 0, 1), 1);
+           int_is(block_step(lowering->ctx, from, 1, 0), 1) &&
+           !int_is(block_step(lowering->ctx, from, 0, 1), 1);
 }
 
-static LeafReport transpose(Lowering *lowering, const Step *step) {
-    const Span *spans = step->target.region.spans;
-    return emit_transpose(&lowering->emitter, block_window_at_corner(lowering, step->target),
-                          block_window_at_corner(lowering, step->a.items[0]),
-                          spell_length(lowering->ctx, lowering->facts, spans[AXIS_ROW]),
-                          spell_length(lowering->ctx, lowering->facts, spans[AXIS_COL]));
+static Report transpose(Lowering *lowering, const Step *step) {
+    Problem copy = problem_of(lowering, step, OPERATION_TRANSPOSE);
+    return solve(&lowering->emitter, &copy);
 }
 
 Step along_rows(const Lowering *lowering, Step step) {
@@ -202,7 +199,7 @@ Step along_rows(const Lowering *lowering, Step step) {
     Affine only;
     if (span_is_single(ctx, spans[AXIS_ROW], &only) ||
         (!span_is_single(ctx, spans[AXIS_COL], &only) &&
-         ir_int_is(block_step(lowering, &step.target, 0, 1), 1)))
+         int_is(block_step(lowering->ctx, &step.target, 0, 1), 1)))
         return step;
     step.target = block_through(ctx, step.target, MIRRORED_PLACE);
     Blocks a = blocks_through(ctx, step.a, MIRRORED_PLACE),
@@ -244,7 +241,7 @@ static Pass pass_of(Lowering *lowering, Step step) {
                   .i = at.row, .j = at.col};
 }
 
-LeafReport lower_pass(Lowering *lowering, const Step *step) {
+Report lower_pass(Lowering *lowering, const Step *step) {
     Pass pass = pass_of(lowering, *step);
     if (!step->has_image && is_transposition(lowering, &pass.step))
         return transpose(lowering, &pass.step);
@@ -256,5 +253,5 @@ LeafReport lower_pass(Lowering *lowering, const Step *step) {
     } else {
         write_nest(&pass);
     }
-    return (LeafReport){ir_int(lowering->ctx, 0), "one pass", pass_flops(lowering, &pass), 1};
+    return (Report){"one pass", pass_flops(lowering, &pass)};
 }

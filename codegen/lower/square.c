@@ -22,7 +22,7 @@ static bool fills(const Pass *pass, Span side, int cut, bool below) {
 }
 
 static const char *address_of(const Pass *pass) {
-    return block_address(pass->lowering, &pass->step.target, pass->i, pass->j);
+    return block_address(pass->lowering->ctx, &pass->step.target, pass->i, pass->j);
 }
 
 static void write_rows(const Pass *pass, int width, const char *count, const char *from,
@@ -44,38 +44,45 @@ static void write_columns(const Square *square, int lanes) {
     Context *ctx = square->lower->lowering->ctx;
     Text *body = square->lower->lowering->emitter.body;
     int width = square->width;
-    const char *count = lanes < width ? ir_int(ctx, lanes).text : NULL;
+    const char *count = lanes < width ? spell_int(ctx, affine_constant(lanes)) : NULL;
     const char *past = string_format(ctx, "j + %d", lanes), *address = address_of(square->lower);
     const char *cut = square->lower_has_diagonal ? "i - j + 1" : "i - j";
-    write_rows(square->upper, width, count, ir_int(ctx, square->first).text, "j");
+    write_rows(square->upper, width, count, spell_int(ctx, affine_constant(square->first)), "j");
     text_add(body, "for (i64 i = j; i < %s; i++) {\n", past);
     declare_value(square->lower, width, count, "below");
     declare_value(square->upper, width, count, "above");
     text_add(body, "store_first%d(%s, below, %s);\nstore_between%d(%s, above, %s, %d);\n}\n", width,
              address, cut, width, address, cut, lanes);
-    if (!count) write_rows(square->lower, width, NULL, past, ir_int(ctx, square->end).text);
+    if (!count)
+        write_rows(square->lower, width, NULL, past, spell_int(ctx, affine_constant(square->end)));
 }
 
 bool write_square(const Pass *pass, const Pass *image, int width) {
     Context *ctx = pass->lowering->ctx;
     Text *body = pass->lowering->emitter.body;
     Span side = pass->step.target.region.spans[AXIS_ROW];
-    IrInt first = spell_largest(ctx, side.from), end = spell_smallest(ctx, side.to);
+    Affine first = int_largest(ctx, side.from), end = int_smallest(ctx, side.to);
     bool is_lower = fills(pass, side, 0, true) && fills(image, side, 0, false);
-    if (!first.known || !end.known || strcmp(address_of(pass), address_of(image)) != 0 ||
+    if (!affine_is_constant(first) || !affine_is_constant(end) ||
+        strcmp(address_of(pass), address_of(image)) != 0 ||
         !(is_lower || (fills(pass, side, 1, false) && fills(image, side, 1, true))))
         return false;
-    Square square = {
-        is_lower ? pass : image, is_lower ? image : pass, is_lower, first.value, end.value, width};
-    int rest = (int)((end.value - first.value) % width);
-    IrInt last = ir_int(ctx, end.value - rest);
-    if (last.value > first.value) {
-        text_add(body, "for (i64 j = %s; j < %s; j += %d) {\n", first.text, last.text, width);
+    Square square = {is_lower ? pass : image,
+                     is_lower ? image : pass,
+                     is_lower,
+                     first.constant,
+                     end.constant,
+                     width};
+    int rest = (int)((end.constant - first.constant) % width);
+    Affine last = affine_constant(end.constant - rest);
+    if (last.constant > first.constant) {
+        text_add(body, "for (i64 j = %s; j < %s; j += %d) {\n", spell_int(ctx, first),
+                 spell_int(ctx, last), width);
         write_columns(&square, width);
         text_add(body, "}\n");
     }
     if (rest > 0) {
-        text_add(body, "{\ni64 j = %s;\n", last.text);
+        text_add(body, "{\ni64 j = %s;\n", spell_int(ctx, last));
         write_columns(&square, rest);
         text_add(body, "}\n");
     }

@@ -46,7 +46,7 @@ const char *start_row(const Pass *pass) {
     Text text = {.ctx = pass->lowering->ctx};
     for (int p = 0; pass->step.kind == STEP_THIN_PRODUCT && p < pass->step.inner.constant; p++)
         text_add(&text, "real left%d = %s;\n", p,
-                 block_entry(pass->lowering, pass->step.a.items, pass->i, affine_constant(p)));
+                 block_entry(pass->lowering->ctx, pass->step.a.items, pass->i, affine_constant(p)));
     return text_string(&text);
 }
 
@@ -133,9 +133,9 @@ const char *update_entries(const Pass *pass, int width, const char *count) {
     const char *sum = entries_value(pass, width, count, &text);
     if (!sum) return NULL;
     const Block *target = &pass->step.target;
-    const char *address = block_address(lowering, target, pass->i, pass->j);
+    const char *address = block_address(lowering->ctx, target, pass->i, pass->j);
     if (width == 1)
-        text_add(&text, "%s = %s;\n", block_entry(lowering, target, pass->i, pass->j), sum);
+        text_add(&text, "%s = %s;\n", block_entry(lowering->ctx, target, pass->i, pass->j), sum);
     else if (count)
         text_add(&text, "store_first%d(%s, %s, %s);\n", width, address, sum, count);
     else

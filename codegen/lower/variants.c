@@ -13,12 +13,13 @@ Variants variants_of(Context *ctx, const Kernel *kernel, const CodegenOptions *o
 }
 
 static const char *spell_cost_term(Context *ctx, const Facts *facts, const CostTerm *term) {
+    const Emitter knowing = {ctx, .facts = facts};
     Text text = {.ctx = ctx};
     text_add(&text, "(f64)%s", string_of_double(ctx, term->weight));
     for (int e = 0; e < term->extent_count; e++) {
         Span span = {.to = {term->extents[e].items, term->extents[e].count}};
         PUSH(ctx, span.from, affine_constant(0));
-        text_add(&text, " * %s", spell_length(ctx, facts, span).text);
+        text_add(&text, " * %s", spell_int(ctx, int_length(&knowing, span)));
     }
     return text_string(&text);
 }
@@ -108,13 +109,13 @@ static void define_claiming_run(const Definitions *d, int variant, const Body *b
 
 static void define_variant(const Definitions *d, int variant, const Body *body) {
     Context *ctx = d->ctx;
-    IrInt workspace = body_workspace(ctx, body);
+    Affine workspace = body_workspace(ctx, body);
     ir_define(d->module,
               string_format(ctx, "inline i64 %s(%s) {\n%sreturn %s;\n}\n",
                             variant_name(d, "bytes", variant),
                             spell_declarations(ctx, size_parameters_of(ctx, d->kernel), NULL),
-                            body->preamble, workspace.text));
-    if (!ir_int_is(workspace, 0)) {
+                            body->preamble, spell_int(ctx, workspace)));
+    if (!int_is(workspace, 0)) {
         define_claiming_run(d, variant, body);
         return;
     }

@@ -1,5 +1,5 @@
 /* Without sharing, the best plans follow from those of their inputs. Sharing is found greedily:
- * pretend that a problem is already solved, choose again, and keep that if the whole gets cheaper.
+ * pretend that a task is already solved, choose again, and keep that if the whole gets cheaper.
  * A pretence that has come to serve only one user is put to the same test in reverse.
  */
 #include "codegen/plan/choice.h"
@@ -10,7 +10,7 @@ enum { MAX_SHARING_PROBLEMS = 8192, MAX_PLAN_VISITS = 1 << 22, WORD_BITS = 64 };
 
 struct Chooser {
     const Planner *planner;
-    Problems shareable;
+    Tasks shareable;
     int trials; /* for each call */
     bool *is_paid;
     double *totals;
@@ -18,12 +18,12 @@ struct Chooser {
 };
 
 static Choice choice_new(const Planner *planner) {
-    int count = planner->problems.count;
+    int count = planner->tasks.count;
     return (Choice){NEW_ARRAY(planner->ctx, const Plan *, count),
                     NEW_ARRAY(planner->ctx, int, count)};
 }
 
-/* Adds a set of problems to `seen`, and to `twice` those that it held already. */
+/* Adds a set of tasks to `seen`, and to `twice` those that it held already. */
 static void meet(uint64_t *seen, uint64_t *twice, const uint64_t *set, int words) {
     for (int w = 0; w < words; w++) {
         twice[w] |= seen[w] & set[w];
@@ -31,25 +31,25 @@ static void meet(uint64_t *seen, uint64_t *twice, const uint64_t *set, int words
     }
 }
 
-static bool is_free(const Problem *problem) {
-    const Plan *plan = problem->plans.items[0];
+static bool is_free(const Task *task) {
+    const Plan *plan = task->plans.items[0];
     return plan->inputs.count == 0 && plan->cost.count == 0;
 }
 
 /* Those that one choice could need along two ways, the largest first. */
-static Problems shareable_problems(const Planner *planner) {
+static Tasks shareable_tasks(const Planner *planner) {
     Context *ctx = planner->ctx;
-    Problems shareable = {0};
-    if (planner->problems.count > MAX_SHARING_PROBLEMS) return shareable;
-    int words = planner->problems.count / WORD_BITS + 1;
-    uint64_t *reach = NEW_ARRAY(ctx, uint64_t, planner->problems.count *words);
+    Tasks shareable = {0};
+    if (planner->tasks.count > MAX_SHARING_PROBLEMS) return shareable;
+    int words = planner->tasks.count / WORD_BITS + 1;
+    uint64_t *reach = NEW_ARRAY(ctx, uint64_t, planner->tasks.count *words);
     uint64_t *seen = NEW_ARRAY(ctx, uint64_t, words), *twice = NEW_ARRAY(ctx, uint64_t, words);
     for (int o = 0; o < planner->order.count; o++) {
-        const Problem *problem = planner->order.items[o];
-        uint64_t *own = reach + problem->serial * words;
-        own[problem->serial / WORD_BITS] |= (uint64_t)1 << (problem->serial % WORD_BITS);
-        for (int p = 0; p < problem->plans.count; p++) {
-            const Plan *plan = problem->plans.items[p];
+        const Task *task = planner->order.items[o];
+        uint64_t *own = reach + task->serial * words;
+        own[task->serial / WORD_BITS] |= (uint64_t)1 << (task->serial % WORD_BITS);
+        for (int p = 0; p < task->plans.count; p++) {
+            const Plan *plan = task->plans.items[p];
             for (int i = 0; i < plan->inputs.count; i++)
                 meet(seen, twice, reach + plan->inputs.items[i]->serial * words, words);
             for (int w = 0; w < words; w++) own[w] |= seen[w];
@@ -57,11 +57,11 @@ static Problems shareable_problems(const Planner *planner) {
         }
     }
     for (int o = 0; o < planner->outputs.count; o++)
-        meet(seen, twice, reach + planner->outputs.items[o].use.problem->serial * words, words);
+        meet(seen, twice, reach + planner->outputs.items[o].use.task->serial * words, words);
     for (int o = planner->order.count - 1; o >= 0; o--) {
-        Problem *problem = planner->order.items[o];
-        bool is_shareable = twice[problem->serial / WORD_BITS] >> (problem->serial % WORD_BITS) & 1;
-        if (is_shareable && !is_free(problem)) PUSH(ctx, shareable, problem);
+        Task *task = planner->order.items[o];
+        bool is_shareable = twice[task->serial / WORD_BITS] >> (task->serial % WORD_BITS) & 1;
+        if (is_shareable && !is_free(task)) PUSH(ctx, shareable, task);
     }
     return shareable;
 }
@@ -70,10 +70,10 @@ Chooser *chooser_new(const Planner *planner, int rounds) {
     Context *ctx = planner->ctx;
     Chooser *chooser = NEW(ctx, Chooser);
     *chooser = (Chooser){planner,
-                         shareable_problems(planner),
+                         shareable_tasks(planner),
                          MAX_PLAN_VISITS / rounds / (planner->plan_count + 1),
-                         NEW_ARRAY(ctx, bool, planner->problems.count),
-                         NEW_ARRAY(ctx, double, planner->problems.count),
+                         NEW_ARRAY(ctx, bool, planner->tasks.count),
+                         NEW_ARRAY(ctx, double, planner->tasks.count),
                          choice_new(planner)};
     return chooser;
 }
@@ -81,7 +81,7 @@ Chooser *chooser_new(const Planner *planner, int rounds) {
 static double price_with_inputs(const Chooser *chooser, const Plan *plan, const double *prices) {
     double total = prices[plan->serial];
     for (int i = 0; i < plan->inputs.count; i++) {
-        const Problem *input = plan->inputs.items[i];
+        const Task *input = plan->inputs.items[i];
         bool is_repeated = i > 0 && input == plan->inputs.items[i - 1];
         if (!is_repeated && !chooser->is_paid[input->serial])
             total += chooser->totals[input->serial];
@@ -90,9 +90,9 @@ static double price_with_inputs(const Chooser *chooser, const Plan *plan, const 
 }
 
 static void keep_needed(const Planner *planner, Choice choice) {
-    memset(choice.uses, 0, planner->problems.count * sizeof(*choice.uses));
+    memset(choice.uses, 0, planner->tasks.count * sizeof(*choice.uses));
     for (int o = 0; o < planner->outputs.count; o++)
-        choice.uses[planner->outputs.items[o].use.problem->serial]++;
+        choice.uses[planner->outputs.items[o].use.task->serial]++;
     for (int o = planner->order.count - 1; o >= 0; o--) {
         int serial = planner->order.items[o]->serial;
         if (choice.uses[serial] == 0) choice.plans[serial] = NULL;
@@ -106,12 +106,12 @@ static void keep_needed(const Planner *planner, Choice choice) {
 static double choose_bottom_up(Chooser *chooser, Choice choice, const double *prices) {
     const Planner *planner = chooser->planner;
     for (int o = 0; o < planner->order.count; o++) {
-        const Problem *problem = planner->order.items[o];
-        for (int p = 0; p < problem->plans.count; p++) {
-            double total = price_with_inputs(chooser, problem->plans.items[p], prices);
-            if (p > 0 && total >= chooser->totals[problem->serial]) continue;
-            chooser->totals[problem->serial] = total;
-            choice.plans[problem->serial] = problem->plans.items[p];
+        const Task *task = planner->order.items[o];
+        for (int p = 0; p < task->plans.count; p++) {
+            double total = price_with_inputs(chooser, task->plans.items[p], prices);
+            if (p > 0 && total >= chooser->totals[task->serial]) continue;
+            chooser->totals[task->serial] = total;
+            choice.plans[task->serial] = task->plans.items[p];
         }
     }
     keep_needed(planner, choice);
@@ -120,7 +120,7 @@ static double choose_bottom_up(Chooser *chooser, Choice choice, const double *pr
 
 Choice choose(Chooser *chooser, const double *prices) {
     const Planner *planner = chooser->planner;
-    memset(chooser->is_paid, 0, planner->problems.count * sizeof(*chooser->is_paid));
+    memset(chooser->is_paid, 0, planner->tasks.count * sizeof(*chooser->is_paid));
     Choice best = choice_new(planner);
     double least = choose_bottom_up(chooser, best, prices);
     int count = chooser->shareable.count;
@@ -145,14 +145,14 @@ Choice choose(Chooser *chooser, const double *prices) {
 
 double choice_price(const Planner *planner, Choice choice, const double *prices) {
     double total = 0;
-    for (int p = 0; p < planner->problems.count; p++)
+    for (int p = 0; p < planner->tasks.count; p++)
         if (choice.plans[p]) total += prices[choice.plans[p]->serial];
     return total;
 }
 
 Cost choice_cost(const Planner *planner, Choice choice) {
     Cost total = {0};
-    for (int p = 0; p < planner->problems.count; p++)
+    for (int p = 0; p < planner->tasks.count; p++)
         for (int t = 0; choice.plans[p] && t < choice.plans[p]->cost.count; t++)
             cost_collect(planner->ctx, &total, choice.plans[p]->cost.items[t]);
     return total;

@@ -1,4 +1,4 @@
-/* Picks a plan for each problem. */
+/* Picks a plan for each task. */
 #ifndef CODEGEN_PLAN_CHOICE_H
 #define CODEGEN_PLAN_CHOICE_H
 
@@ -6,7 +6,7 @@
 
 /* One way to compute the whole kernel. */
 typedef struct {
-    const Plan **plans; /* by Problem.serial; NULL where it is not needed */
+    const Plan **plans; /* by Task.serial; NULL where it is not needed */
     int *uses;          /* likewise: how many plans and outputs need it */
 } Choice;
 typedef LIST(Choice) Choices;

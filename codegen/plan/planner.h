@@ -1,24 +1,21 @@
-/* The ways to compute a kernel, as a graph of problems and plans.
+/* The ways to compute a kernel, as a graph of tasks and plans.
  *
- * A problem is a form to evaluate. Each strategy declines it or offers plans, which cost something
- * and need further problems solved. A form and its transpose are one problem, so whatever two plans
+ * A task is a form to evaluate. Each strategy declines it or offers plans, which cost something
+ * and need further tasks solved. A form and its transpose are one task, so whatever two plans
  * have in common is one node. The graph is the same for all sizes; choice.h picks from it. */
 #ifndef CODEGEN_PLAN_PLANNER_H
 #define CODEGEN_PLAN_PLANNER_H
 
-#include "codegen/leaves/leaves.h"
 #include "codegen/plan/cost.h"
 #include "codegen/plan/samples.h"
+#include "codegen/solvers/problem.h"
 #include "symbolic/base/table.h"
 #include "symbolic/form/form.h"
 
-/* No size, extent or leading dimension is larger, so each fits the integers of BLAS. */
-enum { MAX_EXTENT = INT32_MAX };
-
-typedef struct Problem Problem;
+typedef struct Task Task;
 
 typedef struct {
-    Problem *problem;
+    Task *task;
     bool transposed;
 } Use;
 
@@ -47,22 +44,22 @@ typedef struct {
     Cost cost; /* without that of its inputs */
 
     const char *strategy;
-    bool is_rewrite;        /* it may round otherwise than the formula does */
-    int serial;             /* below Planner.plan_count */
-    LIST(Problem *) inputs; /* once for each term, and for each matrix that a number reads */
+    bool is_rewrite;     /* it may round otherwise than the formula does */
+    int serial;          /* below Planner.plan_count */
+    LIST(Task *) inputs; /* once for each term, and for each matrix that a number reads */
 } Plan;
 
 typedef enum { GOAL_VALUE, GOAL_FACTORS } Goal;
 
-struct Problem {
+struct Task {
     Goal goal;
     const Form *form;
     Region wanted; /* the whole matrix, or some of its diagonals */
     int serial;
     LIST(const Plan *) plans;
-    Problem *next; /* of the same form */
+    Task *next; /* of the same form */
 };
-typedef LIST(Problem *) Problems;
+typedef LIST(Task *) Tasks;
 
 typedef struct {
     const Operand *operand;
@@ -77,8 +74,8 @@ typedef struct {
     Forms *forms;
     Samples samples;
     LIST(Output) outputs;
-    Problems problems; /* by serial */
-    Problems order;    /* those in reach of the outputs, each after all that its plans need */
+    Tasks tasks; /* by serial */
+    Tasks order; /* those in reach of the outputs, each after all that its plans need */
     int plan_count;
 
     Table by_form, lookups, footprints, gates;
@@ -96,11 +93,11 @@ Use planner_need_diagonals(Planner *planner, const Form *form, Span diagonals);
 Use planner_need_factors(Planner *planner, const Form *form);
 
 void plan_add_term(Planner *planner, Plan *plan, Use use);
-void planner_offer(Planner *planner, Problem *problem, Plan plan);
-/* Offers to compute instead a form that is equal where the problem wants it. */
-void planner_rewrite(Planner *planner, Problem *problem, const Form *equal);
+void planner_offer(Planner *planner, Task *task, Plan plan);
+/* Offers to compute instead a form that is equal where the task wants it. */
+void planner_rewrite(Planner *planner, Task *task, const Form *equal);
 /* The same for a form that rounds otherwise, which `explain` then names. */
-void planner_take_liberty(Planner *planner, Problem *problem, const Form *equal);
+void planner_take_liberty(Planner *planner, Task *task, const Form *equal);
 
 /* False once the graph is so large that only what is needed to finish may be added. */
 bool planner_may_explore(const Planner *planner);

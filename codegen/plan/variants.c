@@ -20,9 +20,9 @@ static int affordable_samples(const Planner *planner) {
     int64_t terms = 1;
     bool has_alternatives = false;
     for (int o = 0; o < planner->order.count; o++) {
-        const Problem *problem = planner->order.items[o];
-        has_alternatives |= problem->plans.count > 1;
-        for (int p = 0; p < problem->plans.count; p++) terms += problem->plans.items[p]->cost.count;
+        const Task *task = planner->order.items[o];
+        has_alternatives |= task->plans.count > 1;
+        for (int p = 0; p < task->plans.count; p++) terms += task->plans.items[p]->cost.count;
     }
     int64_t count = has_alternatives ? 1 + MAX_PRICED_TERMS / terms : 1;
     return count < planner->samples.count ? (int)count : planner->samples.count;
@@ -31,9 +31,9 @@ static int affordable_samples(const Planner *planner) {
 static const double *prices_at(const Planner *planner, const Valuation *sizes) {
     double *prices = NEW_ARRAY(planner->ctx, double, planner->plan_count);
     for (int o = 0; o < planner->order.count; o++) {
-        const Problem *problem = planner->order.items[o];
-        for (int p = 0; p < problem->plans.count; p++) {
-            const Plan *plan = problem->plans.items[p];
+        const Task *task = planner->order.items[o];
+        for (int p = 0; p < task->plans.count; p++) {
+            const Plan *plan = task->plans.items[p];
             prices[plan->serial] = cost_evaluate(planner->ctx, plan->cost, sizes);
         }
     }
@@ -45,7 +45,7 @@ static Candidates find_candidates(const Planner *planner, int samples) {
     const double **prices = NEW_ARRAY(ctx, const double *, samples);
     for (int s = 0; s < samples; s++) prices[s] = prices_at(planner, &planner->samples.items[s]);
     Chooser *chooser = chooser_new(planner, samples);
-    size_t bytes = planner->problems.count * sizeof(Plan *);
+    size_t bytes = planner->tasks.count * sizeof(Plan *);
     Candidates candidates = {0};
     for (int s = 0; s < samples; s++) {
         Choice choice = choose(chooser, prices[s]);
@@ -74,7 +74,7 @@ static double regret(const Candidate *extra, const double *reached, const double
 
 static int step_count(const Planner *planner, Choice choice) {
     int count = 0;
-    for (int p = 0; p < planner->problems.count; p++)
+    for (int p = 0; p < planner->tasks.count; p++)
         count += choice.plans[p] && choice.plans[p]->cost.count > 0;
     return count;
 }

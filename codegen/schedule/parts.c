@@ -127,22 +127,22 @@ static Parts parts_of_term(Scheduler *scheduler, PlanTerm term, Block frame) {
         block.region = region_simplify(ctx, scheduler->facts, block.region);
     }
     block.coefficient = term.coefficient;
-    return term.use.problem ? parts_of(scheduler, term.use, block)
-                            : only(ctx, (Part){PART_BLOCK, block});
+    return term.use.task ? parts_of(scheduler, term.use, block)
+                         : only(ctx, (Part){PART_BLOCK, block});
 }
 
-Parts parts_of_plan(Scheduler *scheduler, Problem *problem, Block frame) {
+Parts parts_of_plan(Scheduler *scheduler, Task *task, Block frame) {
     Context *ctx = scheduler->ctx;
-    const Plan *plan = chosen_plan(scheduler, problem);
+    const Plan *plan = chosen_plan(scheduler, task);
     Coefficient coefficient = frame.coefficient;
     frame.coefficient = coefficient_of(ctx, 1);
     if (plan->kind == PLAN_PRODUCT)
-        return scaled(scheduler, only(ctx, (Part){PART_PRODUCT, frame, problem}), coefficient);
+        return scaled(scheduler, only(ctx, (Part){PART_PRODUCT, frame, task}), coefficient);
     Parts parts = {0};
     for (int t = 0; t < plan->terms.count; t++) {
         Parts term = parts_of_term(scheduler, plan->terms.items[t], frame);
         if (t > 0 && plan->kind == PLAN_SUM && is_strict(scheduler))
-            add_term(scheduler, problem->form->sum_kind, &parts, term);
+            add_term(scheduler, task->form->sum_kind, &parts, term);
         else
             append(ctx, &parts, term);
     }
@@ -160,9 +160,9 @@ Parts parts_of(Scheduler *scheduler, Use use, Block frame) {
     }
     prepare_coefficient(scheduler, frame.coefficient);
     if (use.transposed) frame.map = index_map_compose(ctx, MIRRORED_PLACE, frame.map);
-    PlanKind kind = chosen_plan(scheduler, use.problem)->kind;
-    if (is_shared(scheduler, use.problem) || use.problem->form->sum_kind == SUM_KEPT ||
+    PlanKind kind = chosen_plan(scheduler, use.task)->kind;
+    if (is_shared(scheduler, use.task) || use.task->form->sum_kind == SUM_KEPT ||
         kind == PLAN_SOLVE || kind == PLAN_MIRROR || kind == PLAN_FACTOR)
-        return only(ctx, (Part){PART_WHOLE, frame, use.problem});
-    return parts_of_plan(scheduler, use.problem, frame);
+        return only(ctx, (Part){PART_WHOLE, frame, use.task});
+    return parts_of_plan(scheduler, use.task, frame);
 }

@@ -15,7 +15,7 @@ static bool view_as_one_block(Scheduler *scheduler, Use use, Region region, Bloc
 
 static bool view_as_diagonal(Scheduler *scheduler, Use use, Block *block) {
     Forms *forms = scheduler->planner->forms;
-    const Form *form = use.problem->form;
+    const Form *form = use.task->form;
     if (affine_compare(form->rows, form->cols) != 0) return false;
     Region diagonal =
         structure_region(forms, (Structure){.kind = STRUCTURE_DIAGONAL}, form->rows, form->cols);
@@ -32,14 +32,14 @@ static Use factor_of(const Plan *plan, bool transposed, int side) {
 /* Makes the step a scaling for this product, or leaves it as it is. */
 static bool find_scaling(Scheduler *scheduler, Use product, Step *step) {
     Context *ctx = scheduler->ctx;
-    const Plan *plan = chosen_plan(scheduler, product.problem);
+    const Plan *plan = chosen_plan(scheduler, product.task);
     for (int side = 0; side < 2; side++) {
         Block weights, scaled;
         if (!view_as_diagonal(scheduler, factor_of(plan, product.transposed, side), &weights))
             continue;
         Use rest = factor_of(plan, product.transposed, 1 - side);
-        bool may_fuse = chosen_plan(scheduler, rest.problem)->kind == PLAN_PRODUCT &&
-                        !is_shared(scheduler, rest.problem);
+        bool may_fuse = chosen_plan(scheduler, rest.task)->kind == PLAN_PRODUCT &&
+                        !is_shared(scheduler, rest.task);
         if (!may_fuse || !find_scaling(scheduler, rest, step)) {
             if (!view_as_one_block(scheduler, rest, step->target.region, &scaled)) return false;
             scaled.region = step->target.region;
@@ -58,22 +58,22 @@ static bool find_scaling(Scheduler *scheduler, Use product, Step *step) {
     return false;
 }
 
-void add_product(Scheduler *scheduler, Problem *problem, Block target, Coefficient alpha,
+void add_product(Scheduler *scheduler, Task *task, Block target, Coefficient alpha,
                  Coefficient beta) {
     target.region = region_simplify(scheduler->ctx, scheduler->facts, target.region);
-    const Plan *plan = chosen_plan(scheduler, problem);
+    const Plan *plan = chosen_plan(scheduler, task);
     prepare_coefficient(scheduler, plan->gate);
     alpha = coefficient_multiply(scheduler->ctx, alpha, plan->gate);
     Step step = {STEP_SCALE, target, .alpha = alpha, .beta = beta};
-    if (!find_scaling(scheduler, (Use){problem, false}, &step)) {
+    if (!find_scaling(scheduler, (Use){task, false}, &step)) {
         Use a = plan->terms.items[0].use, b = plan->terms.items[1].use;
-        const Form *front = a.problem->form;
+        const Form *front = a.task->form;
         step.kind = STEP_PRODUCT;
         step.inner = a.transposed ? front->rows : front->cols;
         step.a = view(scheduler, a);
         step.b = view(scheduler, b);
-        step.gram = a.problem == b.problem && (a.transposed != b.transposed ||
-                                               form_is_symmetric(scheduler->planner->forms, front));
+        step.gram = a.task == b.task && (a.transposed != b.transposed ||
+                                         form_is_symmetric(scheduler->planner->forms, front));
     }
     add_step(scheduler, step);
 }

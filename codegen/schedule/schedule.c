@@ -1,22 +1,22 @@
 #include "codegen/schedule/scheduler.h"
 
-const Plan *chosen_plan(const Scheduler *scheduler, const Problem *problem) {
-    return scheduler->choice.plans[problem->serial];
+const Plan *chosen_plan(const Scheduler *scheduler, const Task *task) {
+    return scheduler->choice.plans[task->serial];
 }
 
-bool multiplies_blocks(const Scheduler *scheduler, const Problem *problem, int count) {
+bool multiplies_blocks(const Scheduler *scheduler, const Task *task, int count) {
     enum { MAX_REPEATED_BLOCKS = 1024 };
-    int64_t repeats = scheduler->choice.uses[problem->serial] - 1;
+    int64_t repeats = scheduler->choice.uses[task->serial] - 1;
     return (count - 1) * repeats > MAX_REPEATED_BLOCKS;
 }
 
 /* Pieces that only name operands cost nothing to take apart again. */
-bool is_shared(const Scheduler *scheduler, const Problem *problem) {
-    const Plan *plan = chosen_plan(scheduler, problem);
+bool is_shared(const Scheduler *scheduler, const Task *task) {
+    const Plan *plan = chosen_plan(scheduler, task);
     bool has_work = plan->inputs.count > 0 || plan->cost.count > 0 ||
-                    multiplies_blocks(scheduler, problem, plan->terms.count);
-    return has_work && (scheduler->choice.uses[problem->serial] > 1 ||
-                        scheduler->views[problem->serial].is_ready);
+                    multiplies_blocks(scheduler, task, plan->terms.count);
+    return has_work &&
+           (scheduler->choice.uses[task->serial] > 1 || scheduler->views[task->serial].is_ready);
 }
 
 static Block block_of_buffer(Context *ctx, Buffer *buffer, Region region) {
@@ -51,7 +51,7 @@ static void prepare_parts(Scheduler *scheduler, Step *step, const Expr *number) 
     for (int e = 0; e < parts.entries.count; e++) {
         Lookup lookup = planner_look_up(scheduler->planner, parts.entries.items[e]);
         Reading reading = {parts.entries.items[e], lookup.corner, view(scheduler, lookup.use)};
-        Region wanted = lookup.use.problem->wanted;
+        Region wanted = lookup.use.task->wanted;
         if (lookup.use.transposed) wanted = region_transpose(scheduler->ctx, wanted);
         reading.is_whole =
             reading.blocks.count == 1 && region_contains(scheduler->ctx, scheduler->facts,
@@ -109,7 +109,7 @@ static Regions changed_regions(Scheduler *scheduler, const Buffer *buffer, int f
 static void store_output(Scheduler *scheduler, Output output) {
     Context *ctx = scheduler->ctx;
     const Operand *operand = output.operand;
-    Buffer *buffer = &scheduler->operands[operand->position];
+    Buffer *buffer = &scheduler->schedule.operands[operand->position];
     Structure structure = operand->structure;
     if (buffer_is_symmetric(buffer)) structure.kind = STRUCTURE_LOWER;
     Region region =
@@ -131,17 +131,17 @@ static void store_output(Scheduler *scheduler, Output output) {
 static void cut_long_chains(Scheduler *scheduler) {
     enum { MAX_DEPTH = 24 };
     const Planner *planner = scheduler->planner;
-    int *depths = NEW_ARRAY(scheduler->ctx, int, planner->problems.count);
+    int *depths = NEW_ARRAY(scheduler->ctx, int, planner->tasks.count);
     for (int p = 0; p < planner->order.count; p++) {
-        Problem *problem = planner->order.items[p];
-        const Plan *plan = chosen_plan(scheduler, problem);
-        int *depth = &depths[problem->serial];
+        Task *task = planner->order.items[p];
+        const Plan *plan = chosen_plan(scheduler, task);
+        int *depth = &depths[task->serial];
         for (int i = 0; plan && i < plan->inputs.count; i++)
             if (depths[plan->inputs.items[i]->serial] >= *depth)
                 *depth = depths[plan->inputs.items[i]->serial] + 1;
         if (*depth < MAX_DEPTH) continue;
         *depth = 0;
-        view(scheduler, (Use){problem, false});
+        view(scheduler, (Use){task, false});
     }
 }
 
@@ -151,7 +151,7 @@ static void store_outputs(Scheduler *scheduler) {
     for (int p = 0; p < planner->order.count; p++) {
         if (!chosen_plan(scheduler, planner->order.items[p])) continue;
         for (int o = 0; o < planner->outputs.count; o++)
-            if (planner->outputs.items[o].use.problem == planner->order.items[p])
+            if (planner->outputs.items[o].use.task == planner->order.items[p])
                 store_output(scheduler, planner->outputs.items[o]);
     }
 }
@@ -164,11 +164,11 @@ Schedule schedule_choice(Planner *planner, Choice choice, Layout layout) {
                            planner,
                            choice,
                            layout == LAYOUT_ROW ? AXIS_COL : AXIS_ROW,
-                           .operands = NEW_ARRAY(ctx, Buffer, kernel->operands.count),
-                           .views = NEW_ARRAY(ctx, View, planner->problems.count)};
+                           .schedule.operands = NEW_ARRAY(ctx, Buffer, kernel->operands.count),
+                           .views = NEW_ARRAY(ctx, View, planner->tasks.count)};
     for (int o = 0; o < kernel->operands.count; o++) {
         const Operand *operand = kernel->operands.items[o];
-        scheduler.operands[o] =
+        scheduler.schedule.operands[o] =
             (Buffer){operand, region_of_shape(ctx, operand->rows, operand->cols),
                      operand->is_column ? AXIS_ROW : scheduler.inner_axis};
     }

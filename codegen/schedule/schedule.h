@@ -59,6 +59,7 @@ typedef struct {
 
 typedef struct {
     Steps steps;
+    Buffer *operands; /* by position */
     LIST(Buffer *) temporaries;
     LIST(Slot) slots;
 } Schedule;

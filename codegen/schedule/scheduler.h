@@ -20,19 +20,18 @@ typedef struct {
     Choice choice;
     Axis inner_axis; /* of the operands */
     Schedule schedule;
-    Buffer *operands; /* by position */
-    View *views;      /* by Problem.serial */
-    Table numbers;    /* those that have a step */
+    View *views;   /* by Task.serial */
+    Table numbers; /* those that have a step */
     int bracket_count;
 } Scheduler;
 
 /* schedule.c */
-const Plan *chosen_plan(const Scheduler *scheduler, const Problem *problem);
+const Plan *chosen_plan(const Scheduler *scheduler, const Task *task);
 /* Whether a value of so many blocks is used too often to repeat them at each use. Blocks within
  * blocks would otherwise multiply without bound. */
-bool multiplies_blocks(const Scheduler *scheduler, const Problem *problem, int count);
+bool multiplies_blocks(const Scheduler *scheduler, const Task *task, int count);
 /* Whether it is used twice and takes work, so that it is computed once and then viewed. */
-bool is_shared(const Scheduler *scheduler, const Problem *problem);
+bool is_shared(const Scheduler *scheduler, const Task *task);
 Block new_temporary(Scheduler *scheduler, Region region);
 /* Also adds, before it, the steps for the numbers that it needs. */
 void add_step(Scheduler *scheduler, Step step);
@@ -46,8 +45,8 @@ Reads step_reads(Context *ctx, Step *step);
 Blocks view(Scheduler *scheduler, Use use);
 /* The view as a PIECE_FORM with the map and region of `frame` sees it. */
 Blocks view_through(Scheduler *scheduler, Use use, Block frame);
-/* Where the problem's value is computed when it gets a place of its own. */
-Region computed_region(Scheduler *scheduler, const Problem *problem);
+/* Where the task's value is computed when it gets a place of its own. */
+Region computed_region(Scheduler *scheduler, const Task *task);
 /* Any piece but a PIECE_FORM. */
 Block block_of_piece(Scheduler *scheduler, const Piece *piece);
 
@@ -58,11 +57,11 @@ typedef enum {
     PART_WHOLE,   /* is computed before it, and then is a block */
 } PartKind;
 
-/* But for a block, the frame's buffer is the problem's value, and its map is rigid. */
+/* But for a block, the frame's buffer is the task's value, and its map is rigid. */
 typedef struct {
     PartKind kind;
     Block frame;
-    Problem *problem;
+    Task *task;
     bool is_term; /* of a sum that must be complete before anything else meets it */
 } Part;
 typedef LIST(Part) Parts;
@@ -70,8 +69,8 @@ typedef LIST(Part) Parts;
 /* The value as seen through the frame. Adding the products last and in their order, and all other
  * parts in their order and brackets, rounds as the formula does. */
 Parts parts_of(Scheduler *scheduler, Use use, Block frame);
-/* The same for a plan of pieces, a sum or a product, however often its problem is used. */
-Parts parts_of_plan(Scheduler *scheduler, Problem *problem, Block frame);
+/* The same for a plan of pieces, a sum or a product, however often its task is used. */
+Parts parts_of_plan(Scheduler *scheduler, Task *task, Block frame);
 /* Disjoint blocks times a coefficient, which becomes a bracket where it may not join their own. */
 void scale_blocks(Scheduler *scheduler, Blocks blocks, Coefficient coefficient);
 /* Whether a product or a solve can apply it. Neither can divide. */
@@ -80,13 +79,13 @@ bool regions_overlap(const Scheduler *scheduler, Region a, Region b);
 
 /* store.c. With `lasts`, nothing will change the target again, so it can serve as a view. */
 void store(Scheduler *scheduler, Use use, Block target, Coefficient coefficient, bool lasts);
-/* Carries out the problem's plan, however often the problem is used. */
-void store_anew(Scheduler *scheduler, Problem *problem, Block target);
+/* Carries out the task's plan, however often the task is used. */
+void store_anew(Scheduler *scheduler, Task *task, Block target);
 /* Completes a symmetric n x n target whose lower triangle was written inside `changed`. */
 void store_mirror(Scheduler *scheduler, Block target, Region changed);
 
-/* product.c. target = alpha problem + beta target, for a problem with a PLAN_PRODUCT. */
-void add_product(Scheduler *scheduler, Problem *problem, Block target, Coefficient alpha,
+/* product.c. target = alpha task + beta target, for a task with a PLAN_PRODUCT. */
+void add_product(Scheduler *scheduler, Task *task, Block target, Coefficient alpha,
                  Coefficient beta);
 
 /* passes.c */

@@ -1,7 +1,9 @@
-/* Temporaries whose lives do not overlap share a slot. Small ones of fixed size go on the stack. */
+/* Temporaries whose lives do not overlap share a slot. Those that the facts keep small go on
+ * the stack. */
 #include "codegen/schedule/scheduler.h"
 
-enum { MAX_STACK_BUFFER = 2048, MAX_STACK_TOTAL = 6144 }; /* entries */
+/* The stack allowance, in entries: for one temporary, and for all. */
+enum { MAX_STACK_BUFFER = 64 * 64, MAX_STACK_TOTAL = 2 * MAX_STACK_BUFFER };
 
 typedef struct {
     Scheduler *scheduler;
@@ -70,8 +72,13 @@ static int best_free_slot(Allocator *allocator, const Buffer *buffer, int step, 
 static void assign(Allocator *allocator, Buffer *buffer, int step) {
     Scheduler *scheduler = allocator->scheduler;
     int64_t entries = stack_entries(scheduler, buffer);
-    if (allocator->stack_total + entries > MAX_STACK_TOTAL) entries = 0;
     buffer->slot = best_free_slot(allocator, buffer, step, entries > 0);
+    int64_t held =
+        buffer->slot < 0 ? 0 : scheduler->schedule.slots.items[buffer->slot].stack_entries;
+    if (allocator->stack_total + entries - held > MAX_STACK_TOTAL) {
+        entries = 0;
+        buffer->slot = best_free_slot(allocator, buffer, step, false);
+    }
     if (buffer->slot < 0) {
         buffer->slot = allocator->free_after.count;
         PUSH(scheduler->ctx, scheduler->schedule.slots, (Slot){0});

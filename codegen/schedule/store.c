@@ -34,7 +34,7 @@ static const Bracket *nested(Context *ctx, const Bracket *outer, const Bracket *
 }
 
 static void add_view(Store *store, const Part *whole) {
-    Blocks blocks = view_through(store->scheduler, (Use){whole->problem, false}, whole->frame);
+    Blocks blocks = view_through(store->scheduler, (Use){whole->task, false}, whole->frame);
     scale_blocks(store->scheduler, blocks, whole->frame.coefficient);
     for (int b = 0; b < blocks.count; b++) {
         Block block = blocks.items[b];
@@ -43,7 +43,7 @@ static void add_view(Store *store, const Part *whole) {
     }
 }
 
-/* The part's share of the target, in the rows and columns of its problem. */
+/* The part's share of the target, in the rows and columns of its task. */
 static Block target_of_part(const Store *store, Part part) {
     Context *ctx = store->scheduler->ctx;
     Block target = store->target;
@@ -55,12 +55,12 @@ static void store_solve(Scheduler *scheduler, const Plan *plan, Block target, Co
     prepare_coefficient(scheduler, plan->gate);
     alpha = coefficient_multiply(scheduler->ctx, alpha, plan->gate);
     Use matrix = plan->terms.items[0].use;
-    Blocks blocks = view(scheduler, (Use){matrix.problem, false});
+    Blocks blocks = view(scheduler, (Use){matrix.task, false});
     store(scheduler, plan->terms.items[1].use, target, alpha, false);
     /* b inv(a) is the transpose of inv(a') b'. */
     if (plan->from_right) target = block_through(scheduler->ctx, target, MIRRORED_PLACE);
     add_step(scheduler, (Step){STEP_SOLVE, target, blocks, .alpha = alpha,
-                               .factors = scheduler->views[matrix.problem->serial].factors,
+                               .factors = scheduler->views[matrix.task->serial].factors,
                                .transposed = matrix.transposed != plan->from_right});
 }
 
@@ -74,9 +74,9 @@ void store_mirror(Scheduler *scheduler, Block target, Region changed) {
 
 static void finish(Store *store);
 
-static void store_plan(Scheduler *scheduler, Problem *problem, Block target,
-                       Coefficient coefficient, bool lasts) {
-    const Plan *plan = chosen_plan(scheduler, problem);
+static void store_plan(Scheduler *scheduler, Task *task, Block target, Coefficient coefficient,
+                       bool lasts) {
+    const Plan *plan = chosen_plan(scheduler, task);
     if (plan->kind == PLAN_SOLVE) {
         store_solve(scheduler, plan, target, coefficient);
     } else if (plan->kind == PLAN_MIRROR) {
@@ -86,7 +86,7 @@ static void store_plan(Scheduler *scheduler, Problem *problem, Block target,
         store_mirror(scheduler, target, target.region);
     } else {
         Block frame = {NULL, SAME_PLACE, target.region, coefficient};
-        finish(&(Store){scheduler, target, lasts, parts_of_plan(scheduler, problem, frame)});
+        finish(&(Store){scheduler, target, lasts, parts_of_plan(scheduler, task, frame)});
     }
 }
 
@@ -123,8 +123,8 @@ static void note_seeded(Store *store, Block frame) {
 /* Whether the whole's own steps may apply its coefficient. A solve scales its right side. */
 static bool takes_coefficient(const Scheduler *scheduler, const Part *whole) {
     Coefficient coefficient = whole->frame.coefficient;
-    PlanKind kind = chosen_plan(scheduler, whole->problem)->kind;
-    if (whole->problem->form->sum_kind == SUM_KEPT ||
+    PlanKind kind = chosen_plan(scheduler, whole->task)->kind;
+    if (whole->task->form->sum_kind == SUM_KEPT ||
         (kind == PLAN_SOLVE && scheduler->planner->rewrite == REWRITE_NONE))
         return coefficient_is_sign(coefficient);
     return (kind != PLAN_SOLVE && kind != PLAN_PRODUCT) || serves_as_alpha(scheduler, coefficient);
@@ -140,10 +140,10 @@ static bool may_go_unread(Block frame) {
 /* A factorization has a place of its own, as it may fail half way. */
 static bool fits_in_place(const Store *store, const Part *whole, Block target) {
     Scheduler *scheduler = store->scheduler;
-    return !scheduler->views[whole->problem->serial].is_ready &&
-           chosen_plan(scheduler, whole->problem)->kind != PLAN_FACTOR &&
+    return !scheduler->views[whole->task->serial].is_ready &&
+           chosen_plan(scheduler, whole->task)->kind != PLAN_FACTOR &&
            region_contains(scheduler->ctx, scheduler->facts, target.region,
-                           computed_region(scheduler, whole->problem));
+                           computed_region(scheduler, whole->task));
 }
 
 static void store_whole(Store *store, const Part *whole) {
@@ -157,7 +157,7 @@ static void store_whole(Store *store, const Part *whole) {
     }
     bool fits = fits_in_place(store, whole, target);
     bool alone = fits && coefficient_is(rest.coefficient, 1) && is_alone(store, whole);
-    bool shared = is_shared(scheduler, whole->problem);
+    bool shared = is_shared(scheduler, whole->task);
     bool in_place = shared
                         ? alone && store->lasts && coefficient_is(own, 1)
                         : alone || (fits && may_seed(store, rest.region) && !may_go_unread(rest));
@@ -165,21 +165,21 @@ static void store_whole(Store *store, const Part *whole) {
         add_view(store, whole);
         return;
     }
-    target.region = computed_region(scheduler, whole->problem);
-    store_plan(scheduler, whole->problem, target, own, store->lasts && alone);
+    target.region = computed_region(scheduler, whole->task);
+    store_plan(scheduler, whole->task, target, own, store->lasts && alone);
     rest.region = region_behind(ctx, target.region, rest.map);
     if (alone)
         PUSH(ctx, store->done, rest.region);
     else
         note_seeded(store, rest);
     if (!shared) return;
-    View *view = &scheduler->views[whole->problem->serial];
+    View *view = &scheduler->views[whole->task->serial];
     view->is_ready = true;
     PUSH(ctx, view->blocks, target);
 }
 
 static void store_product(Store *store, Part part, Coefficient beta) {
-    add_product(store->scheduler, part.problem, target_of_part(store, part), part.frame.coefficient,
+    add_product(store->scheduler, part.task, target_of_part(store, part), part.frame.coefficient,
                 beta);
 }
 
@@ -263,6 +263,6 @@ void store(Scheduler *scheduler, Use use, Block target, Coefficient coefficient,
     finish(&(Store){scheduler, target, lasts, parts_of(scheduler, use, frame)});
 }
 
-void store_anew(Scheduler *scheduler, Problem *problem, Block target) {
-    store_plan(scheduler, problem, target, coefficient_of(scheduler->ctx, 1), false);
+void store_anew(Scheduler *scheduler, Task *task, Block target) {
+    store_plan(scheduler, task, target, coefficient_of(scheduler->ctx, 1), false);
 }

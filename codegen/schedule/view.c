@@ -1,30 +1,31 @@
 /* Finds a value in memory, computing into temporaries only what is not there yet. */
 #include "codegen/schedule/scheduler.h"
 
-static Region all_of(Scheduler *scheduler, const Problem *problem) {
-    return region_of_shape(scheduler->ctx, problem->form->rows, problem->form->cols);
+static Region all_of(Scheduler *scheduler, const Task *task) {
+    return region_of_shape(scheduler->ctx, task->form->rows, task->form->cols);
 }
 
-static Region needed_region(Scheduler *scheduler, const Problem *problem) {
+static Region needed_region(Scheduler *scheduler, const Task *task) {
     /* The support of many pieces is slow to find, and seldom less than the whole. */
     enum { MAX_PIECES = 64 };
-    if (problem->form->pieces.count > MAX_PIECES) return problem->wanted;
-    Region support = form_support(scheduler->planner->forms, problem->form);
+    if (task->form->pieces.count > MAX_PIECES) return task->wanted;
+    Region support = form_support(scheduler->planner->forms, task->form);
     support.spans[AXIS_ANTIDIAGONAL] = (Span){0};
     return region_simplify(
         scheduler->ctx, scheduler->facts,
-        region_intersect(scheduler->ctx, scheduler->facts, problem->wanted, support));
+        region_intersect(scheduler->ctx, scheduler->facts, task->wanted, support));
 }
 
-Region computed_region(Scheduler *scheduler, const Problem *problem) {
-    PlanKind kind = chosen_plan(scheduler, problem)->kind;
-    return kind == PLAN_SOLVE || kind == PLAN_MIRROR ? all_of(scheduler, problem)
-                                                     : needed_region(scheduler, problem);
+Region computed_region(Scheduler *scheduler, const Task *task) {
+    PlanKind kind = chosen_plan(scheduler, task)->kind;
+    return kind == PLAN_SOLVE || kind == PLAN_MIRROR ? all_of(scheduler, task)
+                                                     : needed_region(scheduler, task);
 }
 
 Block block_of_piece(Scheduler *scheduler, const Piece *piece) {
     Block block = {NULL, piece->map, piece->region, piece->coefficient};
-    if (piece->kind == PIECE_OPERAND) block.buffer = &scheduler->operands[piece->operand->position];
+    if (piece->kind == PIECE_OPERAND)
+        block.buffer = &scheduler->schedule.operands[piece->operand->position];
     if (piece->kind == PIECE_FORMULA) {
         block.formula = piece->formula;
         block.entry = piece->entry;
@@ -59,17 +60,17 @@ Blocks view_through(Scheduler *scheduler, Use use, Block frame) {
     Context *ctx = scheduler->ctx;
     Blocks blocks = view(scheduler, use), pulled;
     if (pull_blocks(scheduler, blocks, frame, &pulled)) return pulled;
-    Region all = all_of(scheduler, use.problem);
+    Region all = all_of(scheduler, use.task);
     Block whole = new_temporary(scheduler, use.transposed ? region_transpose(ctx, all) : all);
     add_passes(scheduler, whole, blocks);
     return only(ctx, (Block){whole.buffer, frame.map, frame.region, whole.coefficient});
 }
 
 /* The leaves know no anti-diagonals. */
-static bool needs_assembly(const Scheduler *scheduler, const Problem *problem, Blocks blocks) {
+static bool needs_assembly(const Scheduler *scheduler, const Task *task, Blocks blocks) {
     for (int t = 0; t < blocks.count; t++)
         if (region_has_antidiagonal(blocks.items[t].region)) return true;
-    return multiplies_blocks(scheduler, problem, blocks.count);
+    return multiplies_blocks(scheduler, task, blocks.count);
 }
 
 /* A product would apply a factor's coefficient after multiplying, where it may be too late. */
@@ -79,9 +80,9 @@ static bool needs_copy(const Scheduler *scheduler, Block block) {
             !coefficient_is_sign(block.coefficient));
 }
 
-static Blocks readable(Scheduler *scheduler, const Problem *problem, Blocks blocks) {
-    if (needs_assembly(scheduler, problem, blocks)) {
-        Block assembled = new_temporary(scheduler, needed_region(scheduler, problem));
+static Blocks readable(Scheduler *scheduler, const Task *task, Blocks blocks) {
+    if (needs_assembly(scheduler, task, blocks)) {
+        Block assembled = new_temporary(scheduler, needed_region(scheduler, task));
         add_passes(scheduler, assembled, blocks);
         return only(scheduler->ctx, assembled);
     }
@@ -91,36 +92,35 @@ static Blocks readable(Scheduler *scheduler, const Problem *problem, Blocks bloc
     return blocks;
 }
 
-static Blocks view_terms(Scheduler *scheduler, const Problem *problem, const Plan *plan) {
+static Blocks view_terms(Scheduler *scheduler, const Task *task, const Plan *plan) {
     Context *ctx = scheduler->ctx;
     Blocks blocks = {0};
     for (int t = 0; t < plan->terms.count; t++) {
         PlanTerm term = plan->terms.items[t];
-        Block block = {NULL, SAME_PLACE, problem->wanted, term.coefficient};
+        Block block = {NULL, SAME_PLACE, task->wanted, term.coefficient};
         if (term.piece) block = block_of_piece(scheduler, term.piece);
-        if (!region_is_rectangle(problem->wanted))
-            block.region = region_intersect(ctx, scheduler->facts, block.region, problem->wanted);
+        if (!region_is_rectangle(task->wanted))
+            block.region = region_intersect(ctx, scheduler->facts, block.region, task->wanted);
         block.coefficient = coefficient_of(ctx, 1);
         prepare_coefficient(scheduler, term.coefficient);
-        Blocks parts =
-            term.use.problem ? view_through(scheduler, term.use, block) : only(ctx, block);
+        Blocks parts = term.use.task ? view_through(scheduler, term.use, block) : only(ctx, block);
         scale_blocks(scheduler, parts, term.coefficient);
         for (int p = 0; p < parts.count; p++) PUSH(ctx, blocks, parts.items[p]);
     }
-    return readable(scheduler, problem, blocks);
+    return readable(scheduler, task, blocks);
 }
 
 /* A triangular matrix as the one block that a solve needs, which holds all of the diagonal. */
-static Block triangle_block(Scheduler *scheduler, const Problem *problem, const Plan *plan) {
+static Block triangle_block(Scheduler *scheduler, const Task *task, const Plan *plan) {
     Context *ctx = scheduler->ctx;
     Forms *forms = scheduler->planner->forms;
-    Affine n = problem->form->rows;
+    Affine n = task->form->rows;
     Structure triangle = {.kind = plan->solve == SOLVE_LOWER ? STRUCTURE_LOWER : STRUCTURE_UPPER};
     Region diagonal = structure_region(forms, (Structure){.kind = STRUCTURE_DIAGONAL}, n, n);
     Region band =
         plan->solve == SOLVE_DIAGONAL ? diagonal : structure_region(forms, triangle, n, n);
     Region narrower = band;
-    narrower.spans[AXIS_DIAGONAL] = form_support(forms, problem->form).spans[AXIS_DIAGONAL];
+    narrower.spans[AXIS_DIAGONAL] = form_support(forms, task->form).spans[AXIS_DIAGONAL];
     if (region_contains(ctx, scheduler->facts, narrower, diagonal))
         band = region_intersect(ctx, scheduler->facts, band, narrower);
     Blocks blocks = view(scheduler, plan->terms.items[0].use);
@@ -140,14 +140,14 @@ static bool is_cholesky_factor(Scheduler *scheduler, const Form *form) {
            form_transpose(scheduler->planner->forms, form)->kind == FORM_CHOLESKY;
 }
 
-static View view_factors(Scheduler *scheduler, const Problem *problem, const Plan *plan) {
+static View view_factors(Scheduler *scheduler, const Task *task, const Plan *plan) {
     Context *ctx = scheduler->ctx;
     Factors *factors = NEW(ctx, Factors);
-    *factors = (Factors){plan->solve, problem->form->rows};
+    *factors = (Factors){plan->solve, task->form->rows};
     Step step = {.kind = STEP_FACTOR, .factors = factors};
     bool is_overwritten = plan->solve == SOLVE_CHOLESKY || plan->solve == SOLVE_LU;
     if (is_overwritten) {
-        step.target = new_temporary(scheduler, all_of(scheduler, problem));
+        step.target = new_temporary(scheduler, all_of(scheduler, task));
         if (plan->solve == SOLVE_CHOLESKY)
             step.target.region =
                 structure_region(scheduler->planner->forms, (Structure){.kind = STRUCTURE_LOWER},
@@ -159,36 +159,36 @@ static View view_factors(Scheduler *scheduler, const Problem *problem, const Pla
             new_temporary(scheduler, region_of_shape(ctx, factors->n, affine_constant(1))).buffer;
         factors->pivots->is_pivots = true;
     }
-    Block matrix = is_overwritten ? step.target : triangle_block(scheduler, problem, plan);
+    Block matrix = is_overwritten ? step.target : triangle_block(scheduler, task, plan);
     step.a = only(ctx, matrix);
-    if (is_overwritten || !is_cholesky_factor(scheduler, problem->form)) add_step(scheduler, step);
+    if (is_overwritten || !is_cholesky_factor(scheduler, task->form)) add_step(scheduler, step);
     return (View){true, only(ctx, matrix), factors};
 }
 
 /* A sum of one term is that term's view, unless it is better scaled while it is computed. */
-static bool is_another_view(const Scheduler *scheduler, const Problem *problem, const Plan *plan) {
+static bool is_another_view(const Scheduler *scheduler, const Task *task, const Plan *plan) {
     if (plan->kind != PLAN_SUM || plan->terms.count != 1) return false;
     PlanTerm term = plan->terms.items[0];
-    if (problem->form->sum_kind == SUM_KEPT) return term.use.problem->form->sum_kind == SUM_KEPT;
+    if (task->form->sum_kind == SUM_KEPT) return term.use.task->form->sum_kind == SUM_KEPT;
     return scheduler->planner->rewrite == REWRITE_ANY || coefficient_is_sign(term.coefficient) ||
-           chosen_plan(scheduler, term.use.problem)->kind == PLAN_PIECES;
+           chosen_plan(scheduler, term.use.task)->kind == PLAN_PIECES;
 }
 
-static View view_anew(Scheduler *scheduler, Problem *problem) {
-    const Plan *plan = chosen_plan(scheduler, problem);
-    if (plan->kind == PLAN_FACTOR) return view_factors(scheduler, problem, plan);
-    if (plan->kind == PLAN_PIECES || is_another_view(scheduler, problem, plan))
-        return (View){true, view_terms(scheduler, problem, plan)};
-    Block block = new_temporary(scheduler, computed_region(scheduler, problem));
-    store_anew(scheduler, problem, block);
-    block.region = needed_region(scheduler, problem);
+static View view_anew(Scheduler *scheduler, Task *task) {
+    const Plan *plan = chosen_plan(scheduler, task);
+    if (plan->kind == PLAN_FACTOR) return view_factors(scheduler, task, plan);
+    if (plan->kind == PLAN_PIECES || is_another_view(scheduler, task, plan))
+        return (View){true, view_terms(scheduler, task, plan)};
+    Block block = new_temporary(scheduler, computed_region(scheduler, task));
+    store_anew(scheduler, task, block);
+    block.region = needed_region(scheduler, task);
     return (View){true, only(scheduler->ctx, block)};
 }
 
 /* The blocks are a copy, which the step that reads them may change. */
 Blocks view(Scheduler *scheduler, Use use) {
-    View *known = &scheduler->views[use.problem->serial];
-    if (!known->is_ready) *known = view_anew(scheduler, use.problem);
+    View *known = &scheduler->views[use.task->serial];
+    if (!known->is_ready) *known = view_anew(scheduler, use.task);
     return blocks_through(scheduler->ctx, known->blocks,
                           use.transposed ? MIRRORED_PLACE : SAME_PLACE);
 }

@@ -16,7 +16,7 @@ Affine axis_value(Context *ctx, Axis axis, Affine i, Affine j) {
                       affine_scale(ctx, j, axis_by_j(axis)));
 }
 
-static Cuts cuts_of(Context *ctx, Affine cut) {
+Cuts cuts_of(Context *ctx, Affine cut) {
     Affine *items = NEW(ctx, Affine);
     *items = cut;
     return (Cuts){items, 1, 1};

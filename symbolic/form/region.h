@@ -54,6 +54,7 @@ bool span_is_single(Context *ctx, Span span, Affine *value);
 int region_compare(Region a, Region b);
 int cuts_compare(Cuts a, Cuts b);
 
+Cuts cuts_of(Context *ctx, Affine cut);
 /* Without cuts, INT64_MIN and INT64_MAX. */
 int64_t cuts_largest(Context *ctx, Cuts cuts, const Valuation *values);
 int64_t cuts_smallest(Context *ctx, Cuts cuts, const Valuation *values);

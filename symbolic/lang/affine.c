@@ -4,12 +4,21 @@
 
 #include <stdatomic.h>
 
-const Variable *variable_new(Context *ctx, const char *name, bool is_size) {
+static const Variable *variable_of(Context *ctx, const char *name, bool is_size,
+                                   const Bounds *bounds) {
     /* Shared by all contexts, since one may add indices to a kernel that another parsed. */
     static _Atomic int64_t created;
     Variable *variable = NEW(ctx, Variable);
-    *variable = (Variable){name, atomic_fetch_add(&created, 1), is_size};
+    *variable = (Variable){name, atomic_fetch_add(&created, 1), is_size, bounds};
     return variable;
+}
+
+const Variable *variable_new(Context *ctx, const char *name, bool is_size) {
+    return variable_of(ctx, name, is_size, NULL);
+}
+
+const Variable *variable_bounded(Context *ctx, const char *name, const Bounds *bounds) {
+    return variable_of(ctx, name, false, bounds);
 }
 
 Affine affine_constant(int64_t value) {
@@ -109,7 +118,7 @@ int64_t affine_evaluate(Context *ctx, Affine a, const Valuation *values) {
     return sum;
 }
 
-/* A NULL name is the constant. */
+/* A NULL name is the constant; the rest of a name may follow. */
 static void add_term(Text *text, bool negative, int64_t coefficient, const char *name) {
     unsigned long long size = coefficient < 0 ? -(uint64_t)coefficient : (uint64_t)coefficient;
     if (text->length > 0)
@@ -120,20 +129,28 @@ static void add_term(Text *text, bool negative, int64_t coefficient, const char 
     if (name) text_add(text, "%s", name);
 }
 
-static void add_terms_of_sign(Text *text, Affine a, bool of_negative, bool as_negative) {
-    for (int i = 0; i < a.count; i++)
-        if ((a.terms[i].coefficient < 0) == of_negative)
-            add_term(text, as_negative, a.terms[i].coefficient, a.terms[i].variable->name);
+static void add_terms_of_sign(Text *text, Affine a, bool of_negative, bool as_negative,
+                              const char *mark) {
+    for (int i = 0; i < a.count; i++) {
+        const Variable *variable = a.terms[i].variable;
+        if ((a.terms[i].coefficient < 0) != of_negative) continue;
+        add_term(text, as_negative, a.terms[i].coefficient, variable->is_size ? mark : "");
+        text_add(text, "%s", variable->name);
+    }
+}
+
+const char *affine_string_marked(Context *ctx, Affine a, const char *mark) {
+    Text text = {.ctx = ctx};
+    add_terms_of_sign(&text, a, false, false, mark);
+    bool constant_leads = text.length == 0 && (a.constant > 0 || a.count == 0);
+    if (constant_leads) add_term(&text, a.constant < 0, a.constant, NULL);
+    add_terms_of_sign(&text, a, true, true, mark);
+    if (!constant_leads && a.constant != 0) add_term(&text, a.constant < 0, a.constant, NULL);
+    return text_string(&text);
 }
 
 const char *affine_string(Context *ctx, Affine a) {
-    Text text = {.ctx = ctx};
-    add_terms_of_sign(&text, a, false, false);
-    bool constant_leads = text.length == 0 && (a.constant > 0 || a.count == 0);
-    if (constant_leads) add_term(&text, a.constant < 0, a.constant, NULL);
-    add_terms_of_sign(&text, a, true, true);
-    if (!constant_leads && a.constant != 0) add_term(&text, a.constant < 0, a.constant, NULL);
-    return text_string(&text);
+    return affine_string_marked(ctx, a, "");
 }
 
 static const Condition *condition_new(Context *ctx, Condition value) {
@@ -186,8 +203,8 @@ bool condition_evaluate(Context *ctx, const Condition *a, const Valuation *value
 /* Negative terms go to the left of the relation and positive ones to its right. */
 static void add_comparison(Text *text, Affine value, const char *relation) {
     Text left = {.ctx = text->ctx}, right = {.ctx = text->ctx};
-    add_terms_of_sign(&left, value, true, false);
-    add_terms_of_sign(&right, value, false, false);
+    add_terms_of_sign(&left, value, true, false, "");
+    add_terms_of_sign(&right, value, false, false, "");
     if (value.constant != 0)
         add_term(value.constant < 0 ? &left : &right, false, value.constant, NULL);
     text_add(text, "%s %s %s", left.length ? text_string(&left) : "0", relation,

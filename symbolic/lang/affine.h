@@ -4,11 +4,14 @@
 
 #include "symbolic/base/context.h"
 
+typedef struct Bounds Bounds;
+
 /* Identity is the address, so a bound index can never capture another of the same name. */
 typedef struct {
     const char *name;
-    int64_t serial; /* grows with creation; only its order is the same in every run */
-    bool is_size;   /* else an index */
+    int64_t serial;       /* grows with creation; only its order is the same in every run */
+    bool is_size;         /* else an index */
+    const Bounds *bounds; /* of a local of generated code; the facts do not look at them */
 } Variable;
 
 typedef struct {
@@ -46,6 +49,7 @@ typedef struct {
 typedef LIST(VariableValue) Valuation;
 
 const Variable *variable_new(Context *ctx, const char *name, bool is_size);
+const Variable *variable_bounded(Context *ctx, const char *name, const Bounds *bounds);
 
 Affine affine_constant(int64_t value);
 Affine affine_variable(Context *ctx, const Variable *variable);
@@ -64,6 +68,8 @@ int affine_compare(Affine a, Affine b);
 int64_t affine_evaluate(Context *ctx, Affine a, const Valuation *values);
 /* "n - q + 1" */
 const char *affine_string(Context *ctx, Affine a);
+/* The same with a mark before the name of each size. */
+const char *affine_string_marked(Context *ctx, Affine a, const char *mark);
 
 const Condition *condition_at_most(Context *ctx, Affine a, Affine b);
 const Condition *condition_less(Context *ctx, Affine a, Affine b);

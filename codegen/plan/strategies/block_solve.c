@@ -80,14 +80,14 @@ static const Form *solve_by_blocks(Planner *planner, const Form *form) {
     return substitute(planner, chain.items[0]->factors.items[0], right);
 }
 
-void plan_block_solve(Planner *planner, Problem *problem) {
+void plan_block_solve(Planner *planner, Task *task) {
     Forms *forms = planner->forms;
-    const Form *form = problem->form;
+    const Form *form = task->form;
     const Form *equal = form->kind == FORM_CHOLESKY
                             ? cholesky_by_blocks(planner, form->factors.items[0])
                             : solve_by_blocks(planner, form);
-    if (equal) planner_rewrite(planner, problem, equal);
+    if (equal) planner_rewrite(planner, task, equal);
     if (form->kind != FORM_PRODUCT) return;
     equal = solve_by_blocks(planner, form_transpose(forms, form));
-    if (equal) planner_rewrite(planner, problem, form_transpose(forms, equal));
+    if (equal) planner_rewrite(planner, task, form_transpose(forms, equal));
 }

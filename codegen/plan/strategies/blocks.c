@@ -40,14 +40,14 @@ static Cuts cuts_at(Planner *planner, Chain chain, int at) {
     return cuts;
 }
 
-static const Form *as_blocks(Planner *planner, const Problem *problem, Cuts rows, Cuts cols) {
+static const Form *as_blocks(Planner *planner, const Task *task, Cuts rows, Cuts cols) {
     Context *ctx = planner->ctx;
-    const Form *form = problem->form;
+    const Form *form = task->form;
     LIST(Piece) blocks = {0};
     for (const Affine *row = rows.items; row + 1 < rows.items + rows.count; row++) {
         for (const Affine *col = cols.items; col + 1 < cols.items + cols.count; col++) {
             Region region = region_rectangle(ctx, row[0], row[1], col[0], col[1]);
-            region = region_intersect(ctx, planner->facts, region, problem->wanted);
+            region = region_intersect(ctx, planner->facts, region, task->wanted);
             if (region_is_empty(ctx, planner->facts, region)) continue;
             const Form *block = block_of(planner, form, row[0], row[1], col[0], col[1]);
             PUSH(ctx, blocks, piece_of_form(ctx, block, row[0], col[0]));
@@ -69,18 +69,18 @@ static const Form *as_sum(Planner *planner, Chain chain, int at, Cuts cuts) {
     return sum;
 }
 
-void plan_blocks(Planner *planner, Problem *problem) {
-    if (problem->form->kind != FORM_PRODUCT || is_dense(planner, problem->form, 0)) return;
-    Chain chain = chain_of(planner->ctx, problem->form);
+void plan_blocks(Planner *planner, Task *task) {
+    if (task->form->kind != FORM_PRODUCT || is_dense(planner, task->form, 0)) return;
+    Chain chain = chain_of(planner->ctx, task->form);
     Cuts rows = cuts_at(planner, chain, 0), cols = cuts_at(planner, chain, chain.count);
     if (rows.count > 2 || cols.count > 2) {
-        planner_rewrite(planner, problem, as_blocks(planner, problem, rows, cols));
+        planner_rewrite(planner, task, as_blocks(planner, task, rows, cols));
         return;
     }
     for (int at = 1; at < chain.count; at++) {
         Cuts cuts = cuts_at(planner, chain, at);
         if (cuts.count == 2) continue;
-        planner_rewrite(planner, problem, as_sum(planner, chain, at, cuts));
+        planner_rewrite(planner, task, as_sum(planner, chain, at, cuts));
         return;
     }
 }

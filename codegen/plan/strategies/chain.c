@@ -23,7 +23,7 @@ static Footprint hull_of(Planner *planner, const Form *form) {
     return hull;
 }
 
-static Cost product_cost(Planner *planner, const Problem *problem, const Form *a, const Form *b) {
+static Cost product_cost(Planner *planner, const Task *task, const Form *a, const Form *b) {
     Context *ctx = planner->ctx;
     Footprint left = footprint_of(planner, a), right = footprint_of(planner, b);
     if (left.count * right.count > MAX_PRICED_PAIRS) {
@@ -34,25 +34,24 @@ static Cost product_cost(Planner *planner, const Problem *problem, const Form *a
     for (int l = 0; l < left.count; l++) {
         cost_add_traffic(ctx, &cost, 1, left.items[l]);
         for (int r = 0; r < right.count; r++)
-            cost_add_product(ctx, &cost, left.items[l], right.items[r], problem->wanted);
+            cost_add_product(ctx, &cost, left.items[l], right.items[r], task->wanted);
     }
     for (int r = 0; r < right.count; r++) cost_add_traffic(ctx, &cost, 1, right.items[r]);
-    Region support = form_support(planner->forms, problem->form);
-    cost_add_traffic(ctx, &cost, 1,
-                     region_intersect(ctx, planner->facts, support, problem->wanted));
+    Region support = form_support(planner->forms, task->form);
+    cost_add_traffic(ctx, &cost, 1, region_intersect(ctx, planner->facts, support, task->wanted));
     cost_add_overhead(ctx, &cost, (left.count + right.count) / 2.0);
     return cost;
 }
 
-static void offer_split(Planner *planner, Problem *problem, Chain chain, int split) {
+static void offer_split(Planner *planner, Task *task, Chain chain, int split) {
     const Form *front = chain_product(planner, chain, 0, split);
     const Form *back = chain_product(planner, chain, split, chain.count);
     Plan plan = {.kind = PLAN_PRODUCT,
-                 .cost = product_cost(planner, problem, front, back),
-                 .is_rewrite = chain_is_reordered(planner, problem->form, split)};
+                 .cost = product_cost(planner, task, front, back),
+                 .is_rewrite = chain_is_reordered(planner, task->form, split)};
     plan_add_term(planner, &plan, planner_need(planner, front));
     plan_add_term(planner, &plan, planner_need(planner, back));
-    planner_offer(planner, problem, plan);
+    planner_offer(planner, task, plan);
 }
 
 /* Where the chain is thinnest at one sample, its two ends included. */
@@ -69,26 +68,26 @@ static int likeliest_split(Planner *planner, Chain chain) {
     return split;
 }
 
-void plan_chain(Planner *planner, Problem *problem) {
-    if (problem->form->kind != FORM_PRODUCT) return;
-    Chain chain = chain_of(planner->ctx, problem->form);
+void plan_chain(Planner *planner, Task *task) {
+    if (task->form->kind != FORM_PRODUCT) return;
+    Chain chain = chain_of(planner->ctx, task->form);
     int only = planner_may_explore(planner) ? 0 : likeliest_split(planner, chain);
     bool is_formed_anyway = is_only_inverses(planner, chain, 0, chain.count);
     for (int split = chain.count - 1; split > 0; split--) {
         bool forms_inverse = is_only_inverses(planner, chain, 0, split) ||
                              is_only_inverses(planner, chain, split, chain.count);
         if ((only == 0 || split == only) && (is_formed_anyway || !forms_inverse))
-            offer_split(planner, problem, chain, split);
+            offer_split(planner, task, chain, split);
     }
 }
 
 /* A number would otherwise make its chain be formed, however thin the factors around it are. */
-void plan_scaled_chain(Planner *planner, Problem *problem) {
-    Chain chain = chain_of(planner->ctx, problem->form);
+void plan_scaled_chain(Planner *planner, Task *task) {
+    Chain chain = chain_of(planner->ctx, task->form);
     for (int f = 0; chain.count > 1 && f < chain.count; f++) {
         const Form *joined = form_is_scaled(chain.items[f]) ? chain_join(planner, chain, f) : NULL;
         if (!joined) continue;
-        planner_take_liberty(planner, problem, joined);
+        planner_take_liberty(planner, task, joined);
         return;
     }
 }

@@ -27,18 +27,18 @@ static const Form *commonest_factor(const Planner *planner, const Form *sum, boo
 
 /* The product takes the place of its last term. Adding the others later costs no more than their
  * own rounding errors; adding one earlier could lose it among terms that cancel. */
-static void take_out(Planner *planner, Problem *problem, const Form *common, bool on_right) {
+static void take_out(Planner *planner, Task *task, const Form *common, bool on_right) {
     Context *ctx = planner->ctx;
     Forms *forms = planner->forms;
     LIST(FormTerm) inner = {0}, outer = {0};
     int last = 0;
-    for (int t = 0; t < problem->form->terms.count; t++) {
-        FormTerm term = problem->form->terms.items[t];
+    for (int t = 0; t < task->form->terms.count; t++) {
+        FormTerm term = task->form->terms.items[t];
         if (outer_factor(planner, term, on_right) == common) {
             Chain chain = chain_of(ctx, term.form);
             term.form = chain_product(planner, chain, !on_right, chain.count - on_right);
             PUSH(ctx, inner, term);
-            term = (FormTerm){coefficient_of(ctx, 0), problem->form};
+            term = (FormTerm){coefficient_of(ctx, 0), task->form};
             last = t;
         }
         PUSH(ctx, outer, term);
@@ -47,12 +47,12 @@ static void take_out(Planner *planner, Problem *problem, const Form *common, boo
     outer.items[last] =
         (FormTerm){coefficient_of(ctx, 1),
                    form_multiply(forms, on_right ? sum : common, on_right ? common : sum)};
-    planner_take_liberty(planner, problem, form_sum(forms, outer.items, outer.count));
+    planner_take_liberty(planner, task, form_sum(forms, outer.items, outer.count));
 }
 
-void plan_common_factor(Planner *planner, Problem *problem) {
+void plan_common_factor(Planner *planner, Task *task) {
     for (int on_right = 0; on_right < 2; on_right++) {
-        const Form *common = commonest_factor(planner, problem->form, on_right);
-        if (common) take_out(planner, problem, common, on_right);
+        const Form *common = commonest_factor(planner, task->form, on_right);
+        if (common) take_out(planner, task, common, on_right);
     }
 }

@@ -72,16 +72,16 @@ static bool wants_cholesky(Planner *planner, const Form *matrix) {
            solve_kind_of(planner, matrix) == SOLVE_LU;
 }
 
-void plan_definite(Planner *planner, Problem *problem) {
+void plan_definite(Planner *planner, Task *task) {
     Forms *forms = planner->forms;
-    Chain chain = chain_of(planner->ctx, problem->form);
+    Chain chain = chain_of(planner->ctx, task->form);
     for (int f = 0; f < chain.count; f++) {
         const Form *factor = chain.items[f];
         if (factor->kind != FORM_INVERSE || !wants_cholesky(planner, factor->factors.items[0]))
             continue;
         const Form *half = form_inverse(forms, form_cholesky(forms, factor->factors.items[0]));
         const Form *inverse = form_multiply(forms, form_transpose(forms, half), half);
-        planner_rewrite(planner, problem, chain_replace(planner, chain, f, f + 1, inverse));
+        planner_rewrite(planner, task, chain_replace(planner, chain, f, f + 1, inverse));
         return;
     }
 }

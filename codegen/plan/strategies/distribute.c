@@ -16,10 +16,10 @@ static bool terms_overlap(Planner *planner, const Form *sum) {
     return false;
 }
 
-void plan_distribute(Planner *planner, Problem *problem) {
+void plan_distribute(Planner *planner, Task *task) {
     Forms *forms = planner->forms;
-    if (problem->form->kind != FORM_PRODUCT) return;
-    Chain chain = chain_of(planner->ctx, problem->form);
+    if (task->form->kind != FORM_PRODUCT) return;
+    Chain chain = chain_of(planner->ctx, task->form);
     for (int f = 0; f < chain.count; f++) {
         const Form *factor = chain.items[f], *sum = NULL;
         if (factor->terms.count < 2 || factor->terms.count > MAX_TERMS) continue;
@@ -31,7 +31,7 @@ void plan_distribute(Planner *planner, Problem *problem) {
                                                 form_scale(forms, term.coefficient, term.form));
             sum = sum ? form_add(forms, sum, product) : product;
         }
-        (overlaps ? planner_take_liberty : planner_rewrite)(planner, problem, sum);
+        (overlaps ? planner_take_liberty : planner_rewrite)(planner, task, sum);
         return;
     }
 }

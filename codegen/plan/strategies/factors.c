@@ -1,17 +1,17 @@
 /* A diagonal or triangular matrix is its own factor; any other gets LU with pivoting. */
 #include "codegen/plan/strategies/strategies.h"
 
-void plan_factors(Planner *planner, Problem *problem) {
+void plan_factors(Planner *planner, Task *task) {
     Context *ctx = planner->ctx;
-    const Form *matrix = problem->form;
+    const Form *matrix = task->form;
     Plan plan = {.kind = PLAN_FACTOR, .solve = solve_kind_of(planner, matrix)};
     plan_add_term(planner, &plan, planner_need(planner, matrix));
     if (plan.solve == SOLVE_LU) {
         cost_add_arithmetic(ctx, &plan.cost, 2.0 / 3, matrix->rows, matrix->rows, matrix->rows);
-        cost_add_traffic(ctx, &plan.cost, 3, problem->wanted);
+        cost_add_traffic(ctx, &plan.cost, 3, task->wanted);
         cost_add_overhead(ctx, &plan.cost, 3);
     } else if (footprint_of(planner, matrix).count > 1) {
         cost_add_traffic(ctx, &plan.cost, 2, form_support(planner->forms, matrix));
     }
-    planner_offer(planner, problem, plan);
+    planner_offer(planner, task, plan);
 }

@@ -24,13 +24,13 @@ static const Form *inverse_by_factors(Planner *planner, const Form *matrix) {
     return NULL;
 }
 
-void plan_factorwise(Planner *planner, Problem *problem) {
-    Chain chain = chain_of(planner->ctx, problem->form);
+void plan_factorwise(Planner *planner, Task *task) {
+    Chain chain = chain_of(planner->ctx, task->form);
     for (int f = 0; f < chain.count; f++) {
         if (chain.items[f]->kind != FORM_INVERSE) continue;
         const Form *inverse = inverse_by_factors(planner, chain.items[f]->factors.items[0]);
         if (!inverse) continue;
-        planner_take_liberty(planner, problem, chain_replace(planner, chain, f, f + 1, inverse));
+        planner_take_liberty(planner, task, chain_replace(planner, chain, f, f + 1, inverse));
         return;
     }
 }

@@ -16,9 +16,9 @@ static bool is_constant_matrix(Planner *planner, const Form *form) {
            region_compare(piece->region, region_of_shape(ctx, form->rows, form->cols)) == 0;
 }
 
-void plan_outer_product(Planner *planner, Problem *problem) {
-    if (problem->form->kind != FORM_PRODUCT) return;
-    Chain chain = chain_of(planner->ctx, problem->form);
+void plan_outer_product(Planner *planner, Task *task) {
+    if (task->form->kind != FORM_PRODUCT) return;
+    Chain chain = chain_of(planner->ctx, task->form);
     const Affine one = affine_constant(1);
     for (int f = 0; f < chain.count; f++) {
         FormTerm term = {coefficient_of(planner->ctx, 1), chain.items[f]};
@@ -28,7 +28,7 @@ void plan_outer_product(Planner *planner, Problem *problem) {
             form_scale(planner->forms, term.coefficient, ones_of(planner, one, term.form->cols));
         const Form *outer =
             form_multiply(planner->forms, ones_of(planner, term.form->rows, one), row);
-        planner_take_liberty(planner, problem, chain_replace(planner, chain, f, f + 1, outer));
+        planner_take_liberty(planner, task, chain_replace(planner, chain, f, f + 1, outer));
         return;
     }
 }

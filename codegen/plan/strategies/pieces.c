@@ -17,16 +17,16 @@ static Span diagonals_read(Context *ctx, IndexMap map, Region region) {
     return region_shift(ctx, region, map.row, map.col).spans[AXIS_DIAGONAL];
 }
 
-void plan_pieces(Planner *planner, Problem *problem) {
+void plan_pieces(Planner *planner, Task *task) {
     Context *ctx = planner->ctx;
-    const Form *form = problem->form;
+    const Form *form = task->form;
     if (form->kind != FORM_PIECES) return;
     Plan plan = {.kind = PLAN_PIECES};
     for (int p = 0; p < form->pieces.count; p++) {
         const Piece *piece = &form->pieces.items[p];
         Region region = piece->region;
-        if (!region_is_rectangle(problem->wanted)) {
-            region = region_intersect(ctx, planner->facts, region, problem->wanted);
+        if (!region_is_rectangle(task->wanted)) {
+            region = region_intersect(ctx, planner->facts, region, task->wanted);
             if (region_is_empty(ctx, planner->facts, region)) continue;
         }
         PlanTerm term = {.coefficient = piece->coefficient, .piece = piece};
@@ -36,5 +36,5 @@ void plan_pieces(Planner *planner, Problem *problem) {
         if (piece->kind == PIECE_FORMULA) cost_add_traffic(ctx, &plan.cost, 4, region);
         PUSH(ctx, plan.terms, term);
     }
-    planner_offer(planner, problem, plan);
+    planner_offer(planner, task, plan);
 }

@@ -20,11 +20,11 @@ static const Form *applied(Planner *planner, const Form *product) {
     return NULL;
 }
 
-void plan_reflector(Planner *planner, Problem *problem) {
+void plan_reflector(Planner *planner, Task *task) {
     Forms *forms = planner->forms;
-    if (planner->rewrite != REWRITE_SAFE || problem->form->kind != FORM_PRODUCT) return;
-    const Form *equal = applied(planner, problem->form);
-    if (equal) planner_take_liberty(planner, problem, equal);
-    equal = applied(planner, form_transpose(forms, problem->form));
-    if (equal) planner_take_liberty(planner, problem, form_transpose(forms, equal));
+    if (planner->rewrite != REWRITE_SAFE || task->form->kind != FORM_PRODUCT) return;
+    const Form *equal = applied(planner, task->form);
+    if (equal) planner_take_liberty(planner, task, equal);
+    equal = applied(planner, form_transpose(forms, task->form));
+    if (equal) planner_take_liberty(planner, task, form_transpose(forms, equal));
 }

@@ -11,10 +11,10 @@ static void add_pass_cost(Planner *planner, Cost *cost, const Form *term, Span d
     cost_add_overhead(planner->ctx, cost, 0.5);
 }
 
-void plan_sum(Planner *planner, Problem *problem) {
-    const Form *form = problem->form;
+void plan_sum(Planner *planner, Task *task) {
+    const Form *form = task->form;
     if (form->kind != FORM_SUM) return;
-    Span diagonals = problem->wanted.spans[AXIS_DIAGONAL];
+    Span diagonals = task->wanted.spans[AXIS_DIAGONAL];
     Plan plan = {.kind = PLAN_SUM};
     for (int t = 0; t < form->terms.count; t++) {
         FormTerm term = form->terms.items[t];
@@ -24,16 +24,16 @@ void plan_sum(Planner *planner, Problem *problem) {
             term.form->sum_kind != SUM_WRITTEN)
             add_pass_cost(planner, &plan.cost, term.form, diagonals);
     }
-    planner_offer(planner, problem, plan);
+    planner_offer(planner, task, plan);
 }
 
 /* Parts of it are read from the whole, so that every use sees the same rounding errors. */
-void plan_kept(Planner *planner, Problem *problem) {
-    const Form *form = problem->form;
+void plan_kept(Planner *planner, Task *task) {
+    const Form *form = task->form;
     if (form->sum_kind != SUM_KEPT) return;
     Plan plan = {.kind = PLAN_SUM};
-    bool is_whole = region_is_rectangle(problem->wanted);
+    bool is_whole = region_is_rectangle(task->wanted);
     plan_add_term(planner, &plan,
                   planner_need(planner, is_whole ? form->terms.items[0].form : form));
-    planner_offer(planner, problem, plan);
+    planner_offer(planner, task, plan);
 }

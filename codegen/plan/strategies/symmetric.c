@@ -1,10 +1,10 @@
 /* Of a result known to be symmetric, the lower triangle is computed and then mirrored. */
 #include "codegen/plan/strategies/strategies.h"
 
-void plan_symmetric(Planner *planner, Problem *problem) {
-    const Form *form = problem->form;
+void plan_symmetric(Planner *planner, Task *task) {
+    const Form *form = task->form;
     if ((form->kind != FORM_PRODUCT && form->kind != FORM_SUM) ||
-        !region_is_rectangle(problem->wanted) || !form_is_symmetric(planner->forms, form) ||
+        !region_is_rectangle(task->wanted) || !form_is_symmetric(planner->forms, form) ||
         !region_is_rectangle(form_support(planner->forms, form)))
         return;
     Region lower = structure_region(planner->forms, (Structure){.kind = STRUCTURE_LOWER},
@@ -14,5 +14,5 @@ void plan_symmetric(Planner *planner, Problem *problem) {
                   planner_need_diagonals(planner, form, lower.spans[AXIS_DIAGONAL]));
     cost_add_traffic(planner->ctx, &plan.cost, 5, lower);
     cost_add_overhead(planner->ctx, &plan.cost, 2);
-    planner_offer(planner, problem, plan);
+    planner_offer(planner, task, plan);
 }

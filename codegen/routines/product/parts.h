@@ -1,24 +1,7 @@
-// The parts of a product of chains: the pairs of views that meet, and the quarters of c.
+// The parts of a product of chains: how much its views cover, and the quarters of c.
 #pragma once
 
 #include "codegen/routines/product/product.h"
-
-/// What a view of each chain adds to c, as a product of whole views; false if that is nothing.
-static bool pair_product(const Product *p, const View *a, const View *b, Product *t) {
-    i64 inner = max(0, max(a->col0, b->row0));
-    t->k = min(p->k, min(a->col1, b->row1)) - inner;
-    if (t->k <= 0) return false;
-    i64 row = max(p->c.row0, a->row0), col = max(p->c.col0, b->col0);
-    t->m = min(p->c.row0 + p->m, a->row1) - row;
-    t->n = min(p->c.col0 + p->n, b->col1) - col;
-    t->alpha = times(p->alpha, times(a->scale, b->scale));
-    if (is_idle(t)) return false;
-    t->beta = 1;
-    t->a = view_from(a, row, inner);
-    t->b = view_from(b, inner, col);
-    t->c = view_from(&p->c, row, col);
-    return true;
-}
 
 /// The part of rows x cols entries from (row, col) on that lies in the rectangles of a chain.
 static f64 chain_cover(const View *chain, i64 row, i64 col, i64 rows, i64 cols) {
@@ -39,6 +22,11 @@ static f64 cover_of(const Product *p) {
 
 static inline bool has_full_result(const Product *p) {
     return is_full(&p->c, p->m, p->n);
+}
+
+/// Whether no side is under `smallest`, no diagonal crosses c, and the chains cover over `cover`.
+static bool is_dense_enough(const Product *p, i64 smallest, f64 cover) {
+    return min(p->m, min(p->n, p->k)) >= smallest && has_full_result(p) && cover_of(p) > cover;
 }
 
 /// Quarters a c that a diagonal crosses, if it is longer than grain. If a quarter is dense, the

@@ -64,10 +64,9 @@ static const char *applied(Context *ctx, const char *scheme, int64_t n) {
     CodegenOptions options = {.scheme_named = true, .scheme = scheme_resolve(ctx, scheme)};
     Emitter emitter = {ctx, ir_module_new(ctx, REAL_F64), &options, target_of(TARGET_AVX2)};
     ir_select_target(emitter.module, emitter.target);
-    emitter.cap = ir_int(ctx, 4 << 20);
-    const char *words =
-        engine_define(&emitter, ir_int(ctx, n), ir_int(ctx, n), ir_int(ctx, n), false)
-            .report.description;
+    const char *words = engine_define(&emitter, affine_constant(n), affine_constant(n),
+                                      affine_constant(n), affine_constant(4 << 20), false)
+                            .description;
     return string_copy(ctx, words, strcspn(words, ":"));
 }
 

@@ -1,0 +1,30 @@
+/* Small matrices on the stack, and copies to and from them. */
+#ifndef CODEGEN_MICRO_STAGE_H
+#define CODEGEN_MICRO_STAGE_H
+
+#include "codegen/micro/lanes.h"
+
+/* The longest side of a matrix that is copied whole to the stack. */
+enum { SMALL_SIDE = 64 };
+
+/* Declares an aligned array for at most rows x cols entries, its rows contiguous and padded to
+ * whole vectors. The block includes the padding. */
+Block declare_stage(Function *function, const char *name, int64_t rows, int64_t cols);
+/* Copies what `from` covers to the same places of `to`. */
+void write_copy(const Emitter *e, const Block *to, const Block *from);
+/* The same for a `from` whose corner is (0, 0). It also gives harmless values to the rest of those
+ * rows of the stage: zeros within from's rectangle. */
+void write_fill(const Emitter *e, const Block *stage, const Block *from);
+
+/* What a solver needs of a factor. */
+typedef enum { NEED_ANY_STEPS, NEED_ROWS } Need;
+
+/* The cycles that ready_factor's code takes; HUGE_VAL if the factor is too large for the stack. */
+double staging_cycles(const Emitter *e, Blocks factor, Affine rows, Affine cols, Need need);
+/* Passes a bound factor to the function as one block in which every entry may be read: itself if
+ * it is that, else a copy, which is not made if alpha is 0. Any diagonals of the result only say
+ * where its zeros are. `*padded` tells whether its rows go on to whole vectors. */
+Block ready_factor(Function *function, const char *name, Blocks factor, Affine rows, Affine cols,
+                   Need need, Coefficient alpha, bool *padded);
+
+#endif

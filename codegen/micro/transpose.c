@@ -1,0 +1,49 @@
+#include "codegen/micro/transpose.h"
+
+/* Swaps, between two rows `gap` apart, the blocks of `gap` lanes that lie off the diagonal. */
+static void write_swap(Text *text, int width, int stage, int row, int gap) {
+    for (int half = 0; half < 2; half++) {
+        text_add(text, "vec%d r%d_%d = shuffle(r%d_%d, r%d_%d", width, stage + 1, row + half * gap,
+                 stage, row, stage, row + gap);
+        for (int lane = 0; lane < width; lane++)
+            text_add(text, ", %d", (lane & gap ? width + lane - gap : lane) + half * gap);
+        text_add(text, ");\n");
+    }
+}
+
+int write_transposition(Text *text, int width) {
+    int stage = 0;
+    for (int gap = 1; gap < width; gap *= 2, stage++)
+        for (int row = 0; row < width; row++)
+            if (!(row & gap)) write_swap(text, width, stage, row, gap);
+    return stage;
+}
+
+const char *define_transpose_tile(const Emitter *emitter, int width) {
+    Context *ctx = emitter->ctx;
+    const char *name = width == widest_lanes(emitter)
+                           ? "transpose_tile"
+                           : string_format(ctx, "transpose_tile%d", width);
+    if (ir_is_defined(emitter->module, name)) return name;
+    Text text = {.ctx = ctx};
+    text_add(
+        &text,
+        "/// to[j * to_ld + i] = scale from[i * from_ld + j], within a tile and two diagonals.\n"
+        "inline void %s(real scale, const real *from, i64 from_ld, i64 rows, i64 cols,\n"
+        "real *to, i64 to_ld, i64 lanes, i64 diagonal0, i64 diagonal1) {\n",
+        name);
+    for (int i = 0; i < width; i++)
+        text_add(&text,
+                 "vec%d r0_%d = splat%d(scale) * "
+                 "load_first%d(from + min(%d, rows - 1) * from_ld, cols);\n",
+                 width, i, width, width, i);
+    int stage = write_transposition(&text, width);
+    for (int j = 0; j < width; j++)
+        text_add(&text,
+                 "if (%d < cols) store_between%d(to + %d * to_ld, r%d_%d, %d + diagonal0, "
+                 "min(lanes, %d + diagonal1));\n",
+                 j, width, j, stage, j, j, j);
+    text_add(&text, "}\n");
+    ir_define(emitter->module, text_string(&text));
+    return name;
+}
