@@ -100,10 +100,12 @@ static const char *joined(Context *ctx, Blocks blocks, const char *between) {
         Blocks inside;
         const Bracket *bracket = blocks.items[b].bracket;
         end = bracket_end(ctx, blocks, b, &inside);
-        text_add(&text, "%s%s", b == 0 ? "" : between,
-                 bracket ? scaled_string(ctx, bracket->coefficient,
-                                         string_format(ctx, "(%s)", joined(ctx, inside, between)))
-                         : block_string(ctx, blocks.items[b]));
+        const char *term =
+            bracket ? scaled_string(ctx, bracket->coefficient,
+                                    string_format(ctx, "(%s)", joined(ctx, inside, between)))
+                    : block_string(ctx, blocks.items[b]);
+        bool subtracts = b > 0 && term[0] == '-' && strcmp(between, " + ") == 0;
+        text_add(&text, "%s%s", subtracts ? " - " : b > 0 ? between : "", term + subtracts);
     }
     if (b < blocks.count) text_add(&text, "%s%d more", between, blocks.count - b);
     return text_string(&text);

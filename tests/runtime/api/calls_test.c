@@ -122,3 +122,28 @@ TEST(options_of_a_later_version_work_while_their_new_fields_are_unset) {
     later.added = 1;
     require_error(ctx, compile_gemm(program, 2, &later.known, &error), &error, "lacks");
 }
+
+static double bracket_with(Context *ctx, const symblock_program *program,
+                           symblock_options options) {
+    symblock_error error;
+    symblock_kernel *kernel =
+        fixture_own(ctx, symblock_compile(program, NULL, NULL, 0, &options, &error), &error);
+    double one = 1, large = 1e17, y = 0;
+    symblock_run(kernel, NULL, NULL, (const void *[]){&one, &large, &y}, NULL, NULL);
+    return y;
+}
+
+TEST(the_rewrite_option_is_part_of_the_key_and_older_callers_lack_it) {
+    symblock_error error;
+    symblock_program *program = symblock_parse("in a[1], b[1]\nout y[1]\ny = (a + b) - b", &error);
+    symblock_options options = SYMBLOCK_OPTIONS_INIT;
+    CU_ASSERT_EQUAL(bracket_with(ctx, program, options), 0);
+    options.rewrite = SYMBLOCK_REWRITE_ANY;
+    CU_ASSERT_EQUAL(bracket_with(ctx, program, options), 1);
+    options.rewrite = 3;
+    CU_ASSERT_PTR_NULL(symblock_compile(program, NULL, NULL, 0, &options, &error));
+    CU_ASSERT_PTR_NOT_NULL(strstr(error.message, "options.rewrite"));
+    options.struct_size = offsetof(symblock_options, rewrite);
+    CU_ASSERT_EQUAL(bracket_with(ctx, program, options), 0);
+    symblock_program_free(program);
+}
