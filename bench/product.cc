@@ -56,6 +56,15 @@ double grade(int index, int count) {
     return std::pow(GRADE, 2.0 * index / std::max(count - 1, 1) - 1);
 }
 
+double draw(Entries entries, Random &random) {
+    double x = random();
+    if (entries == Entries::UNIFORM) return x;
+    if (entries == Entries::POSITIVE) return (x + 1) / 2;
+    if (entries == Entries::INTEGERS) return std::trunc(100 * x);
+    double normal = std::sqrt(-2 * std::log((1 - x) / 2)) * std::sin(M_PI * random());
+    return entries == Entries::RELU ? std::max(normal, 0.0) : normal;
+}
+
 template <class Real> class ProductJob : public Job {
   public:
     explicit ProductJob(const Product &product)
@@ -65,8 +74,8 @@ template <class Real> class ProductJob : public Job {
         flops = 2.0 * p.m * p.k * p.n;
         tolerance = p.single ? 1e-3 : 1e-10;
         Random random;
-        a.each([&](int, int, Real &entry) { entry = Real(random()); });
-        b.each([&](int, int, Real &entry) { entry = Real(random()); });
+        a.each([&](int, int, Real &entry) { entry = Real(draw(p.entries, random)); });
+        b.each([&](int, int, Real &entry) { entry = Real(draw(p.entries, random)); });
         scale_inputs(random);
         for (double &weight : probe) weight = random() < 0 ? -1 : 1;
         fill_c();
@@ -136,9 +145,9 @@ template <class Real> class ProductJob : public Job {
     }
 
     void scale_inputs(Random &random) {
-        if (p.scaling == Scaling::ROWS)
+        if (p.scaling == Scaling::ROWS || p.scaling == Scaling::LINES)
             a.each([&](int i, int, Real &entry) { entry *= Real(grade(i, p.m)); });
-        if (p.scaling == Scaling::COLUMNS)
+        if (p.scaling == Scaling::COLUMNS || p.scaling == Scaling::LINES)
             b.each([&](int, int j, Real &entry) { entry *= Real(grade(j, p.n)); });
         if (p.scaling == Scaling::INNER) {
             a.each([&](int, int j, Real &entry) { entry *= Real(grade(j, p.k)); });

@@ -5,13 +5,16 @@
 #include "kernel.h"
 #include "libraries.h"
 
-enum class Scaling { NONE, ROWS, COLUMNS, INNER, OUTLIERS };
+// RELU is normal with zeros for negative entries; INTEGERS have two digits.
+enum class Entries { UNIFORM, POSITIVE, NORMAL, RELU, INTEGERS };
+enum class Scaling { NONE, ROWS, COLUMNS, LINES, INNER, OUTLIERS };
 
 struct Product {
     int m, k, n;
     bool single = false, by_columns = false, transpose_a = false, transpose_b = false;
     int padding = 0; // added to each leading dimension
     double beta = 0;
+    Entries entries = Entries::UNIFORM;
     Scaling scaling = Scaling::NONE;
     bool find_worst_entry = false; // else the error is that of a sample
 };

@@ -157,6 +157,16 @@ def accuracy(group):
            for entrant in group.entrants)] for case in group.cases])
 
 
+def guard(group):
+    def cell(case):
+        guarded, bare = (group.value("speedup", case, 1, name) for name in ("default", "unguarded"))
+        return f"{ratio(guarded)} ({guarded / bare:.2f})" if guarded and bare else ""
+
+    data, sizes = (distinct(case.split("-")[place] for case in group.cases) for place in (0, 1))
+    return table(["data: speed-up (part of the unguarded speed)", *sizes],
+                 [[kind, *(cell(f"{kind}-{size}") for size in sizes)] for kind in data])
+
+
 def structured(group):
     return table(["kernel", "sizes", "time", "dense BLAS", "hand-written BLAS", "error"], [
         [case.split("-")[0], ", ".join(case.split("-")[1:]),
@@ -183,7 +193,7 @@ def jit(group):
 
 SECTIONS = {
     large: "Large products", variants: "Variants", shapes: "Shapes", small: "Small products",
-    schemes: "Schemes", accuracy: "Accuracy", structured: "Structured kernels",
+    schemes: "Schemes", accuracy: "Accuracy", guard: "The guard", structured: "Structured kernels",
     robotics: "Structured kernels of order 6 to 40", jit: "Compilation",
 }
 

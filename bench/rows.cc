@@ -143,6 +143,26 @@ void add_accuracy(Contests &contests) {
                   {{"default"}, unguarded, {"strassen", "strassen"}, strassen});
 }
 
+void add_guard(Contests &contests) {
+    const Group group{contests, "guard", 8};
+    const Entrants entrants = {{"default"}, option("unguarded", &symblock_options::guard, 0)};
+    for (int n : {2048, 4096}) {
+        auto add = [&](const char *label, Entries entries, Scaling scaling = Scaling::NONE) {
+            Product product =
+                with(with(cube(n), &Product::entries, entries), &Product::scaling, scaling);
+            group.add(label + ("-" + to_string(n)), product, 1, entrants);
+        };
+        add("uniform", Entries::UNIFORM);
+        add("positive", Entries::POSITIVE);
+        add("normal", Entries::NORMAL);
+        add("relu", Entries::RELU);
+        add("integers", Entries::INTEGERS);
+        add("lines", Entries::NORMAL, Scaling::LINES);
+        add("inner", Entries::NORMAL, Scaling::INNER);
+        add("relu_lines", Entries::RELU, Scaling::LINES);
+    }
+}
+
 void add_example(Contests &contests, const char *group, double seconds, const std::string &kernel,
                  const std::vector<int> &sizes) {
     std::string label = kernel;
@@ -238,6 +258,7 @@ std::vector<Contest> all_contests(const Equipment &equipment) {
     for (int threads : {1, 2}) add_shapes(contests, threads);
     add_structured(contests);
     add_accuracy(contests);
+    add_guard(contests);
     add_variants(contests);
     add_schemes(contests, equipment);
     for (int threads : {1, 2}) add_large(contests, equipment, threads);

@@ -4,6 +4,8 @@
 #include "codegen/engine/maps.h"
 #include "codegen/engine/tile.h"
 
+#include <math.h>
+
 /* Keeps the cost model's counts of bytes within 64 bits. */
 enum { MAX_LEAVES = 2000000000 };
 /* Of one scheme, zeros included: all of them are written out. */
@@ -33,14 +35,19 @@ static int scheme_number(Context *ctx, SchemeLevels *schemes, const Scheme *sche
     return schemes->count - 1;
 }
 
+static const char *truth(bool value) {
+    return value ? "true" : "false";
+}
+
 /* A recipe without an inner level gets the trivial one, which is scheme 0. */
 static void add_recipe(Text *code, Catalogue *catalogue, const Recipe *recipe) {
     const SchemeLevels *levels = &recipe->levels;
     text_add(code, "{%d, %d, {", levels->count + (recipe->outer == levels->count), recipe->outer);
     for (int i = 0; i < levels->count; i++)
         text_add(code, "%d, ", scheme_number(code->ctx, &catalogue->schemes, levels->items[i]));
-    text_add(code, "0}, %lld},\n",
-             (long long)(recipe_growth(recipe) < 1e18 ? recipe_growth(recipe) + 0.5 : 1e18));
+    RecipeRisk risk = recipe_risk(code->ctx, recipe);
+    text_add(code, "0}, %s, %s, %s},\n", string_of_double(code->ctx, fmin(risk.noise, 1e30)),
+             string_of_double(code->ctx, fmin(risk.swell, 1e30)), truth(risk.has_fractions));
 }
 
 static void add_schemes(Text *code, const Catalogue *catalogue) {
@@ -75,10 +82,6 @@ static void add_coefficients(Text *code, const Catalogue *catalogue) {
     text_add(code, "};\n");
 }
 
-static const char *truth(bool value) {
-    return value ? "true" : "false";
-}
-
 static void add_choices(Text *code, const Catalogue *catalogue, bool forced) {
     const CodegenOptions *options = catalogue->emitter->options;
     bool blas = machine_uses_blas(options, catalogue->emitter->target);
@@ -93,7 +96,7 @@ static void add_choices(Text *code, const Catalogue *catalogue, bool forced) {
              truth(!forced && options->leaf != LEAF_GENERATED), truth(forced));
     text_add(code,
              "i64 %s_inspect(i64 m, i64 n, i64 k, i64 cap, i64 threads) {\n"
-             "Repertoire c;\n%s_choices(&c);\nEngineRequest q = {m, n, k, cap, threads};\n"
+             "Repertoire c;\n%s_choices(&c);\nEngineRequest q = {m, n, k, cap, threads, NULL};\n"
              "return inspect_plan(&c, &q);\n}\n",
              name, name);
 }

@@ -150,7 +150,8 @@ static void describe_bound(const Emitter *emitter, const Plan *plan, Engine *eng
     engine->growth = recipe_growth(recipe);
 }
 
-/* Keeps the classical product, and the chosen recipes with their other splits. */
+/* Keeps the classical product, and the chosen recipes with their other splits and with the first
+ * levels alone, for the guard to fall back on. */
 static Recipes shortlist(const Catalogue *all, const Plan *plans, int count) {
     Context *ctx = all->emitter->ctx;
     Recipes kept = {0};
@@ -159,8 +160,7 @@ static Recipes shortlist(const Catalogue *all, const Plan *plans, int count) {
     for (int i = 0; i < count; i++) {
         const Recipe *chosen = plans[i].recipe;
         if (!chosen || chosen->levels.count == 0 || recipe_same_levels(chosen, previous)) continue;
-        for (int outer = 0; outer <= chosen->levels.count; outer++)
-            PUSH(ctx, kept, (Recipe){chosen->levels, outer});
+        recipes_add_prefixes(ctx, &kept, chosen->levels);
         previous = chosen;
     }
     return kept;

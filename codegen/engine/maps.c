@@ -1,7 +1,5 @@
 #include "codegen/engine/maps.h"
 
-#include "symbolic/base/hash.h"
-
 static const char *value_name(Context *ctx, const LinearMap *map, int value) {
     return value < map->inputs ? string_format(ctx, "x%d", value)
                                : string_format(ctx, "s%d", value - map->inputs);
@@ -71,20 +69,16 @@ static const char *map_body(Context *ctx, const LinearMap *map) {
     return text_string(&code);
 }
 
-/* Named after its code, so that all products of a module share it. */
 static const char *define_map(const Emitter *emitter, const Scheme *scheme, ProductSide side) {
     static const char *const DOES[] = {"Sums of the blocks of A", "Sums of the blocks of B",
                                        "Blocks of C from the products"};
+    static const char *const STEMS[] = {"spread_a", "spread_b", "gather_c"};
     Context *ctx = emitter->ctx;
-    const char *body = map_body(ctx, scheme_side(scheme, side).map);
-    const char *name = string_format(ctx, "%s_%llx", side == SIDE_C ? "gather" : "spread",
-                                     (unsigned long long)hash_string(body));
-    if (!ir_is_defined(emitter->module, name))
-        ir_define(emitter->module,
-                  string_format(ctx, "/// %s, for the scheme <%d,%d,%d>:%d.\nnoinline void %s%s",
-                                DOES[side], scheme->m, scheme->k, scheme->n, scheme->rank, name,
-                                body));
-    return name;
+    const char *shape = string_format(ctx, "%dx%dx%d", scheme->m, scheme->k, scheme->n);
+    return ir_function(emitter->module, string_format(ctx, "%s_%s", STEMS[side], shape),
+                       string_format(ctx, "/// %s, for a %s scheme of rank %d.\nnoinline void @%s",
+                                     DOES[side], shape, scheme->rank,
+                                     map_body(ctx, scheme_side(scheme, side).map)));
 }
 
 const char *maps_define(const Emitter *emitter, const SchemeLevels *schemes) {

@@ -32,6 +32,43 @@ double recipe_growth(const Recipe *recipe) {
     return growth;
 }
 
+/* The map's outputs if each coefficient is replaced by this power of its magnitude. */
+static double *gains(Context *ctx, const LinearMap *map, const double *inputs, int power,
+                     bool *has_fractions) {
+    int steps = map->steps.count, forms = steps + map->outputs.count;
+    double *values = NEW_ARRAY(ctx, double, map->inputs + forms);
+    for (int i = 0; i < map->inputs; i++) values[i] = inputs ? inputs[i] : 1;
+    for (int f = 0; f < forms; f++) {
+        const LinearForm *form = f < steps ? &map->steps.items[f] : &map->outputs.items[f - steps];
+        for (int t = 0; t < form->count; t++) {
+            double size = fabs(rational_to_double(form->items[t].coefficient));
+            *has_fractions |= size != floor(size);
+            values[map->inputs + f] += pow(size, power) * values[form->items[t].value];
+        }
+    }
+    return values + map->inputs + steps;
+}
+
+/* The greatest norm, of order `power`, of the coefficients that lead to one block of C. */
+static double greatest_gain(Context *ctx, const Scheme *scheme, int power, bool *has_fractions) {
+    double *products = gains(ctx, &scheme->left, NULL, power, has_fractions), greatest = 0;
+    const double *right = gains(ctx, &scheme->right, NULL, power, has_fractions);
+    for (int r = 0; r < scheme->rank; r++) products[r] *= right[r];
+    const double *blocks = gains(ctx, &scheme->result, products, power, has_fractions);
+    for (int b = 0; b < scheme->m * scheme->n; b++) greatest = fmax(greatest, blocks[b]);
+    return pow(greatest, 1.0 / power);
+}
+
+RecipeRisk recipe_risk(Context *ctx, const Recipe *recipe) {
+    RecipeRisk risk = {1, 1, false};
+    for (int i = 0; i < recipe->levels.count; i++) {
+        const Scheme *scheme = recipe->levels.items[i];
+        risk.noise *= greatest_gain(ctx, scheme, 2, &risk.has_fractions) / scheme->k;
+        risk.swell *= greatest_gain(ctx, scheme, 1, &risk.has_fractions) / scheme->k;
+    }
+    return risk;
+}
+
 const char *recipe_name(Context *ctx, const Recipe *recipe) {
     const SchemeLevels *levels = &recipe->levels;
     Text name = {.ctx = ctx};
@@ -46,6 +83,11 @@ const char *recipe_name(Context *ctx, const Recipe *recipe) {
 static void add_splits(Context *ctx, Recipes *recipes, SchemeLevels levels) {
     for (int outer = 0; outer <= levels.count; outer++)
         PUSH(ctx, *recipes, (Recipe){levels, outer});
+}
+
+void recipes_add_prefixes(Context *ctx, Recipes *recipes, SchemeLevels levels) {
+    for (int count = 1; count <= levels.count; count++)
+        add_splits(ctx, recipes, (SchemeLevels){levels.items, count, count});
 }
 
 /* Passes over memory cost more than additions, so of two schemes of one shape only the rank
@@ -115,7 +157,6 @@ Recipes recipes_allowed(Context *ctx, const CodegenOptions *options, const Machi
         return recipes;
     }
     SchemeLevels named = transposed ? transpose_levels(ctx, options->scheme) : options->scheme;
-    for (int count = 1; count <= named.count; count++)
-        add_splits(ctx, &recipes, (SchemeLevels){named.items, count, count});
+    recipes_add_prefixes(ctx, &recipes, named);
     return recipes;
 }

@@ -99,15 +99,13 @@ static void add_tiles(Text *code, TileShape whole, int vector_bytes) {
 }
 
 static void add_transpose(Text *code, int lanes) {
-    text_add(code, "/// Adds factor times the transpose of a square block.\n"
-                   "inline void transpose_block(real *to, i64 to_ld, const real *from, "
-                   "i64 from_ld, real factor) {\n");
+    text_add(code, "inline void transpose_block(real *to, i64 to_ld, const real *from, "
+                   "i64 from_ld, vec rows, vec cols) {\n");
     for (int i = 0; i < lanes; i++)
-        text_add(code, "vec r0_%d = load(from + %d * from_ld);\n", i, i);
+        text_add(code, "vec r0_%d = rows * load(from + %d * from_ld);\n", i, i);
     int stage = write_transposition(code, lanes);
     for (int i = 0; i < lanes; i++)
-        text_add(code,
-                 "store(to + %d * to_ld, fma(splat(factor), r%d_%d, load(to + %d * to_ld)));\n", i,
+        text_add(code, "store(to + %d * to_ld, fma(cols, r%d_%d, load(to + %d * to_ld)));\n", i,
                  stage, i, i);
     text_add(code, "}\n");
 }

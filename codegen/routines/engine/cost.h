@@ -16,6 +16,8 @@ static const f64 PARTIAL_SUMS_WEIGHT = 6.0;
 enum { HIDDEN_BYTES = RUNS_IN_GROUP * 42 };
 /// A leaf's window stops shrinking for speed's sake at this many rows or columns.
 enum { NARROW_WINDOW = 96 };
+/// An entry computed by itself costs about a hundred of a scheme's, so one in this many may be.
+enum { ENTRIES_FOR_EACH_DOUBT = 1024 };
 
 /// Prices are nanoseconds of one core. At most `memory_threads` cores get full speed from memory.
 typedef struct {
@@ -35,9 +37,23 @@ typedef struct {
     bool guarded, may_decline, named;
 } Repertoire;
 
+/// The most that a recipe may have of each, by what the guard has seen of the data.
+typedef struct {
+    f64 noise, swell;
+    i64 outer;
+    bool fractions;
+} Tolerance;
+
+/// Until the guard has objected, there is no `tolerance`.
 typedef struct {
     i64 m, n, k, cap, threads;
+    const Tolerance *tolerance;
 } EngineRequest;
+
+static bool is_tolerated(const RecipeTable *r, const Tolerance *t) {
+    return r->noise <= t->noise && r->swell <= t->swell && r->outer <= t->outer &&
+           (t->fractions || !r->has_fractions);
+}
 
 /// For each real of a leaf: how many are read or written in the user's matrix, and how many vector
 /// operations form the sums.
@@ -195,13 +211,15 @@ static noinline void start_plan(EnginePlan *p, const RecipeTable *r, const Reper
     p->threads = max(1, (i64)min((f64)q->threads, sqrt(alone / THREAD_TIME)));
     size_scratch(p, c->schemes, min(c->machine->chunk_bytes, q->cap / 8 / p->threads) / REAL_BYTES);
     p->threads = max(1, min(p->threads, q->cap / 2 / (p->scratch_reals * REAL_BYTES)));
-    p->guard_reals =
-        c->guarded && leaf_count(p) > 1 ? p->threads * staggered(q->m + q->n + 2 * q->k + 2) : 0;
+    p->most_doubts = q->m * q->n / ENTRIES_FOR_EACH_DOUBT + 16;
+    i64 reals = 4 * (staggered(q->m) + staggered(q->n)) + 3 * staggered(q->k);
+    i64 bytes = round_up(p->most_doubts * (i64)sizeof(Doubt), 64) + reals * REAL_BYTES;
+    p->guard_bytes = c->guarded && leaf_count(p) > 1 ? bytes : 0;
 }
 
 /// The guard reads both factors once.
 static f64 guard_time(const EnginePlan *p, const Repertoire *c, const EngineRequest *q) {
-    if (p->guard_reals == 0) return 0;
+    if (p->guard_bytes == 0) return 0;
     return memory_time(c->machine, (f64)q->k * (f64)(q->m + q->n) * REAL_BYTES, p->threads);
 }
 
@@ -235,6 +253,7 @@ static noinline bool choose_plan(EnginePlan *best, const Repertoire *c, const En
     f64 bound = c->may_decline ? SURE_GAIN * blas_time(c->machine, q) : -1.0;
     bool found = false;
     for (i64 i = c->count - 1; i >= c->first; i--) {
+        if (i > 0 && q->tolerance != NULL && !is_tolerated(&c->recipes[i], q->tolerance)) continue;
         EnginePlan p;
         Effort e;
         start_plan(&p, &c->recipes[i], c, q);

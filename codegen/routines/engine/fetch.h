@@ -2,6 +2,7 @@
 #pragma once
 
 #include "codegen/routines/engine/wishes.h"
+#include "codegen/routines/libc.h"
 #include "codegen/routines/product/product.h"
 
 /// Entries [row, row + rows) x [col, col + cols) of a matrix.
@@ -9,110 +10,140 @@ typedef struct {
     i64 row, col, rows, cols;
 } Area;
 
-/// Generated: adds factor times the transpose of a square block.
-void transpose_block(real *to, i64 to_ld, const real *from, i64 from_ld, real factor);
+/// Entry (i, j) is multiplied by rows[i * step] and by cols[j * step].
+typedef struct {
+    const real *rows;
+    const real *cols;
+    i64 step;
+} Weights;
 
-static inline const View *chain_of(const Product *p, i64 which) {
-    return which == SIDE_A ? &p->a : which == SIDE_B ? &p->b : &p->c;
-}
+/// With a step of 0, the weights that change nothing: as many as the widest vector has lanes.
+static const real UNIT_WEIGHTS[] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
 
-/// The entries of that chain's matrix that the product is about.
-static inline Area area_of(const Product *p, i64 which) {
-    return (Area){which == SIDE_B ? 0 : p->c.row0, which == SIDE_A ? 0 : p->c.col0,
+/// A, B or C as the engine sees it: the entries of a chain that the product is about, and a weight
+/// for each of their rows and columns. Areas count from their corner.
+typedef struct {
+    const View *chain;
+    Area whole;
+    Weights weights;
+} Weighted;
+
+/// Generated: adds the transpose of a square block, its rows and columns weighted by these lanes.
+void transpose_block(real *to, i64 to_ld, const real *from, i64 from_ld, vec rows, vec cols);
+
+static Weighted unweighted(const Product *p, i64 which) {
+    Area whole = {which == SIDE_B ? 0 : p->c.row0, which == SIDE_A ? 0 : p->c.col0,
                   which == SIDE_B ? p->k : p->m, which == SIDE_A ? p->k : p->n};
+    const View *chain = which == SIDE_A ? &p->a : which == SIDE_B ? &p->b : &p->c;
+    return (Weighted){chain, whole, {UNIT_WEIGHTS, UNIT_WEIGHTS, 0}};
 }
 
-/// The part of the view inside the area; false if there is none to read.
-static bool overlap(Area *shared, const View *p, const Area *wanted) {
-    shared->row = max(p->row0, wanted->row);
-    shared->col = max(p->col0, wanted->col);
-    shared->rows = min(p->row1, wanted->row + wanted->rows) - shared->row;
-    shared->cols = min(p->col1, wanted->col + wanted->cols) - shared->col;
-    return shared->rows > 0 && shared->cols > 0 && p->scale != 0;
+static inline Weights weights_from(const Weights *w, i64 row, i64 col) {
+    return (Weights){w->rows + row * w->step, w->cols + col * w->step, w->step};
 }
 
-static real *corner_of(const View *p, const Area *part) {
-    return entry_at(p, part->row, part->col);
+/// The part of the area that one view of the matrix fills; false if there is none to read.
+static bool overlap(Area *shared, const Weighted *x, const View *v, const Area *wanted) {
+    shared->row = max(v->row0 - x->whole.row, wanted->row);
+    shared->col = max(v->col0 - x->whole.col, wanted->col);
+    i64 row1 = min(v->row1 - x->whole.row, x->whole.rows);
+    i64 col1 = min(v->col1 - x->whole.col, x->whole.cols);
+    shared->rows = min(row1, wanted->row + wanted->rows) - shared->row;
+    shared->cols = min(col1, wanted->col + wanted->cols) - shared->col;
+    return shared->rows > 0 && shared->cols > 0 && v->scale != 0;
 }
 
-/// to = factor from + keep to, for rows x cols entries. With keep 0, `to` is not read.
+static real *corner_of(const Weighted *x, const View *v, const Area *part) {
+    return entry_at(v, x->whole.row + part->row, x->whole.col + part->col);
+}
+
+/// to = factor from + keep to, for rows x cols weighted entries. With keep 0, `to` is not read.
 static noinline void blend_rows(real *to, i64 to_ld, real keep, const real *from, i64 from_ld,
-                                real factor, i64 rows, i64 cols) {
-    vec scale = splat(factor);
+                                real factor, const Weights *w, i64 rows, i64 cols) {
     vec kept = splat(keep);
-    i64 whole = cols - cols % LANES;
+    const real *by_col = w->cols;
+    i64 step = w->step, whole = cols - cols % LANES;
     for (i64 i = 0; i < rows; i++) {
+        vec scale = splat(factor * w->rows[i * step]);
         if (keep == 0)
-            for (i64 j = 0; j < whole; j += LANES) store(to + j, scale * load(from + j));
+            for (i64 j = 0; j < whole; j += LANES)
+                store(to + j, fma(scale, load(by_col + j * step) * load(from + j), splat(0)));
         else
             for (i64 j = 0; j < whole; j += LANES)
-                store(to + j, fma(kept, load(to + j), scale * load(from + j)));
+                store(to + j,
+                      fma(scale, load(by_col + j * step) * load(from + j), kept * load(to + j)));
         if (whole < cols) {
-            vec x = scale * load_first(from + whole, cols - whole);
-            if (keep != 0) x = fma(kept, load_first(to + whole, cols - whole), x);
-            store_first(to + whole, x, cols - whole);
+            i64 rest = cols - whole;
+            vec x = load_first(by_col + whole * step, rest) * load_first(from + whole, rest);
+            vec old = keep == 0 ? splat(0) : kept * load_first(to + whole, rest);
+            store_first(to + whole, fma(scale, x, old), rest);
         }
         from += from_ld;
         to += to_ld;
     }
 }
 
-/// Adds factor times the entries of any strided matrix.
-static noinline void add_entries(real *to, i64 to_ld, const real *from, i64 row_step, i64 col_step,
-                                 real factor, i64 rows, i64 cols) {
-    for (i64 j = 0; j < cols; j++)
-        for (i64 i = 0; i < rows; i++)
-            to[i * to_ld + j] += factor * from[i * row_step + j * col_step];
-}
-
-/// Adds factor times a matrix whose columns are contiguous.
-static void add_columns(real *to, i64 to_ld, const real *from, i64 from_ld, real factor, i64 rows,
-                        i64 cols) {
-    i64 whole_rows = rows - rows % LANES;
-    i64 whole_cols = cols - cols % LANES;
-    for (i64 j = 0; j < whole_cols; j += LANES)
-        for (i64 i = 0; i < whole_rows; i += LANES)
-            transpose_block(to + i * to_ld + j, to_ld, from + i + j * from_ld, from_ld, factor);
-    add_entries(to + whole_rows * to_ld, to_ld, from + whole_rows, 1, from_ld, factor,
-                rows - whole_rows, whole_cols);
-    add_entries(to + whole_cols, to_ld, from + whole_cols * from_ld, 1, from_ld, factor, rows,
-                cols - whole_cols);
-}
-
-/// Whether views with contiguous rows fill this many entries of the area.
-static bool filled_by_rows(const View *chain, const Area *wanted, i64 entries) {
-    Area part;
-    for (const View *p = chain; p != NULL; p = p->next)
-        if (p->col_step == 1 && overlap(&part, p, wanted)) entries -= part.rows * part.cols;
-    return entries == 0;
-}
-
-static void wish_for_area(Wishes *w, const View *chain, const Area *wanted) {
-    Area part;
-    for (const View *p = chain; p != NULL; p = p->next) {
-        if (!overlap(&part, p, wanted)) continue;
-        if (p->col_step == 1)
-            wish_for(w, corner_of(p, &part), p->row_step, part.rows, part.cols);
-        else if (p->row_step == 1)
-            wish_for(w, corner_of(p, &part), p->col_step, part.cols, part.rows);
+/// Adds factor times the weighted entries of a part of any strided matrix.
+static noinline void add_entries(real *to, i64 to_ld, const real *from, const View *v, real factor,
+                                 const Weights *w, Area part) {
+    for (i64 j = part.col; j < part.col + part.cols; j++) {
+        real scale = factor * w->cols[j * w->step];
+        for (i64 i = part.row; i < part.row + part.rows; i++)
+            to[i * to_ld + j] +=
+                scale * (w->rows[i * w->step] * from[i * v->row_step + j * v->col_step]);
     }
 }
 
-/// Adds factor times an area of a matrix to a chunk. With keep 0, which needs an area that is
-/// filled by rows, it replaces the chunk.
-static void fetch_area(real *chunk, i64 ld, real keep, const View *chain, const Area *wanted,
-                       real factor) {
+/// The same for rows x cols entries, in squares where the columns are contiguous.
+static void add_columns(real *to, i64 to_ld, const real *from, const View *v, real factor,
+                        const Weights *w, i64 rows, i64 cols) {
+    i64 tall = v->row_step == 1 ? rows - rows % LANES : 0, wide = cols - cols % LANES;
+    i64 from_ld = v->col_step, step = w->step;
+    const real *by_row = w->rows;
+    for (i64 j = 0; j < wide; j += LANES) {
+        vec scales = splat(factor) * load(w->cols + j * step);
+        for (i64 i = 0; i < tall; i += LANES)
+            transpose_block(to + i * to_ld + j, to_ld, from + i + j * from_ld, from_ld,
+                            load(by_row + i * step), scales);
+    }
+    if (tall < rows) add_entries(to, to_ld, from, v, factor, w, (Area){tall, 0, rows - tall, wide});
+    if (wide < cols) add_entries(to, to_ld, from, v, factor, w, (Area){0, wide, rows, cols - wide});
+}
+
+/// Whether views with contiguous rows fill this many entries of the area.
+static bool filled_by_rows(const Weighted *x, const Area *wanted, i64 entries) {
     Area part;
-    for (const View *p = chain; p != NULL; p = p->next) {
-        if (!overlap(&part, p, wanted)) continue;
+    for (const View *v = x->chain; v != NULL; v = v->next)
+        if (v->col_step == 1 && overlap(&part, x, v, wanted)) entries -= part.rows * part.cols;
+    return entries == 0;
+}
+
+static void wish_for_area(Wishes *w, const Weighted *x, const Area *wanted) {
+    Area part;
+    for (const View *v = x->chain; v != NULL; v = v->next) {
+        if (!overlap(&part, x, v, wanted)) continue;
+        if (v->col_step == 1)
+            wish_for(w, corner_of(x, v, &part), v->row_step, part.rows, part.cols);
+        else if (v->row_step == 1)
+            wish_for(w, corner_of(x, v, &part), v->col_step, part.cols, part.rows);
+    }
+}
+
+/// Adds factor times an area of a matrix to a chunk, whose first `stale` reals count as zero.
+static noinline void fetch_area(real *chunk, i64 ld, i64 stale, const Weighted *x,
+                                const Area *wanted, real factor) {
+    bool replace = stale > 0 && filled_by_rows(x, wanted, stale);
+    if (stale > 0 && !replace) memset(chunk, 0, stale * REAL_BYTES);
+    Area part;
+    for (const View *v = x->chain; v != NULL; v = v->next) {
+        if (!overlap(&part, x, v, wanted)) continue;
         real *to = chunk + (part.row - wanted->row) * ld + (part.col - wanted->col);
-        const real *from = corner_of(p, &part);
-        real scale = factor * p->scale;
-        if (p->col_step == 1)
-            blend_rows(to, ld, keep, from, p->row_step, scale, part.rows, part.cols);
-        else if (p->row_step == 1)
-            add_columns(to, ld, from, p->col_step, scale, part.rows, part.cols);
+        const real *from = corner_of(x, v, &part);
+        Weights w = weights_from(&x->weights, part.row, part.col);
+        if (v->col_step == 1)
+            blend_rows(to, ld, replace ? 0 : 1, from, v->row_step, factor * v->scale, &w, part.rows,
+                       part.cols);
         else
-            add_entries(to, ld, from, p->row_step, p->col_step, scale, part.rows, part.cols);
+            add_columns(to, ld, from, v, factor * v->scale, &w, part.rows, part.cols);
     }
 }

@@ -1,9 +1,8 @@
 // The state that the threads of one product share.
 #pragma once
 
-#include "codegen/routines/engine/plan.h"
+#include "codegen/routines/engine/fetch.h"
 #include "codegen/routines/engine/team.h"
-#include "codegen/routines/product/product.h"
 
 /// Tiles of rows x cols reals, one for each input and output of a linear map. `*_step` leads from
 /// one tile to the next, and `*_ld` from row to row.
@@ -58,9 +57,12 @@ static void leave_band(Tour *t, const EnginePlan *p) {
 }
 
 /// In one batch the threads draw shares of the leaf products in the `factors` windows, and chunks
-/// of the passes before and after those.
+/// of the passes before and after those. The guard borrows the `spare_bytes` from `scratch` on.
 typedef struct {
     const Product *product;
+    Weighted matrices[3];
+    Doubt *doubts;
+    i64 doubt_count, spare_bytes;
     const EnginePlan *plan;
     const SchemeTable *schemes;
     const real *coefficients;

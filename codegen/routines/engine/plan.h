@@ -31,11 +31,13 @@ typedef struct {
 
 /// A tensor product of schemes, outermost first. The products of the `outer` levels are taken one
 /// at a time, which saves memory. All sums of the other levels are formed in one pass, which saves
-/// time. There is always such a level, if only the trivial scheme.
+/// time. There is always such a level, if only the trivial scheme. The last three figures are the
+/// guard's: see RecipeRisk in recipes.h.
 typedef struct {
     i64 levels, outer;
     i64 schemes[MAX_LEVELS];
-    f64 growth;
+    f64 noise, swell;
+    bool has_fractions;
 } RecipeTable;
 
 /// A matrix under a plan: its blocks, and the window of each leaf that is held at one time. There
@@ -54,7 +56,7 @@ typedef struct {
     i64 outer_rank, inner_rank;
     SideLayout sides[3];
     i64 strips, slabs, layers, steps, block_depth, threads, bands;
-    i64 chunk_reals, scratch_reals, guard_reals, bytes;
+    i64 chunk_reals, scratch_reals, most_doubts, guard_bytes, bytes;
     f64 time;
 } EnginePlan;
 
@@ -64,6 +66,12 @@ typedef struct {
     real coefficient;
     bool first;
 } BlockTerm;
+
+/// An entry of C that the guard cannot vouch for, and its value by the classical sum.
+typedef struct {
+    i64 row, col;
+    real value;
+} Doubt;
 
 static i64 divide_up(i64 a, i64 b) {
     return (a + b - 1) / b;
@@ -158,7 +166,7 @@ static void set_window(SideLayout *s, i64 rows, i64 cols) {
 }
 
 /// Holds rows x depth of each sum of A, depth x cols of each sum of B, and rows x cols of each
-/// product. The guard borrows that room before it is needed.
+/// product.
 static noinline void set_windows(EnginePlan *p, i64 rows, i64 cols, i64 depth) {
     i64 blocks = (depth + BLOCK_DEPTH * 3 / 4) / BLOCK_DEPTH;
     p->block_depth = part_length(depth, max(blocks, 1), GROUP_DEPTH);
@@ -179,8 +187,8 @@ static noinline void set_windows(EnginePlan *p, i64 rows, i64 cols, i64 depth) {
         leaves += s->buffers * p->inner_rank * s->leaf_stride;
         terms += outer_blocks(s) + inner_blocks(s);
     }
-    i64 reals = max(leaves + p->threads * p->scratch_reals, p->guard_reals);
+    i64 reals = leaves + p->threads * p->scratch_reals;
     // A leaf's sizes have to fit BLAS's 32 bits.
     if (max(rows, max(cols, depth)) > 1 << 30) reals = INT64_MAX / 16;
-    p->bytes = round_up(terms * (i64)sizeof(BlockTerm), 64) + reals * REAL_BYTES;
+    p->bytes = p->guard_bytes + round_up(terms * (i64)sizeof(BlockTerm), 64) + reals * REAL_BYTES;
 }

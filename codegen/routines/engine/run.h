@@ -3,7 +3,7 @@
 #pragma once
 
 #include "codegen/routines/engine/cost.h"
-#include "codegen/routines/engine/guard.h"
+#include "codegen/routines/engine/guard/guard.h"
 #include "codegen/routines/engine/sums.h"
 
 /// The part that one block has in one product of the outer levels.
@@ -73,10 +73,10 @@ static noinline void find_window(LeafWindow *w, const EngineJob *j, i64 which, i
     w->cols = min(s->window_cols, s->leaf_cols - w->col);
 }
 
-static bool lies_by_columns(const Product *p, i64 which) {
-    Area whole = area_of(p, which), part;
-    for (const View *v = chain_of(p, which); v != NULL; v = v->next)
-        if (overlap(&part, v, &whole)) return v->row_step == 1 && v->col_step != 1;
+static bool lies_by_columns(const Weighted *x) {
+    Area all = {0, 0, x->whole.rows, x->whole.cols}, part;
+    for (const View *v = x->chain; v != NULL; v = v->next)
+        if (overlap(&part, x, v, &all)) return v->row_step == 1 && v->col_step != 1;
     return false;
 }
 
@@ -90,7 +90,7 @@ static noinline void set_pass(EngineJob *j, i64 which, i64 step, i64 part, i64 p
     if (step < 0 || step >= p->steps) return;
     list_terms(j, which, step / (p->steps / p->outer_rank));
     find_window(&w->window, j, which, step);
-    bool by_columns = lies_by_columns(j->product, which);
+    bool by_columns = lies_by_columns(&j->matrices[which]);
     i64 tiles = min(p->chunk_reals / inner_blocks(s) - 2 * LINE, CHUNK_REALS) / tile_size(s);
     i64 length = by_columns ? w->window.rows : w->window.cols;
     i64 unit = by_columns ? s->tile_rows : s->tile_cols;
@@ -146,9 +146,9 @@ static void run_steps(EngineJob *j) {
     }
 }
 
-static void share_out_memory(EngineJob *j, byte *work) {
+static void share_out_memory(EngineJob *j, byte *work, i64 bytes) {
     const EnginePlan *p = j->plan;
-    i64 used = 0;
+    i64 used = p->guard_bytes;
     for (i64 which = 0; which < 3; which++) {
         const SideLayout *s = &p->sides[which];
         WindowPass *w = &j->passes[which];
@@ -159,6 +159,7 @@ static void share_out_memory(EngineJob *j, byte *work) {
             find_block(&w->blocks[block], j, which, block);
     }
     j->scratch = (real *)(work + round_up(used, 64));
+    j->spare_bytes = bytes - round_up(used, 64);
     real *leaves = j->scratch + p->threads * p->scratch_reals;
     for (i64 which = 0; which < 3; which++) {
         j->buffers[which] = leaves;
@@ -175,33 +176,41 @@ typedef struct {
 
 /// False, with nothing written, if the guard objects.
 static noinline bool run_plan(const Product *p, const EnginePlan *chosen, const EngineTables *e,
-                              byte *work) {
+                              byte *work, i64 bytes, Tolerance *tolerance) {
     EngineJob j;
     j.product = p;
+    for (i64 which = 0; which < 3; which++) j.matrices[which] = unweighted(p, which);
+    j.doubt_count = 0;
     j.plan = chosen;
     j.schemes = e->choices.schemes;
     j.coefficients = e->coefficients;
     j.maps = e->maps;
     j.tiles_for_each_run = 0;
-    share_out_memory(&j, work);
+    share_out_memory(&j, work, bytes);
     team_form(&j.crew, chosen->threads);
-    bool safe = chosen->guard_reals == 0 || is_safe_to_mix(&j);
+    bool safe = chosen->guard_bytes == 0 || vouch_for(&j, work, tolerance);
     if (safe) run_steps(&j);
     team_dismiss(&j.crew);
+    for (i64 i = 0; safe && i < j.doubt_count; i++)
+        *entry(&p->c, j.doubts[i].row, j.doubts[i].col) = j.doubts[i].value;
     return safe;
 }
 
-/// Falls back on recipe 0, the classical product, if the guard objects or no scheme fits. False,
-/// with nothing written, if the product is left to the caller.
+/// Falls back on milder recipes while the guard objects, and on recipe 0, the classical product, if
+/// no scheme is left or fits. False, with nothing written, if the product is left to the caller.
 static bool run_engine(const Product *p, EngineTables *e, byte *work, i64 bytes, i64 threads) {
-    if (p->m <= 0 || p->n <= 0 || p->k <= 0 || p->alpha == 0) return false;
-    EngineRequest q = {p->m, p->n, p->k, bytes, min(threads, MAX_THREADS)};
+    if (is_idle(p)) return false;
+    Tolerance tolerance = {REAL_MAX, REAL_MAX, MAX_LEVELS, true};
+    EngineRequest q = {p->m, p->n, p->k, bytes, min(threads, MAX_THREADS), NULL};
     while (true) {
         EnginePlan chosen;
-        bool planned = choose_plan(&chosen, &e->choices, &q);
-        if (planned && run_plan(p, &chosen, e, work)) return true;
-        if (BLAS_LEAVES || (!planned && e->choices.first == 0)) return false;
-        e->choices.first = 0;
-        e->choices.count = 1;
+        if (choose_plan(&chosen, &e->choices, &q)) {
+            if (run_plan(p, &chosen, e, work, bytes, &tolerance)) return true;
+            q.tolerance = &tolerance;
+        } else {
+            if (BLAS_LEAVES || e->choices.first == 0) return false;
+            e->choices.first = 0;
+            e->choices.count = 1;
+        }
     }
 }

@@ -41,13 +41,11 @@ static noinline void open_chunk(Chunk *c, i64 which, i64 index, i64 thread) {
 }
 
 /// Where the chunk lies in the user's matrix, for one inner block of one term.
-static void locate(Area *place, const Chunk *c, i64 block, const BlockTerm *t) {
-    Area whole = area_of(c->job->product, c->which);
+static Area locate(const Chunk *c, i64 block, const BlockTerm *t) {
     const WindowPass *w = &c->job->passes[c->which];
-    place->row = whole.row + t->row + w->blocks[block].row + w->window.row + c->part.row;
-    place->col = whole.col + t->col + w->blocks[block].col + w->window.col + c->part.col;
-    place->rows = min(c->part.rows, whole.row + whole.rows - place->row);
-    place->cols = min(c->part.cols, whole.col + whole.cols - place->col);
+    return (Area){t->row + w->blocks[block].row + w->window.row + c->part.row,
+                  t->col + w->blocks[block].col + w->window.col + c->part.col, c->part.rows,
+                  c->part.cols};
 }
 
 /// One tile of each of `count` blocks, or of as many leaves.
@@ -125,50 +123,37 @@ static noinline void sum_chunk(const Chunk *c) {
     }
 }
 
-/// Fills the chunk with the outer product's sum for each inner block, zero past the matrix's edges.
-static void fetch_chunk(const Chunk *c) {
-    const View *chain = chain_of(c->job->product, c->which);
-    const WindowPass *w = &c->job->passes[c->which];
-    for (i64 block = 0; block < inner_blocks(&c->job->plan->sides[c->which]); block++) {
-        real *to = c->blocks + block * c->block_step;
-        Area place;
-        for (i64 i = 0; i < w->term_count; i++) {
-            locate(&place, c, block, &w->terms[i]);
-            wish_for_area(&c->worker->wishes, chain, &place);
-        }
-        await_wishes(c->worker);
-        bool stale = true;
-        for (i64 i = 0; i < w->term_count; i++) {
-            locate(&place, c, block, &w->terms[i]);
-            bool replace = stale && filled_by_rows(chain, &place, c->rows * c->ld);
-            if (stale && !replace) memset(to, 0, c->rows * c->ld * REAL_BYTES);
-            fetch_area(to, c->ld, replace ? 0 : 1, chain, &place, w->terms[i].coefficient);
-            stale = false;
-        }
-        if (stale) memset(to, 0, c->rows * c->ld * REAL_BYTES);
-    }
+/// Adds a block of the chunk to an area of C.
+static void write_block(const Chunk *c, const real *from, const Area *place, const BlockTerm *t) {
+    const Product *p = c->job->product;
+    const Weighted *x = &c->job->matrices[SIDE_C];
+    i64 rows = min(place->rows, p->m - place->row), cols = min(place->cols, p->n - place->col);
+    if (rows <= 0 || cols <= 0) return;
+    Weights w = weights_from(&x->weights, place->row, place->col);
+    blend_rows(entry(&p->c, place->row, place->col), p->c.row_step,
+               t->first && c->job->applies_beta ? p->beta : 1, from, c->ld,
+               p->alpha * t->coefficient, &w, rows, cols);
 }
 
-/// Adds each inner block of the chunk to its terms in C. The first to reach an entry applies beta.
-static void write_chunk(const Chunk *c) {
-    const EngineJob *j = c->job;
-    const Product *p = j->product;
-    const WindowPass *w = &j->passes[SIDE_C];
-    for (i64 block = 0; block < inner_blocks(&j->plan->sides[SIDE_C]); block++) {
-        Area place;
+/// Fills each inner block of the chunk with the outer product's sum, zero past the matrix's edges.
+/// For C, adds each to its terms there; the first to reach an entry applies beta.
+static noinline void move_chunk(const Chunk *c) {
+    const Weighted *x = &c->job->matrices[c->which];
+    const WindowPass *w = &c->job->passes[c->which];
+    for (i64 block = 0; block < inner_blocks(&c->job->plan->sides[c->which]); block++) {
+        real *held = c->blocks + block * c->block_step;
         for (i64 i = 0; i < w->term_count; i++) {
-            locate(&place, c, block, &w->terms[i]);
-            wish_for(&c->worker->wishes, corner_of(&p->c, &place), p->c.row_step, place.rows,
-                     place.cols);
+            Area place = locate(c, block, &w->terms[i]);
+            wish_for_area(&c->worker->wishes, x, &place);
         }
         await_wishes(c->worker);
         for (i64 i = 0; i < w->term_count; i++) {
             const BlockTerm *t = &w->terms[i];
-            locate(&place, c, block, t);
-            if (place.rows <= 0 || place.cols <= 0) continue;
-            blend_rows(corner_of(&p->c, &place), p->c.row_step,
-                       t->first && j->applies_beta ? p->beta : 1, c->blocks + block * c->block_step,
-                       c->ld, p->alpha * t->coefficient, place.rows, place.cols);
+            Area place = locate(c, block, t);
+            if (c->which == SIDE_C)
+                write_block(c, held, &place, t);
+            else
+                fetch_area(held, c->ld, i == 0 ? c->rows * c->ld : 0, x, &place, t->coefficient);
         }
     }
 }
@@ -192,8 +177,8 @@ static bool draw_chunk(Chunk *c, EngineJob *j, i64 band_number, i64 thread) {
 static bool do_chunk(EngineJob *j, Worker *me, i64 band_number, i64 thread) {
     Chunk c = {j, me};
     if (!draw_chunk(&c, j, band_number, thread)) return false;
-    if (c.which != SIDE_C) fetch_chunk(&c);
+    if (c.which != SIDE_C) move_chunk(&c);
     sum_chunk(&c);
-    if (c.which == SIDE_C) write_chunk(&c);
+    if (c.which == SIDE_C) move_chunk(&c);
     return true;
 }

@@ -62,6 +62,12 @@ static double rounded(const Run *run, double value) {
     return run->rig->type == REAL_F32 ? (float)value : value;
 }
 
+static double draw_entry(const Run *run, char matrix, int64_t i, int64_t j) {
+    const Problem *p = &run->problem;
+    double value = random_real(run->random);
+    return rounded(run, p->shape_entry ? p->shape_entry(p, matrix, i, j, value) : value);
+}
+
 static int64_t reserve(Run *run, int64_t count) {
     int64_t start = run->memory.count + MARGIN;
     while (run->memory.count < start + count + MARGIN) PUSH(run->ctx, run->memory, NAN);
@@ -71,7 +77,7 @@ static int64_t reserve(Run *run, int64_t count) {
 static void add_piece(Run *run, char matrix, const int64_t *rows, const int64_t *cols) {
     int64_t height = rows[1] - rows[0], width = cols[1] - cols[0];
     int64_t way = run->problem.in_pieces ? random_between(run->random, 0, 7) : 0;
-    if (way == 7) return;
+    if (way == 7 && !run->problem.without_gaps) return;
     int64_t pad = random_between(run->random, 0, 2), spread = way == 6 ? 2 : 1;
     int64_t row_step = way < 3 ? width + pad : spread,
             col_step = way < 3 ? 1 : (height + pad) * spread;
@@ -81,9 +87,7 @@ static void add_piece(Run *run, char matrix, const int64_t *rows, const int64_t 
     for (int i = 0; i < FIELDS; i++) PUSH(run->ctx, run->pieces, fields[i]);
     for (int64_t i = rows[0]; i < rows[1]; i++)
         for (int64_t j = cols[0]; j < cols[1]; j++) {
-            double value = random_real(run->random);
-            if (run->problem.shape_entry) value = run->problem.shape_entry(matrix, i, j, value);
-            value = rounded(run, value);
+            double value = draw_entry(run, matrix, i, j);
             run->memory.items[start + (i - rows[0]) * row_step + (j - cols[0]) * col_step] = value;
             if (matrix == 'A') run->a[i * run->problem.k + j] = scale * value;
             if (matrix == 'B') run->b[j * run->problem.k + i] = scale * value;
@@ -136,6 +140,9 @@ static void compare(Run *run, const double *after, int64_t start, int64_t ldc) {
                 scale += fabsl(term);
             }
             *entry = got;
+            uint64_t bits;
+            memcpy(&bits, &got, sizeof bits);
+            run->outcome.digest = run->outcome.digest * 1000003 + bits;
             if (!isfinite(rounded(run, (double)sum)) != !isfinite(got))
                 fail(run->ctx, FAILURE_INTERNAL, "entry (%d, %d) is %g, not %Lg", (int)i, (int)j,
                      got, sum);
@@ -156,7 +163,7 @@ static void run_once(Context *ctx, void *data) {
     int64_t ldc = p->n + random_between(run->random, 0, 2), start = reserve(run, p->m * ldc);
     for (int64_t i = 0; p->beta != 0 && i < p->m * p->n; i++)
         run->memory.items[start + i / p->n * ldc + i % p->n] =
-            rounded(run, random_real(run->random));
+            draw_entry(run, 'C', i / p->n, i % p->n);
     const double *after =
         call_engine(run, (int64_t[]){p->m, p->n, p->k, p->cap, a_count, b_count, start, ldc});
     if (run->outcome.taken) compare(run, after, start, ldc);

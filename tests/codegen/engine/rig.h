@@ -15,18 +15,24 @@ typedef struct {
 
 Rig rig_compile(Context *ctx, const CodegenOptions *options, int count);
 
-typedef struct {
+typedef struct Problem Problem;
+/* Changes the entry (i, j) of 'A', 'B' or 'C', which starts uniform in [-1, 1). */
+typedef double Shaper(const Problem *p, char matrix, int64_t i, int64_t j, double value);
+
+struct Problem {
     int64_t m, n, k, cap;
     double alpha, beta;
     bool in_pieces; /* cut at random, in any orientation, some left out; else one row-major array */
-    /* Changes the entry (i, j) of A or B, which starts uniform in [-1, 1); may be NULL. */
-    double (*shape_entry)(char matrix, int64_t i, int64_t j, double value);
-} Problem;
+    bool without_gaps;   /* none of the pieces is left out */
+    Shaper *shape_entry; /* may be NULL */
+    const void *data;    /* for the shaper */
+};
 
 typedef struct {
     bool taken;
     double error;          /* the largest, relative to that entry of |alpha| |A| |B| + |beta| |C| */
     double normwise_error; /* the largest, relative to the largest of those */
+    uint64_t digest;       /* of the bits of C */
 } Outcome;
 
 /* Fails the test if memory beside C or the workspace changes, or if an entry is finite on one

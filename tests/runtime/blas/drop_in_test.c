@@ -186,20 +186,24 @@ static void reflect(void *data) {
     dlarfb_("L", "N", "F", "C", &m, &k, &k, r->v, &m, r->t, &k, r->c, &m, r->work, &k, 1, 1, 1, 1);
 }
 
-/* With V = [I; I] and T = I, the block reflector I - V T V' swaps the halves of C and negates them.
- */
+/* With V = [I; c ones] and T = I, the block reflector I - V T V' maps a column (x; y) of C to
+ * (-s; y - c (sum(x) + REFLECTORS s)), where s is c sum(y). */
 TEST(the_real_blas_calls_back_from_its_lapack) {
     Reflection r = {
         NEW_ARRAY(ctx, double, TALL *REFLECTORS), NEW_ARRAY(ctx, double, REFLECTORS *REFLECTORS),
         NEW_ARRAY(ctx, double, TALL *REFLECTORS), NEW_ARRAY(ctx, double, REFLECTORS *REFLECTORS)};
-    for (int j = 0; j < REFLECTORS; j++)
-        r.v[j * TALL + REFLECTORS + j] = r.t[j * REFLECTORS + j] = 1;
-    for (int i = 0; i < TALL * REFLECTORS; i++) r.c[i] = 1 + i % 7;
+    const double c = 0.001;
+    for (int j = 0; j < REFLECTORS; j++) r.t[j * REFLECTORS + j] = 1;
+    for (int i = 0; i < TALL * REFLECTORS; i++) {
+        r.v[i] = i % TALL < REFLECTORS ? 0 : c;
+        r.c[i] = 1 + i % 5;
+    }
     const char *log = verbose_output(ctx, reflect, &r);
+    double sum = 3.0 * REFLECTORS, s = c * sum;
     int wrong = 0;
     for (int i = 0; i < TALL * REFLECTORS; i++) {
-        int partner = i % TALL < REFLECTORS ? i + REFLECTORS : i - REFLECTORS;
-        wrong += !(fabs(r.c[i] + 1 + partner % 7) < 1e-10);
+        double expected = i % TALL < REFLECTORS ? -s : 1 + i % 5 - c * (sum + REFLECTORS * s);
+        wrong += !(fabs(r.c[i] - expected) < 1e-10);
     }
     REQUIRE(ctx, wrong == 0 && was_taken(log), "%d wrong: %s", wrong, log);
 }
