@@ -5,19 +5,19 @@ typedef struct {
     Text enumerators, externs, data, prototypes, functions;
 } CSections;
 
+/* GCC leaves the upper halves of registers in use across a call whose effects it knows, and code
+ * without a target then crawls. `noipa` hides those effects. */
 static const char *specifiers(CWriter *writer, const IrSymbol *function) {
-    const char *attribute = "";
+    const char *target = c_target_attribute(writer), *attribute = "";
+    if (function->is_export) return target;
+    if (ir_always_inlined(function))
+        return string_format(
+            writer->ctx, "%sstatic inline %s", target,
+            c_attribute_macro(writer, "ALWAYS_INLINE", NULL, "always_inline", "always_inline"));
+    if (!writer->target) target = c_attribute_macro(writer, "ANY_TARGET", NULL, "noipa", NULL);
     if (function->is_noinline) attribute = "__attribute__((noinline)) ";
     if (function->is_destructor) attribute = "__attribute__((destructor)) ";
-    const char *linkage = function->is_export ? "" : "static ";
-    if (ir_always_inlined(function)) {
-        const char *macro = NULL;
-        if (c_provide(writer, "ALWAYS_INLINE", NULL, &macro))
-            text_add(&writer->macros, "\n#define %s inline __attribute__((always_inline))\n",
-                     macro);
-        linkage = string_format(writer->ctx, "static %s ", macro);
-    }
-    return string_format(writer->ctx, "%s%s%s", c_target_attribute(writer), attribute, linkage);
+    return string_format(writer->ctx, "%s%sstatic ", target, attribute);
 }
 
 static const char *function_head(CWriter *writer, const IrSymbol *function) {

@@ -1,5 +1,7 @@
 #include "codegen/backend/c_writer.h"
 
+#include <string.h>
+
 static const char *scalar_name(const IrType *type) {
     if (type == &IR_INT) return "int64_t";
     if (type == &IR_I32) return "int";
@@ -88,25 +90,32 @@ const char *c_type(CWriter *writer, const IrType *type) {
     return c_declaration(writer, type, false, "");
 }
 
-static const char *attributes(Context *ctx, const Target *target, const char *more) {
-    if (!target->features) return more ? string_format(ctx, " __attribute__((%s))", more) : "";
-    return string_format(ctx, " __attribute__((target(\"%s\")%s%s))", target->features,
-                         more ? ", \\\n    " : "", more ? more : "");
+static const char *definition(Context *ctx, const char *name, const Target *target,
+                              const char *more) {
+    if (target && target->features)
+        more = string_format(ctx, "target(\"%s\")%s%s", target->features, more ? ", \\\n    " : "",
+                             more ? more : "");
+    return string_format(ctx, more ? "#define %s __attribute__((%s))\n" : "#define %s\n", name,
+                         more);
 }
 
-static void define_target(CWriter *writer, const char *name) {
-    const Target *target = writer->target;
-    const char *for_gcc = attributes(writer->ctx, target, target->gcc_attribute);
-    if (target->gcc_attribute || target->clang_attribute)
-        text_add(&writer->macros, "\n#ifdef __clang__\n#define %s%s\n#else\n#define %s%s\n#endif\n",
-                 name, attributes(writer->ctx, target, target->clang_attribute), name, for_gcc);
-    else
-        text_add(&writer->macros, "\n#define %s%s\n", name, for_gcc);
+const char *c_attribute_macro(CWriter *writer, const char *stem, const Target *target,
+                              const char *for_gcc, const char *for_clang) {
+    const char *name = NULL;
+    if (c_provide(writer, stem, target, &name)) {
+        for_gcc = definition(writer->ctx, name, target, for_gcc);
+        for_clang = definition(writer->ctx, name, target, for_clang);
+        text_add(&writer->macros,
+                 strcmp(for_gcc, for_clang) == 0 ? "\n%s"
+                                                 : "\n#ifdef __clang__\n%s#else\n%s#endif\n",
+                 for_clang, for_gcc);
+    }
+    return string_format(writer->ctx, "%s ", name);
 }
 
 const char *c_target_attribute(CWriter *writer) {
-    if (!writer->target) return "";
-    const char *name = NULL;
-    if (c_provide(writer, "TARGET", writer->target, &name)) define_target(writer, name);
-    return string_format(writer->ctx, "%s ", name);
+    const Target *target = writer->target;
+    return target ? c_attribute_macro(writer, "TARGET", target, target->gcc_attribute,
+                                      target->clang_attribute)
+                  : "";
 }

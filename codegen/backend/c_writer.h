@@ -49,7 +49,10 @@ void c_include(CWriter *writer, const char *header);
 /* Such as "const double *x"; the name may be empty. */
 const char *c_declaration(CWriter *writer, const IrType *type, bool is_const, const char *name);
 const char *c_type(CWriter *writer, const IrType *type);
-/* "" or a macro and a space, to put before a function compiled for writer->target. */
+/* A macro and a space. It stands for the features of a target and an attribute; all may be NULL. */
+const char *c_attribute_macro(CWriter *writer, const char *stem, const Target *target,
+                              const char *for_gcc, const char *for_clang);
+/* "" or such a macro, to put before a function compiled for writer->target. */
 const char *c_target_attribute(CWriter *writer);
 
 /* c_expression.c */

@@ -3,6 +3,10 @@
 
 #include <string.h>
 
+/* A shared function of no more characters is always inlined, as compilers may not across targets.
+ */
+enum { SHORT_TEXT = 320 };
+
 static const char FOLDER[] = "codegen/routines/";
 
 static IrSymbol *in_this_scope(const IrParser *parser, const IrName *name) {
@@ -38,6 +42,7 @@ static bool share(IrParser *parser, IrName *name) {
     }
     *symbol = *first;
     (*symbol)->target = NULL;
+    (*symbol)->is_inline |= identity.length <= SHORT_TEXT && !(*symbol)->is_noinline;
     return false;
 }
 

@@ -32,7 +32,7 @@ static noinline void multiply_diagonal_run(const Product *t) {
         i64 col0 = first_col(&t->c, i);
         i64 col1 = end_col(&t->c, i, t->n);
         real beta = t->beta;
-        View row = t->c;
+        View row = same_view(&t->c);
         move_view(&row, i, 0);
         for (i64 d = 0; d < count; d++) {
             i64 offset = t->b.diagonal0 + d;
@@ -54,7 +54,7 @@ static noinline void multiply_diagonal_run(const Product *t) {
 /// Takes a product whose b has at most FEW_DIAGONALS, where the rows of a and c are contiguous.
 static void multiply_diagonals(const Product *t) {
     for (i64 j = 0; j < t->n; j += DIAGONAL_RUN) {
-        Product run = *t;
+        Product run = same_product(t);
         keep_cols(&run, j, j + DIAGONAL_RUN);
         multiply_diagonal_run(&run);
     }

@@ -14,7 +14,7 @@ static void multiply_tiles(const Product *t) {
         compute_tile(t);
         return;
     }
-    Product tile = *t;
+    Product tile = same_product(t);
     for (i64 i = 0; i < t->m; i += STRIP_ROWS) {
         tile.m = t->m - i;
         tile.a.at = t->a.at + i * t->a.row_step;

@@ -20,10 +20,10 @@ static inline void prefetch_run(const real *first, i64 count) {
 /// A tile that a diagonal of c crosses.
 static noinline void multiply_edge(const Product *tile) {
     vec sums[STRIP_ROWS * STRIP_COLS / LANES];
-    Product edge = *tile;
+    Product edge = same_product(tile);
     keep_cols(&edge, first_col(&tile->c, 0) & -LANES, end_col(&tile->c, tile->m - 1, tile->n));
     if (edge.n <= 0) return;
-    View c = edge.c;
+    View c = same_view(&edge.c);
     edge.c = dense_view((real *)sums, STRIP_COLS);
     edge.beta = 0;
     compute_tile(&edge);
@@ -46,11 +46,12 @@ static void multiply_strip(Product *strip, bool streams) {
     i64 ahead_length = strip->a.col_step == 1 ? strip->k : 0;
     bool reused = end - start > 2 * STRIP_COLS && strip->k > STREAM_DEPTH;
     if (!is_full(&strip->a, strip->m, strip->k) || (reused && strip->a.col_step != 1)) {
-        copy_view(&strip->a, strip->m, strip->k, PANEL_DEPTH, (real *)a, PANEL_DEPTH);
+        View from = same_view(&strip->a); // so that the strip can stay in registers
+        copy_view(&from, strip->m, strip->k, PANEL_DEPTH, (real *)a, PANEL_DEPTH);
         strip->a = dense_view((real *)a, PANEL_DEPTH);
     }
     i64 streamed = strip->k <= STREAM_DEPTH && streams ? strip->k : 0;
-    Product tile = *strip;
+    Product tile = same_product(strip);
     for (i64 j = start & -LANES; j < end; j += STRIP_COLS) {
         tile.n = min(STRIP_COLS, end - j);
         i64 p = first_row(&strip->b, j);
@@ -58,7 +59,7 @@ static void multiply_strip(Product *strip, bool streams) {
         if (tile.k <= 0 && tile.beta == 1) continue;
         tile.a.at = entry(&strip->a, 0, p);
         tile.b.at = strip->b.at + (p * strip->b.row_step + j);
-        tile.c = strip->c;
+        tile.c = same_view(&strip->c);
         move_view(&tile.c, 0, j);
         for (i64 i = 0; i < STRIP_ROWS; i++) prefetch_run(entry(&tile.c, i, 0), STRIP_COLS);
         prefetch_run(ahead, ahead_length);
@@ -89,7 +90,7 @@ static void multiply_panel(Product *t, real *panel) {
         return;
     }
     for (i64 i = 0; i < t->m; i += STRIP_ROWS) {
-        Product strip = *t;
+        Product strip = same_product(t);
         keep_rows(&strip, i, i + STRIP_ROWS);
         multiply_strip(&strip, panel == NULL && i == 0);
     }
@@ -122,7 +123,7 @@ static noinline void multiply_panels(const Product *t, byte *work, i64 bytes) {
     if (in_place) width = t->n;
     for (i64 p = 0; p < t->k; p += depth) {
         for (i64 j = 0; j < t->n; j += width) {
-            Product part = *t;
+            Product part = same_product(t);
             if (p > 0) part.beta = 1;
             keep_cols(&part, j, j + width);
             keep_inner(&part, p, p + depth);

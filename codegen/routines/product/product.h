@@ -13,6 +13,12 @@ typedef struct {
     View c;
 } Product;
 
+/// For whole views. An assignment would be a block move, which waits for the stores before it.
+static inline Product same_product(const Product *t) {
+    return (Product){
+        t->m, t->n, t->k, t->alpha, t->beta, same_view(&t->a), same_view(&t->b), same_view(&t->c)};
+}
+
 static inline bool is_idle(const Product *t) {
     return t->m <= 0 || t->n <= 0 || t->k <= 0 || t->alpha == 0;
 }
@@ -49,7 +55,7 @@ static inline void keep_inner(Product *t, i64 first, i64 end) {
 /// Turns the product into c' = alpha b' a' + beta c'.
 static void transpose_product(Product *t) {
     i64 m = t->m;
-    View a = t->a;
+    View a = same_view(&t->a);
     t->m = t->n;
     t->n = m;
     t->a = transposed_view(&t->b);

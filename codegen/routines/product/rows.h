@@ -15,7 +15,7 @@ static inline void update_lanes(const Product *t, i64 j, vec sum) {
 
 /// One row of c as a sum of rows of b, both contiguous. Each run of c stays in registers.
 static void combine_rows(const Product *row) {
-    Product t = *row;
+    Product t = same_product(row);
     for (i64 j = 0; j < t.n; j += RUN) {
         vec sum0 = splat(0);
         vec sum1 = sum0;
@@ -79,7 +79,7 @@ static void multiply_row(Product *t) {
     if (!narrow && t->n > 1 && t->b.col_step == 1 && t->c.col_step == 1) {
         i64 depth = abs(t->b.row_step) <= RUN ? max(t->k, 1) : STREAMS;
         for (i64 p = 0; p < max(t->k, 1); p += depth) {
-            Product part = *t;
+            Product part = same_product(t);
             keep_inner(&part, p, p + depth);
             if (p > 0) part.beta = 1;
             if (depth < t->k) trim(&part);
@@ -96,7 +96,7 @@ static void multiply_row(Product *t) {
 static void multiply_rows(Product *t) {
     if (t->n == 1) transpose_product(t);
     for (i64 i = 0; i < t->m; i++) {
-        Product row = *t;
+        Product row = same_product(t);
         keep_rows(&row, i, i + 1);
         multiply_row(&row);
     }

@@ -76,9 +76,14 @@ static inline void move_view(View *v, i64 i, i64 j) {
     v->diagonal1 -= i - j;
 }
 
+/// A copy of a whole view that reads only what can differ between two of them.
+static inline View same_view(const View *v) {
+    return whole_view(v->at, v->row_step, v->col_step, v->diagonal0, v->diagonal1);
+}
+
 /// The entries of a view of a chain, without its scale, from (row, col) of the chain's matrix on.
 static inline View view_from(const View *v, i64 row, i64 col) {
-    View rest = whole_view(v->at, v->row_step, v->col_step, v->diagonal0, v->diagonal1);
+    View rest = same_view(v);
     move_view(&rest, row - v->row0, col - v->col0);
     return rest;
 }
