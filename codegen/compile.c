@@ -1,123 +1,54 @@
-/* Plans each kernel, lowers it for each target, and puts the exported functions in front. */
+/* The passes, in order. */
 #include "codegen/compile.h"
 
-#include "codegen/lower/checks.h"
+#include "codegen/lower/entry.h"
+#include "codegen/passes.h"
 
-typedef struct {
-    Context *ctx;
-    IrModule *module;
-    const CodegenOptions *options;
-    const Kernel *kernel;
-    Parameters sizes, parameters;
-} Front;
-
-const Target *widest_target(const CodegenOptions *options) {
-    if (options->target) return options->target;
-    return options->host_only ? target_of_host() : target_of(TARGET_AVX512);
-}
-
-static TargetKind narrowest_kind(const CodegenOptions *options) {
-    return options->host_only ? widest_target(options)->kind : TARGET_GENERIC;
-}
-
-static const char *name_of(const Front *front, const char *suffix) {
-    return spell_function(front->ctx, front->kernel, suffix);
-}
-
-/* Statements that return what the function of the widest target that the CPU runs does. */
-static const char *dispatch(const Front *front, const char *suffix, const char *arguments) {
-    Text text = {.ctx = front->ctx};
-    TargetKind last = narrowest_kind(front->options);
-    for (TargetKind kind = widest_target(front->options)->kind; kind <= last; kind++) {
-        const char *target = target_of(kind)->name;
-        if (kind < last) text_add(&text, "if (cpu_has_%s()) ", target);
-        text_add(&text, "return %s::%s(%s);\n", target, name_of(front, suffix), arguments);
+Variants variants_of(Context *ctx, const Kernel *kernel, const CodegenOptions *options) {
+    Planner *planner = planner_explore(ctx, kernel, options);
+    Choices choices = choose_variants(planner);
+    Variants variants = {planner, NEW_ARRAY(ctx, Variant, choices.count), choices.count};
+    for (int v = 0; v < choices.count; v++) {
+        Choice choice = choices.items[v];
+        variants.items[v] = (Variant){choice, schedule_choice(planner, choice, options->layout),
+                                      choice_cost(planner, choice)};
     }
-    return text_string(&text);
+    return variants;
 }
 
-static void define_size_functions(const Front *front, const Variants *variants) {
-    Context *ctx = front->ctx;
-    const char *declarations = spell_declarations(ctx, front->sizes, NULL);
-    const char *arguments = spell_arguments(ctx, front->sizes, NULL);
-    const char *check = name_of(front, "check_sizes");
-    Text text = {.ctx = ctx};
-    text_add(&text, "inline i32 %s(%s) {\n%sreturn 0;\n}\n", check, declarations,
-             check_sizes(variants));
-    text_add(&text, "export usize %s(%s) {\n", name_of(front, "workspace"), declarations);
-    if (front->sizes.count > 0) text_add(&text, "if (%s(%s) != 0) return 0;\n", check, arguments);
-    text_add(&text, "%s}\n", dispatch(front, "bytes", arguments));
-    ir_define(front->module, text_string(&text));
-}
-
-/* The full check is a function apart, so that the usual call needs no frame before its work. */
-static void define_entry(const Front *front) {
-    Context *ctx = front->ctx;
-    const char *declarations = spell_declarations(ctx, front->parameters, "void *work");
-    const char *arguments = spell_arguments(ctx, front->parameters, "work");
-    const char *run = dispatch(front, "run", arguments), *careful = name_of(front, "check_and_run");
-    const char *usual = operands_are_usual(ctx, front->kernel, front->options->layout);
-    const char *full = check_operands(ctx, front->kernel, front->options->layout);
-    Text text = {.ctx = ctx};
-    if (usual) text_add(&text, "noinline i32 %s(%s) {\n%s%s}\n", careful, declarations, full, run);
-    text_add(&text, "export i32 $%s(%s) {\n", front->kernel->name, declarations);
-    if (front->sizes.count > 0)
-        text_add(&text, "i32 fault = %s(%s);\nif (fault != 0) return fault;\n",
-                 name_of(front, "check_sizes"), spell_arguments(ctx, front->sizes, NULL));
-    if (usual)
-        text_add(&text, "bool usual = %s;\nif (!usual) return %s(%s);\n", usual, careful,
-                 arguments);
-    text_add(&text, "%s%s}\n", usual ? "" : full, run);
-    ir_define(front->module, text_string(&text));
-}
-
-static const char *unpacked(Context *ctx, Parameters parameters, const char *last) {
-    static const char *const ARRAYS[] = {[PARAMETER_SIZE] = "sizes",
-                                         [PARAMETER_SCALAR] = "(real)scalars",
-                                         [PARAMETER_OPERAND] = "operands",
-                                         [PARAMETER_LEADING_DIMENSION] = "strides"};
-    Parameters elements = {0};
-    for (int p = 0; p < parameters.count; p++) {
-        Parameter element = parameters.items[p];
-        element.name = string_format(ctx, "%s[%d]", ARRAYS[element.kind], element.position);
-        PUSH(ctx, elements, element);
-    }
-    return spell_arguments(ctx, elements, last);
-}
-
-static void define_calls(const Front *front) {
-    Context *ctx = front->ctx;
-    Text text = {.ctx = ctx};
-    text_add(&text,
-             "export i32 %s(const i64 *sizes, const f64 *scalars, void **operands, "
-             "const i64 *strides, void *work) {\nreturn $%s(%s);\n}\n",
-             name_of(front, "call"), front->kernel->name, unpacked(ctx, front->parameters, "work"));
-    text_add(&text, "export usize %s(const i64 *sizes) {\nreturn %s(%s);\n}\n",
-             name_of(front, "workspace_call"), name_of(front, "workspace"),
-             unpacked(ctx, front->sizes, NULL));
-    ir_define(front->module, text_string(&text));
-}
-
-static void compile_kernel(const Front *front) {
-    const CodegenOptions *options = front->options;
-    Variants variants = variants_of(front->ctx, front->kernel, options);
-    define_variant_choice(front->module, &variants);
-    for (TargetKind kind = widest_target(options)->kind; kind <= narrowest_kind(options); kind++)
-        define_variants(front->module, &variants, options, target_of(kind));
-    ir_select_target(front->module, NULL);
-    define_size_functions(front, &variants);
-    define_entry(front);
-    if (options->host_only) define_calls(front);
+/* Gives each variant its body for the target, whose scope it leaves selected. */
+static void lower_variants(IrModule *module, Variants *variants, const CodegenOptions *options,
+                           const Target *target) {
+    ir_select_target(module, target);
+    for (Variant *v = variants->items; v < variants->items + variants->count; v++)
+        v->body = lower_schedule(module, variants->planner->kernel, &v->schedule, options, target);
 }
 
 IrModule *compile_kernels(Context *ctx, const Kernels *kernels, const CodegenOptions *options) {
     IrModule *module = ir_module_new(ctx, options->type);
-    ir_include(module, "kernel/sizes.h");
     ir_include(module, "kernel/checks.h");
     for (int k = 0; k < kernels->count; k++) {
-        const Kernel *kernel = kernels->items[k];
-        compile_kernel(&(Front){ctx, module, options, kernel, size_parameters_of(ctx, kernel),
-                                parameters_of(ctx, kernel)});
+        Variants variants = variants_of(ctx, kernels->items[k], options);
+        define_variant_choice(module, &variants);
+        for (TargetKind t = widest_target(options)->kind; t <= narrowest_target(options)->kind; t++) {
+            lower_variants(module, &variants, options, target_of(t));
+            define_variants(module, &variants);
+        }
+        ir_select_target(module, NULL);
+        define_exports(module, &variants, options);
     }
     return module;
+}
+
+/* Lowers the kernel as compiling does, and keeps what the steps report instead of their code. */
+Account account_of(Context *ctx, const Kernel *kernel, const CodegenOptions *options) {
+    Variants variants = variants_of(ctx, kernel, options);
+    lower_variants(ir_module_new(ctx, options->type), &variants, options, widest_target(options));
+    return account_of_variants(&variants, options);
+}
+
+const char *explain_kernel(Context *ctx, const Kernel *kernel, const CodegenOptions *options,
+                           bool as_json) {
+    Account account = account_of(ctx, kernel, options);
+    return as_json ? account_json(ctx, &account) : account_text(ctx, &account);
 }

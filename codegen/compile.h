@@ -3,11 +3,8 @@
 #define CODEGEN_COMPILE_H
 
 #include "codegen/ir/ir.h"
-#include "codegen/options.h"
+#include "codegen/lower/header.h"
 #include "codegen/routines/kernel/constants.h"
-#include "symbolic/lang/program.h"
-
-typedef LIST(const Kernel *) Kernels;
 
 /* Exports NAME and NAME_workspace for each kernel. With options->host_only it also exports, for
  * callers that learn the signature at run time,
@@ -15,12 +12,6 @@ typedef LIST(const Kernel *) Kernels;
  *                 const int64_t *leading_dimensions, void *work)   (one entry for every operand)
  *   size_t NAME_workspace_call(const int64_t *sizes) */
 IrModule *compile_kernels(Context *ctx, const Kernels *kernels, const CodegenOptions *options);
-/* The C header that declares them; file_name gives its include guard. */
-const char *compile_header(Context *ctx, const Kernels *kernels, const CodegenOptions *options,
-                           const char *file_name);
-
-/* The one target of host_only code, or the first that emitted code tries. */
-const Target *widest_target(const CodegenOptions *options);
 
 /* The plan in words, or as a JSON object. */
 const char *explain_kernel(Context *ctx, const Kernel *kernel, const CodegenOptions *options,

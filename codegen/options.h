@@ -29,4 +29,14 @@ typedef struct {
     const Machine *machine; /* NULL: each target's typical figures */
 } CodegenOptions;
 
+/* The one target of host_only code, or the first and the last that emitted code tries. */
+static inline const Target *widest_target(const CodegenOptions *options) {
+    if (options->target) return options->target;
+    return options->host_only ? target_of_host() : target_of((TargetKind)0);
+}
+
+static inline const Target *narrowest_target(const CodegenOptions *options) {
+    return options->host_only ? widest_target(options) : target_of(TARGET_COUNT - 1);
+}
+
 #endif

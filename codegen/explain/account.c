@@ -1,8 +1,6 @@
-/* Lowers the kernel as compiling does, and keeps what the steps report instead of their code. */
 #include "codegen/explain/account.h"
 
 #include "codegen/explain/dense.h"
-#include "codegen/lower/variants.h"
 
 #include <math.h>
 #include <string.h>
@@ -76,8 +74,8 @@ static void add_reasons(const Planner *planner, Choice choice, PlanAccount *acco
     }
 }
 
-static PlanAccount account_of_plan(const Planner *planner, const Variant *variant, const Body *body,
-                                   const CodegenOptions *options) {
+static PlanAccount account_of_plan(const Planner *planner, const Variant *variant, const CodegenOptions *options) {
+    const Body *body = &variant->body;
     Context *ctx = planner->ctx;
     PlanAccount account = {.workspace = figure_of_bytes(body_workspace(ctx, body)),
                            .temporaries = figure_of_bytes(body->temporary_bytes),
@@ -99,30 +97,19 @@ static PlanAccount account_of_plan(const Planner *planner, const Variant *varian
     return account;
 }
 
-Account account_of(Context *ctx, const Kernel *kernel, const CodegenOptions *options) {
+Account account_of_variants(const Variants *variants, const CodegenOptions *options) {
     static const char *const REWRITES[] = {
         [REWRITE_SAFE] = "safe", [REWRITE_NONE] = "none", [REWRITE_ANY] = "any"};
-    const Target *target = widest_target(options);
-    Variants variants = variants_of(ctx, kernel, options);
+    Context *ctx = variants->planner->ctx;
+    const Kernel *kernel = variants->planner->kernel;
     Account account = {kernel,
                        options->type == REAL_F64 ? "f64" : "f32",
                        options->layout == LAYOUT_ROW ? "row" : "col",
                        REWRITES[options->rewrite],
-                       target->name,
-                       variants.planner->plan_count,
+                       widest_target(options)->name,
+                       variants->planner->plan_count,
                        figure_of_arithmetic(ctx, dense_cost(ctx, kernel))};
-    IrModule *module = ir_module_new(ctx, options->type);
-    ir_select_target(module, target);
-    for (const Variant *variant = variants.items; variant < variants.items + variants.count;
-         variant++) {
-        Body body = lower_schedule(module, kernel, &variant->schedule, options, target);
-        PUSH(ctx, account.plans, account_of_plan(variants.planner, variant, &body, options));
-    }
+    for (int v = 0; v < variants->count; v++)
+        PUSH(ctx, account.plans, account_of_plan(variants->planner, &variants->items[v], options));
     return account;
-}
-
-const char *explain_kernel(Context *ctx, const Kernel *kernel, const CodegenOptions *options,
-                           bool as_json) {
-    Account account = account_of(ctx, kernel, options);
-    return as_json ? account_json(ctx, &account) : account_text(ctx, &account);
 }

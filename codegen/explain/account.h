@@ -2,7 +2,7 @@
 #ifndef CODEGEN_EXPLAIN_ACCOUNT_H
 #define CODEGEN_EXPLAIN_ACCOUNT_H
 
-#include "codegen/compile.h"
+#include "codegen/lower/variants.h"
 
 typedef struct {
     double value;        /* negative while it depends on unbound sizes */
@@ -34,7 +34,8 @@ typedef struct {
     LIST(PlanAccount) plans;
 } Account;
 
-Account account_of(Context *ctx, const Kernel *kernel, const CodegenOptions *options);
+/* Of variants that have been lowered for the widest target. */
+Account account_of_variants(const Variants *variants, const CodegenOptions *options);
 const char *account_text(Context *ctx, const Account *account);
 const char *account_json(Context *ctx, const Account *account);
 

@@ -2,7 +2,7 @@
 #ifndef CODEGEN_EXPLAIN_DENSE_H
 #define CODEGEN_EXPLAIN_DENSE_H
 
-#include "codegen/plan/cost.h"
+#include "codegen/solvers/cost.h"
 #include "symbolic/lang/program.h"
 
 /* The arithmetic of its products, solves and factorisations. */

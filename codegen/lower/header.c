@@ -1,5 +1,6 @@
-/* The C header of emitted kernels. */
-#include "codegen/compile.h"
+#include "codegen/lower/header.h"
+
+#include "codegen/ir/ir.h"
 #include "codegen/lower/signature.h"
 #include "symbolic/base/table.h"
 

@@ -1,25 +1,13 @@
 #include "codegen/lower/variants.h"
 
-Variants variants_of(Context *ctx, const Kernel *kernel, const CodegenOptions *options) {
-    Planner *planner = planner_explore(ctx, kernel, options->rewrite);
-    Choices choices = choose_variants(planner);
-    Variants variants = {planner, NEW_ARRAY(ctx, Variant, choices.count), choices.count};
-    for (int v = 0; v < choices.count; v++) {
-        Choice choice = choices.items[v];
-        variants.items[v] = (Variant){choice, schedule_choice(planner, choice, options->layout),
-                                      choice_cost(planner, choice)};
-    }
-    return variants;
-}
-
-static const char *spell_cost_term(Context *ctx, const Facts *facts, const CostTerm *term) {
-    const Emitter knowing = {ctx, .facts = facts};
+static const char *spell_cost_term(const Estimator *estimator, const CostTerm *term) {
+    Context *ctx = estimator->emitter.ctx;
     Text text = {.ctx = ctx};
-    text_add(&text, "(f64)%s", string_of_double(ctx, term->weight));
+    text_add(&text, "(f64)%s", string_of_double(ctx, term->weight * estimator->unit_prices[term->unit]));
     for (int e = 0; e < term->extent_count; e++) {
         Span span = {.to = {term->extents[e].items, term->extents[e].count}};
         PUSH(ctx, span.from, affine_constant(0));
-        text_add(&text, " * %s", spell_int(ctx, int_length(&knowing, span)));
+        text_add(&text, " * %s", spell_int(ctx, int_length(&estimator->emitter, span)));
     }
     return text_string(&text);
 }
@@ -44,7 +32,7 @@ static void add_cost(Text *text, const Variants *variants, int variant) {
             text_add(text, "%scosts[%d] %s ", written ? ";\n" : "", variant, written ? "+=" : "=");
         else
             text_add(text, " + ");
-        text_add(text, "%s", spell_cost_term(text->ctx, variants->planner->facts, &cost.items[t]));
+        text_add(text, "%s", spell_cost_term(&variants->planner->estimator, &cost.items[t]));
         written++;
     }
     if (written == 0) text_add(text, "costs[%d] = 0", variant);
@@ -57,7 +45,7 @@ void define_variant_choice(IrModule *module, const Variants *variants) {
     if (variants->count == 1) return;
     Text text = {.ctx = ctx};
     text_add(&text,
-             "/// The cheapest plan for these sizes. What all plans cost alike is left out.\n"
+             "/// The cheapest plan for these sizes. Costs are nanoseconds, less what all plans share.\n"
              "i64 %s(%s) {\nf64 costs[%d];\n",
              spell_function(ctx, kernel, "choose"),
              spell_declarations(ctx, size_parameters_of(ctx, kernel), NULL), variants->count);
@@ -73,7 +61,6 @@ typedef struct {
     Context *ctx;
     IrModule *module;
     const Kernel *kernel;
-    const Target *target;
     int count;
 } Definitions;
 
@@ -83,17 +70,11 @@ static const char *variant_name(const Definitions *d, const char *stem, int vari
                           d->count == 1 ? stem : string_format(d->ctx, "%s%d", stem, variant));
 }
 
-static void import_workspace(const Definitions *d) {
-    ir_select_target(d->module, NULL);
-    ir_include(d->module, "kernel/workspace.h");
-    ir_select_target(d->module, d->target);
-}
-
 static void define_claiming_run(const Definitions *d, int variant, const Body *body) {
     Context *ctx = d->ctx;
     Parameters sizes = size_parameters_of(ctx, d->kernel), all = parameters_of(ctx, d->kernel);
     const char *steps = variant_name(d, "steps", variant);
-    import_workspace(d);
+    ir_include(d->module, "kernel/workspace.h");
     Text text = {.ctx = ctx};
     text_add(&text, "i32 %s(%s) {\n%sreturn 0;\n}\n", steps,
              spell_declarations(ctx, all, "byte *work, const byte *work_end"), body->statements);
@@ -144,16 +125,11 @@ static void define_switch(const Definitions *d, const char *result, const char *
     ir_define(d->module, text_string(&text));
 }
 
-void define_variants(IrModule *module, const Variants *variants, const CodegenOptions *options,
-                     const Target *target) {
+void define_variants(IrModule *module, const Variants *variants) {
     Context *ctx = variants->planner->ctx;
     const Kernel *kernel = variants->planner->kernel;
-    Definitions definitions = {ctx, module, kernel, target, variants->count};
-    ir_select_target(module, target);
-    for (int v = 0; v < variants->count; v++) {
-        Body body = lower_schedule(module, kernel, &variants->items[v].schedule, options, target);
-        define_variant(&definitions, v, &body);
-    }
+    Definitions definitions = {ctx, module, kernel, variants->count};
+    for (int v = 0; v < variants->count; v++) define_variant(&definitions, v, &variants->items[v].body);
     if (variants->count == 1) return;
     define_switch(&definitions, "i64", "bytes", size_parameters_of(ctx, kernel), false);
     define_switch(&definitions, "i32", "run", parameters_of(ctx, kernel), true);

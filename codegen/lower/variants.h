@@ -8,6 +8,7 @@ typedef struct {
     Choice choice;
     Schedule schedule;
     Cost cost;
+    Body body; /* for the latest target */
 } Variant;
 
 /* With sizes unbound there may be several, of which the code takes the cheapest at each call. */
@@ -17,13 +18,10 @@ typedef struct {
     int count;
 } Variants;
 
-Variants variants_of(Context *ctx, const Kernel *kernel, const CodegenOptions *options);
-
 /* In the common scope, before the function below. */
 void define_variant_choice(IrModule *module, const Variants *variants);
-/* Defines, for allowed sizes and operands, in the target's scope, which it leaves selected,
+/* Defines, for allowed sizes and operands, in the scope of the variants' target,
  *   int NAME_bytes(sizes)   and   i32 NAME_run(parameters, void *work). */
-void define_variants(IrModule *module, const Variants *variants, const CodegenOptions *options,
-                     const Target *target);
+void define_variants(IrModule *module, const Variants *variants);
 
 #endif

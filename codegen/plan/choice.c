@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { MAX_SHARING_PROBLEMS = 8192, MAX_PLAN_VISITS = 1 << 22, WORD_BITS = 64 };
+enum { MAX_SHARING_TASKS = 8192, MAX_PLAN_VISITS = 1 << 22, WORD_BITS = 64 };
 
 struct Chooser {
     const Planner *planner;
@@ -40,7 +40,7 @@ static bool is_free(const Task *task) {
 static Tasks shareable_tasks(const Planner *planner) {
     Context *ctx = planner->ctx;
     Tasks shareable = {0};
-    if (planner->tasks.count > MAX_SHARING_PROBLEMS) return shareable;
+    if (planner->tasks.count > MAX_SHARING_TASKS) return shareable;
     int words = planner->tasks.count / WORD_BITS + 1;
     uint64_t *reach = NEW_ARRAY(ctx, uint64_t, planner->tasks.count *words);
     uint64_t *seen = NEW_ARRAY(ctx, uint64_t, words), *twice = NEW_ARRAY(ctx, uint64_t, words);

@@ -6,9 +6,8 @@
 #ifndef CODEGEN_PLAN_PLANNER_H
 #define CODEGEN_PLAN_PLANNER_H
 
-#include "codegen/plan/cost.h"
 #include "codegen/plan/samples.h"
-#include "codegen/solvers/problem.h"
+#include "codegen/solvers/estimate.h"
 #include "symbolic/base/table.h"
 #include "symbolic/form/form.h"
 
@@ -73,6 +72,7 @@ typedef struct {
     const Facts *facts;
     Forms *forms;
     Samples samples;
+    Estimator estimator;
     LIST(Output) outputs;
     Tasks tasks; /* by serial */
     Tasks order; /* those in reach of the outputs, each after all that its plans need */
@@ -83,7 +83,7 @@ typedef struct {
     int64_t effort_left;
 } Planner;
 
-Planner *planner_explore(Context *ctx, const Kernel *kernel, Rewrite rewrite);
+Planner *planner_explore(Context *ctx, const Kernel *kernel, const CodegenOptions *options);
 
 /* The rest is for strategies. */
 

@@ -19,9 +19,9 @@ static bool pieces_fill(Planner *planner, const Form *form) {
     return true;
 }
 
-static Footprint find_footprint(Planner *planner, const Form *form) {
+static Regions find_footprint(Planner *planner, const Form *form) {
     Context *ctx = planner->ctx;
-    Footprint footprint = {0};
+    Regions footprint = {0};
     bool is_sealed = form->pieces.count == 1 && form->pieces.items[0].kind == PIECE_FORM;
     if (form->kind != FORM_PIECES || is_sealed)
         PUSH(ctx, footprint, form_support(planner->forms, form));
@@ -33,18 +33,18 @@ static Footprint find_footprint(Planner *planner, const Form *form) {
     return footprint;
 }
 
-Footprint footprint_of(Planner *planner, const Form *form) {
+Regions footprint_of(Planner *planner, const Form *form) {
     void **known = table_slot(planner->ctx, &planner->footprints, &form->serial, sizeof(int));
     if (!*known) {
-        Footprint *footprint = NEW(planner->ctx, Footprint);
+        Regions *footprint = NEW(planner->ctx, Regions);
         *footprint = find_footprint(planner, form);
         *known = footprint;
     }
-    return *(Footprint *)*known;
+    return *(Regions *)*known;
 }
 
 bool footprint_is_full(Planner *planner, const Form *form) {
-    Footprint footprint = footprint_of(planner, form);
+    Regions footprint = footprint_of(planner, form);
     Region all = region_of_shape(planner->ctx, form->rows, form->cols);
     return footprint.count == 1 && region_compare(footprint.items[0], all) == 0;
 }

@@ -6,8 +6,7 @@
 
 /* Disjoint regions outside which a form is zero. Good for costs alone: blocks that fill the matrix
  * at every sample count as filling it. */
-typedef LIST(Region) Footprint;
-Footprint footprint_of(Planner *planner, const Form *form);
+Regions footprint_of(Planner *planner, const Form *form);
 bool footprint_is_full(Planner *planner, const Form *form);
 
 /* Diagonal, lower or upper where the form is; otherwise SOLVE_LU. */

@@ -8,7 +8,7 @@
 enum { MAX_VARIANTS = 32, MAX_TOTAL_STEPS = 160, MAX_PRICED_TERMS = 1 << 19 };
 
 /* A sample is served well within this factor, or if it is so small that a step more is nothing. */
-static const double GOOD_RATIO = 1.08, NEGLIGIBLE_PRICE = 2000;
+static const double GOOD_RATIO = 1.08, NEGLIGIBLE_CYCLES = 180;
 
 typedef struct {
     Choice choice;
@@ -34,7 +34,7 @@ static const double *prices_at(const Planner *planner, const Valuation *sizes) {
         const Task *task = planner->order.items[o];
         for (int p = 0; p < task->plans.count; p++) {
             const Plan *plan = task->plans.items[p];
-            prices[plan->serial] = cost_evaluate(planner->ctx, plan->cost, sizes);
+            prices[plan->serial] = estimate_price(&planner->estimator, plan->cost, sizes);
         }
     }
     return prices;
@@ -56,7 +56,7 @@ static Candidates find_candidates(const Planner *planner, int samples) {
         if (c < candidates.count) continue;
         Candidate candidate = {choice, NEW_ARRAY(ctx, double, samples)};
         for (int t = 0; t < samples; t++)
-            candidate.prices[t] = choice_price(planner, choice, prices[t]) + NEGLIGIBLE_PRICE;
+            candidate.prices[t] = choice_price(planner, choice, prices[t]) + NEGLIGIBLE_CYCLES * planner->estimator.unit_prices[UNIT_CYCLE];
         PUSH(ctx, candidates, candidate);
     }
     return candidates;

@@ -17,15 +17,19 @@ static Test blas_is_allowed(const Emitter *e, bool has_tiles) {
     return test_at_most(e, blas_threads(e), threads);
 }
 
-Means means_of(const Emitter *e, bool is_small, Affine heap) {
-    LeafKind leaf = e->options->leaf;
+Means means_of_small_kernel(const Emitter *e) {
     Machine *machine = NEW(e->ctx, Machine);
     *machine = machine_for(e->options, e->target);
-    Means means = {.tiles = true,
+    return (Means){.tiles = true,
                    .loops = true,
                    .threads = affine_constant(1),
                    .stack = STACK_BYTES,
                    .machine = machine};
+}
+
+Means means_of(const Emitter *e, bool is_small, Affine heap) {
+    LeafKind leaf = e->options->leaf;
+    Means means = means_of_small_kernel(e);
     if (is_small && leaf != LEAF_BLAS && !scheme_is_forced(e)) return means;
     means.tiles = !machine_uses_blas(e->options, e->target);
     means.loops = leaf != LEAF_BLAS;

@@ -63,8 +63,9 @@ static inline const Problem *outer_of(const Problem *problem) {
     return problem->outer ? problem->outer : problem;
 }
 
-/* What the options allow. A kernel that `is_small` keeps to itself unless they say otherwise: it
- * uses no BLAS, no threads and no heap. */
+/* Tiles and loops, but no BLAS, no threads and no heap. */
+Means means_of_small_kernel(const Emitter *e);
+/* What the options allow. A kernel that `is_small` has only those, unless they say otherwise. */
 Means means_of(const Emitter *e, bool is_small, Affine heap);
 
 /* Whether every dense product must be offered to the engine. */

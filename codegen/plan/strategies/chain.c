@@ -17,30 +17,21 @@ static bool is_only_inverses(Planner *planner, Chain chain, int from, int to) {
     return true;
 }
 
-static Footprint hull_of(Planner *planner, const Form *form) {
-    Footprint hull = {0};
+static Regions hull_of(Planner *planner, const Form *form) {
+    Regions hull = {0};
     PUSH(planner->ctx, hull, form_support(planner->forms, form));
     return hull;
 }
 
 static Cost product_cost(Planner *planner, const Task *task, const Form *a, const Form *b) {
     Context *ctx = planner->ctx;
-    Footprint left = footprint_of(planner, a), right = footprint_of(planner, b);
+    Regions left = footprint_of(planner, a), right = footprint_of(planner, b);
     if (left.count * right.count > MAX_PRICED_PAIRS) {
         left = hull_of(planner, a);
         right = hull_of(planner, b);
     }
-    Cost cost = {0};
-    for (int l = 0; l < left.count; l++) {
-        cost_add_traffic(ctx, &cost, 1, left.items[l]);
-        for (int r = 0; r < right.count; r++)
-            cost_add_product(ctx, &cost, left.items[l], right.items[r], task->wanted);
-    }
-    for (int r = 0; r < right.count; r++) cost_add_traffic(ctx, &cost, 1, right.items[r]);
     Region support = form_support(planner->forms, task->form);
-    cost_add_traffic(ctx, &cost, 1, region_intersect(ctx, planner->facts, support, task->wanted));
-    cost_add_overhead(ctx, &cost, (left.count + right.count) / 2.0);
-    return cost;
+    return estimate_product(&planner->estimator, left, right, task->wanted, region_intersect(ctx, planner->facts, support, task->wanted));
 }
 
 static void offer_split(Planner *planner, Task *task, Chain chain, int split) {

@@ -17,8 +17,6 @@ void plan_cholesky(Planner *planner, Task *task) {
     plan_add_term(
         planner, &plan,
         planner_need_diagonals(planner, form->factors.items[0], lower.spans[AXIS_DIAGONAL]));
-    cost_add_arithmetic(ctx, &plan.cost, 1.0 / 3, n, n, n);
-    cost_add_traffic(ctx, &plan.cost, 3, lower);
-    cost_add_overhead(ctx, &plan.cost, 2);
+    plan.cost = estimate_factoring(ctx, SOLVE_CHOLESKY, n, lower);
     planner_offer(planner, task, plan);
 }

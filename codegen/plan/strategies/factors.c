@@ -7,9 +7,7 @@ void plan_factors(Planner *planner, Task *task) {
     Plan plan = {.kind = PLAN_FACTOR, .solve = solve_kind_of(planner, matrix)};
     plan_add_term(planner, &plan, planner_need(planner, matrix));
     if (plan.solve == SOLVE_LU) {
-        cost_add_arithmetic(ctx, &plan.cost, 2.0 / 3, matrix->rows, matrix->rows, matrix->rows);
-        cost_add_traffic(ctx, &plan.cost, 3, task->wanted);
-        cost_add_overhead(ctx, &plan.cost, 3);
+        plan.cost = estimate_factoring(ctx, SOLVE_LU, matrix->rows, task->wanted);
     } else if (footprint_of(planner, matrix).count > 1) {
         cost_add_traffic(ctx, &plan.cost, 2, form_support(planner->forms, matrix));
     }

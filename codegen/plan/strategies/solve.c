@@ -7,12 +7,7 @@ static Cost solve_cost(Planner *planner, const Form *matrix, const Form *rest, b
     Region factors = solve_kind_of(planner, matrix) == SOLVE_LU
                          ? region_of_shape(ctx, matrix->rows, matrix->cols)
                          : form_support(planner->forms, matrix);
-    Cost cost = {0};
-    cost_add_product(ctx, &cost, from_right ? all : factors, from_right ? factors : all, all);
-    cost_add_traffic(ctx, &cost, 1, factors);
-    cost_add_traffic(ctx, &cost, 3, all);
-    cost_add_overhead(ctx, &cost, 2);
-    return cost;
+    return estimate_solve(ctx, factors, all, from_right);
 }
 
 static void offer_solve(Planner *planner, Task *task, const Form *inverse, const Form *rest,

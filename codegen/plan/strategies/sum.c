@@ -2,7 +2,7 @@
 #include "codegen/plan/strategies/strategies.h"
 
 static void add_pass_cost(Planner *planner, Cost *cost, const Form *term, Span diagonals) {
-    Footprint footprint = footprint_of(planner, term);
+    Regions footprint = footprint_of(planner, term);
     for (int r = 0; r < footprint.count; r++) {
         Region region = footprint.items[r];
         if (region_is_rectangle(region)) region.spans[AXIS_DIAGONAL] = diagonals;

@@ -9,10 +9,8 @@ void plan_symmetric(Planner *planner, Task *task) {
         return;
     Region lower = structure_region(planner->forms, (Structure){.kind = STRUCTURE_LOWER},
                                     form->rows, form->cols);
-    Plan plan = {.kind = PLAN_MIRROR};
+    Plan plan = {.kind = PLAN_MIRROR, .cost = estimate_mirror(planner->ctx, lower)};
     plan_add_term(planner, &plan,
                   planner_need_diagonals(planner, form, lower.spans[AXIS_DIAGONAL]));
-    cost_add_traffic(planner->ctx, &plan.cost, 5, lower);
-    cost_add_overhead(planner->ctx, &plan.cost, 2);
     planner_offer(planner, task, plan);
 }

@@ -2,7 +2,7 @@
 #ifndef TESTS_CODEGEN_PLAN_FORMULA_H
 #define TESTS_CODEGEN_PLAN_FORMULA_H
 
-#include "codegen/explain/account.h"
+#include "codegen/passes.h"
 #include "tests/support/harness.h"
 #include "tests/support/test.h"
 

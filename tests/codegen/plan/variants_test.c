@@ -1,5 +1,6 @@
 /* With sizes unbound, the plan that a call takes is close to the best for its sizes. */
-#include "codegen/lower/variants.h"
+#include "codegen/engine/machine.h"
+#include "codegen/passes.h"
 #include "tests/codegen/plan/formula.h"
 
 #include <math.h>
@@ -66,4 +67,17 @@ TEST(every_variant_is_right) {
             text_add(&sizes, "%s%c=%d", s > 0 ? "," : "", 'a' + s, thin >> s & 1 ? 2 : 30);
         harness_check(ctx, code, text_string(&sizes));
     }
+}
+
+/* By way of A B it takes 120 million flops and a temporary of 100,000 entries; by way of B C, 176
+ * million and 80,000. */
+TEST(the_planner_asks_the_prices_that_tune_fits) {
+    const Kernel *kernel = formula_kernel(
+        ctx, "in A[m, 2 * m], B[2 * m, n], C[n, 4 * m]\nout X[m, 4 * m]\nX = A * B * C", "m=100,n=1000");
+    Machine machine = machine_typical(target_of_host(), false);
+    CodegenOptions options = CLASSICAL;
+    options.machine = &machine;
+    CU_ASSERT_EQUAL(account_of(ctx, kernel, &options).plans.items[0].temporaries.value, 800000);
+    machine.prices[EXPENSE_SUMS] *= 1000;
+    CU_ASSERT_EQUAL(account_of(ctx, kernel, &options).plans.items[0].temporaries.value, 640000);
 }

@@ -1,11 +1,11 @@
-#include "codegen/plan/cost.h"
+#include "codegen/solvers/cost.h"
 
 #include "symbolic/base/text.h"
 
 #include <math.h>
 #include <string.h>
 
-static const double ENTRY_PRICE = 4, STEP_PRICE = 200;
+enum { STEP_CYCLES = 18 };
 /* Vectors reach past the diagonal of a triangular result as if it were so much wider. */
 static const double RAGGED_WIDTH = 6;
 
@@ -47,7 +47,7 @@ static bool is_triangle(Span diagonals) {
 }
 
 bool cost_terms_are_alike(const CostTerm *a, const CostTerm *b) {
-    bool alike = a->is_arithmetic == b->is_arithmetic && a->extent_count == b->extent_count;
+    bool alike = a->unit == b->unit && a->is_arithmetic == b->is_arithmetic && a->extent_count == b->extent_count;
     for (int e = 0; alike && e < a->extent_count; e++)
         alike = cuts_compare(a->extents[e], b->extents[e]) == 0;
     return alike;
@@ -84,19 +84,19 @@ void cost_add_arithmetic(Context *ctx, Cost *cost, double weight, Affine a, Affi
 }
 
 void cost_add_overhead(Context *ctx, Cost *cost, double steps) {
-    cost_collect(ctx, cost, (CostTerm){.weight = steps * STEP_PRICE});
+    cost_collect(ctx, cost, (CostTerm){steps * STEP_CYCLES, UNIT_CYCLE});
 }
 
 static CostTerm area_term(Context *ctx, double weight, Region region) {
     Span diagonals = region.spans[AXIS_DIAGONAL];
-    CostTerm term = {.weight = is_triangle(diagonals) ? weight / 2 : weight};
+    CostTerm term = {is_triangle(diagonals) ? weight / 2 : weight, UNIT_ENTRY};
     multiply_by(&term, extent_of(ctx, region.spans[AXIS_ROW]));
     multiply_by(&term, extent_within(ctx, extent_of(ctx, region.spans[AXIS_COL]), diagonals));
     return term;
 }
 
 void cost_add_traffic(Context *ctx, Cost *cost, double times, Region region) {
-    cost_collect(ctx, cost, area_term(ctx, times * ENTRY_PRICE, region));
+    cost_collect(ctx, cost, area_term(ctx, times, region));
 }
 
 void cost_add_product(Context *ctx, Cost *cost, Region a, Region b, Region wanted) {
@@ -127,7 +127,7 @@ void cost_add_product(Context *ctx, Cost *cost, Region a, Region b, Region wante
     cost_collect(ctx, cost, ragged);
 }
 
-static double evaluate_term(Context *ctx, const CostTerm *term, const Valuation *sizes) {
+double cost_term_evaluate(Context *ctx, const CostTerm *term, const Valuation *sizes) {
     double value = term->weight;
     for (int e = 0; e < term->extent_count; e++) {
         int64_t least = INT64_MAX;
@@ -142,13 +142,13 @@ static double evaluate_term(Context *ctx, const CostTerm *term, const Valuation 
 
 double cost_evaluate(Context *ctx, Cost cost, const Valuation *sizes) {
     double total = 0;
-    for (int t = 0; t < cost.count; t++) total += evaluate_term(ctx, &cost.items[t], sizes);
+    for (int t = 0; t < cost.count; t++) total += cost_term_evaluate(ctx, &cost.items[t], sizes);
     return total;
 }
 
 double region_area(Context *ctx, Region region, const Valuation *sizes) {
     CostTerm term = area_term(ctx, 1, region);
-    return evaluate_term(ctx, &term, sizes);
+    return cost_term_evaluate(ctx, &term, sizes);
 }
 
 static const char *extent_string(Context *ctx, Extent extent) {

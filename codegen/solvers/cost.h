@@ -1,17 +1,20 @@
-/* What a plan costs, as a function of the sizes. The unit is one floating-point operation; moving
- * an entry and starting a step are priced in it. Costs only rank plans, so they may be rough. */
-#ifndef CODEGEN_PLAN_COST_H
-#define CODEGEN_PLAN_COST_H
+/* What an operation costs, as a function of the sizes: so many flops, entries moved and cycles.
+ * estimate.h turns that into time. Costs only rank plans, so they may be rough. */
+#ifndef CODEGEN_SOLVERS_COST_H
+#define CODEGEN_SOLVERS_COST_H
 
 #include "symbolic/form/region.h"
 
 /* The smallest of these, or 0 if that is negative. */
 typedef Cuts Extent;
 
+typedef enum { UNIT_FLOP, UNIT_ENTRY, UNIT_CYCLE, UNIT_COUNT } CostUnit;
+
 /* The weight times each extent. */
 typedef struct {
     double weight;
-    bool is_arithmetic; /* else traffic or overhead */
+    CostUnit unit;
+    bool is_arithmetic; /* flops that the result needs, and not those of a vector's idle lanes */
     Extent extents[3];
     int extent_count;
 } CostTerm;
@@ -31,6 +34,8 @@ void cost_collect(Context *ctx, Cost *cost, CostTerm term);
 /* Whether they differ at most in weight. */
 bool cost_terms_are_alike(const CostTerm *a, const CostTerm *b);
 
+double cost_term_evaluate(Context *ctx, const CostTerm *term, const Valuation *sizes);
+/* For terms of one unit. */
 double cost_evaluate(Context *ctx, Cost cost, const Valuation *sizes);
 /* Such as "2 m n k + n^2 min(n, p)". */
 const char *cost_string(Context *ctx, Cost cost);
