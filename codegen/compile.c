@@ -30,7 +30,8 @@ IrModule *compile_kernels(Context *ctx, const Kernels *kernels, const CodegenOpt
     for (int k = 0; k < kernels->count; k++) {
         Variants variants = variants_of(ctx, kernels->items[k], options);
         define_variant_choice(module, &variants);
-        for (TargetKind t = widest_target(options)->kind; t <= narrowest_target(options)->kind; t++) {
+        for (TargetKind t = widest_target(options)->kind; t <= narrowest_target(options)->kind;
+             t++) {
             lower_variants(module, &variants, options, target_of(t));
             define_variants(module, &variants);
         }

@@ -43,8 +43,6 @@ foreach(suite IN LISTS suites)
                        ENVIRONMENT "${environment}")
 endforeach()
 
-add_test(NAME structure COMMAND sh ${CMAKE_CURRENT_SOURCE_DIR}/structure.sh ${PROJECT_SOURCE_DIR})
-
 # These spend their time in LLVM and in generated code, which sanitizers slow down but do not check.
 # Other suites take the compiler down the same paths.
 set_tests_properties(engine/products_test engine/guard_test solvers/routed_test solvers/calls_test

@@ -74,7 +74,8 @@ static void add_reasons(const Planner *planner, Choice choice, PlanAccount *acco
     }
 }
 
-static PlanAccount account_of_plan(const Planner *planner, const Variant *variant, const CodegenOptions *options) {
+static PlanAccount account_of_plan(const Planner *planner, const Variant *variant,
+                                   const CodegenOptions *options) {
     const Body *body = &variant->body;
     Context *ctx = planner->ctx;
     PlanAccount account = {.workspace = figure_of_bytes(body_workspace(ctx, body)),

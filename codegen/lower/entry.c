@@ -91,7 +91,8 @@ static void define_calls(const Front *front) {
 void define_exports(IrModule *module, const Variants *variants, const CodegenOptions *options) {
     Context *ctx = variants->planner->ctx;
     const Kernel *kernel = variants->planner->kernel;
-    Front front = {ctx, module, options, kernel, size_parameters_of(ctx, kernel), parameters_of(ctx, kernel)};
+    Front front = {
+        ctx, module, options, kernel, size_parameters_of(ctx, kernel), parameters_of(ctx, kernel)};
     define_size_functions(&front, variants);
     define_entry(&front);
     if (options->host_only) define_calls(&front);

@@ -31,7 +31,7 @@ Affine place_buffers(Lowering *lowering, const Schedule *schedule);
 Affine solver_cap(const Lowering *lowering, Affine temporary_bytes);
 
 /* number.c */
-typedef struct Substitution Substitution;
+typedef struct IndexValue IndexValue;
 
 /* Where an expression is evaluated: once, or for `width` values of the index `lane` at a time. */
 typedef struct {
@@ -42,7 +42,7 @@ typedef struct {
     const Variable *lane;
     const char *count; /* of the lanes that are used; NULL for all */
     bool *declined;    /* set if the expression has no vector form */
-    const Substitution *indices;
+    const IndexValue *indices;
 } Site;
 
 void lower_number(Lowering *lowering, const Step *step);

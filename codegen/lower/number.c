@@ -6,10 +6,10 @@
 /* A longer expression gets a name, which also bounds the nesting of what is written. */
 enum { LONGEST_EXPRESSION = 160, LARGEST_UNROLLED_POWER = 4 };
 
-struct Substitution {
+struct IndexValue {
     const Variable *index;
     Affine value;
-    const Substitution *next;
+    const IndexValue *next;
 };
 
 static const char *value_of(Site site, const Expr *number);
@@ -24,14 +24,14 @@ const char *site_broadcast(Site site, const char *real) {
 }
 
 static Site with_index(Site site, const Variable *index, Affine value) {
-    Substitution *substitution = NEW(site.lowering->ctx, Substitution);
-    *substitution = (Substitution){index, value, site.indices};
+    IndexValue *substitution = NEW(site.lowering->ctx, IndexValue);
+    *substitution = (IndexValue){index, value, site.indices};
     site.indices = substitution;
     return site;
 }
 
 static Affine resolved(Site site, Affine a) {
-    for (const Substitution *s = site.indices; s; s = s->next)
+    for (const IndexValue *s = site.indices; s; s = s->next)
         a = affine_substitute(site.lowering->ctx, a, s->index, s->value);
     return a;
 }

@@ -9,7 +9,7 @@ typedef struct {
     bool lower_has_diagonal;
     int64_t first, end; /* of the rows, and of the columns */
     int width;
-} Square;
+} MirroredSquare;
 
 /* Whether the pass covers just the entries of the square on one side of the cut. */
 static bool fills(const Pass *pass, Span side, int cut, bool below) {
@@ -40,7 +40,7 @@ static void declare_value(const Pass *pass, int width, const char *count, const 
 
 /* The columns from j on. On the diagonal both values come before either store, since a load would
  * wait for a masked store. */
-static void write_columns(const Square *square, int lanes) {
+static void write_columns(const MirroredSquare *square, int lanes) {
     Context *ctx = square->lower->lowering->ctx;
     Text *body = square->lower->lowering->emitter.body;
     int width = square->width;
@@ -67,12 +67,12 @@ bool write_square(const Pass *pass, const Pass *image, int width) {
         strcmp(address_of(pass), address_of(image)) != 0 ||
         !(is_lower || (fills(pass, side, 1, false) && fills(image, side, 1, true))))
         return false;
-    Square square = {is_lower ? pass : image,
-                     is_lower ? image : pass,
-                     is_lower,
-                     first.constant,
-                     end.constant,
-                     width};
+    MirroredSquare square = {is_lower ? pass : image,
+                             is_lower ? image : pass,
+                             is_lower,
+                             first.constant,
+                             end.constant,
+                             width};
     int rest = (int)((end.constant - first.constant) % width);
     Affine last = affine_constant(end.constant - rest);
     if (last.constant > first.constant) {

@@ -3,7 +3,8 @@
 static const char *spell_cost_term(const Estimator *estimator, const CostTerm *term) {
     Context *ctx = estimator->emitter.ctx;
     Text text = {.ctx = ctx};
-    text_add(&text, "(f64)%s", string_of_double(ctx, term->weight * estimator->unit_prices[term->unit]));
+    text_add(&text, "(f64)%s",
+             string_of_double(ctx, term->weight * estimator->unit_prices[term->unit]));
     for (int e = 0; e < term->extent_count; e++) {
         Span span = {.to = {term->extents[e].items, term->extents[e].count}};
         PUSH(ctx, span.from, affine_constant(0));
@@ -44,11 +45,12 @@ void define_variant_choice(IrModule *module, const Variants *variants) {
     const Kernel *kernel = variants->planner->kernel;
     if (variants->count == 1) return;
     Text text = {.ctx = ctx};
-    text_add(&text,
-             "/// The cheapest plan for these sizes. Costs are nanoseconds, less what all plans share.\n"
-             "i64 %s(%s) {\nf64 costs[%d];\n",
-             spell_function(ctx, kernel, "choose"),
-             spell_declarations(ctx, size_parameters_of(ctx, kernel), NULL), variants->count);
+    text_add(
+        &text,
+        "/// The cheapest plan for these sizes. Costs are nanoseconds, less what all plans share.\n"
+        "i64 %s(%s) {\nf64 costs[%d];\n",
+        spell_function(ctx, kernel, "choose"),
+        spell_declarations(ctx, size_parameters_of(ctx, kernel), NULL), variants->count);
     for (int v = 0; v < variants->count; v++) add_cost(&text, variants, v);
     text_add(&text,
              "i64 best = 0;\nfor (i64 plan = 1; plan < %d; plan++)\n"
@@ -129,7 +131,8 @@ void define_variants(IrModule *module, const Variants *variants) {
     Context *ctx = variants->planner->ctx;
     const Kernel *kernel = variants->planner->kernel;
     Definitions definitions = {ctx, module, kernel, variants->count};
-    for (int v = 0; v < variants->count; v++) define_variant(&definitions, v, &variants->items[v].body);
+    for (int v = 0; v < variants->count; v++)
+        define_variant(&definitions, v, &variants->items[v].body);
     if (variants->count == 1) return;
     define_switch(&definitions, "i64", "bytes", size_parameters_of(ctx, kernel), false);
     define_switch(&definitions, "i32", "run", parameters_of(ctx, kernel), true);

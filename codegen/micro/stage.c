@@ -126,17 +126,17 @@ static bool is_lone(const Emitter *e, Blocks factor, Affine rows, Affine cols) {
     return factor.count == 1 && block_spans(e, factor.items, rows, cols);
 }
 
-static bool is_ready(const Emitter *e, Blocks factor, Affine rows, Affine cols, Need need) {
+static bool is_ready(const Emitter *e, Blocks factor, Affine rows, Affine cols, FactorNeed need) {
     return is_lone(e, factor, rows, cols) && !block_is_banded(factor.items) &&
            (need == NEED_ANY_STEPS || block_has_rows(e->ctx, factor.items));
 }
 
 /* Whether the copy is better kept column by column. */
-static bool stages_by_cols(Context *ctx, Blocks factor, Need need) {
+static bool stages_by_cols(Context *ctx, Blocks factor, FactorNeed need) {
     return need == NEED_ANY_STEPS && !block_has_rows(ctx, factor.items);
 }
 
-double staging_cycles(const Emitter *e, Blocks factor, Affine rows, Affine cols, Need need) {
+double staging_cycles(const Emitter *e, Blocks factor, Affine rows, Affine cols, FactorNeed need) {
     enum { CYCLES_PER_BLOCK = 20 };
     if (is_ready(e, factor, rows, cols, need)) return 0;
     bool by_cols = stages_by_cols(e->ctx, factor, need);
@@ -175,7 +175,7 @@ static void write_blocks(Function *function, const char *name, const Block *stag
 }
 
 Block ready_factor(Function *function, const char *name, Blocks factor, Affine rows, Affine cols,
-                   Need need, Coefficient alpha, bool *padded) {
+                   FactorNeed need, Coefficient alpha, bool *padded) {
     const Emitter *e = &function->inside;
     *padded = !is_ready(e, factor, rows, cols, need);
     if (!*padded) return function_block(function, name, factor.items[0], false);

@@ -17,14 +17,14 @@ void write_copy(const Emitter *e, const Block *to, const Block *from);
 void write_fill(const Emitter *e, const Block *stage, const Block *from);
 
 /* What a solver needs of a factor. */
-typedef enum { NEED_ANY_STEPS, NEED_ROWS } Need;
+typedef enum { NEED_ANY_STEPS, NEED_ROWS } FactorNeed;
 
 /* The cycles that ready_factor's code takes; HUGE_VAL if the factor is too large for the stack. */
-double staging_cycles(const Emitter *e, Blocks factor, Affine rows, Affine cols, Need need);
+double staging_cycles(const Emitter *e, Blocks factor, Affine rows, Affine cols, FactorNeed need);
 /* Passes a bound factor to the function as one block in which every entry may be read: itself if
  * it is that, else a copy, which is not made if alpha is 0. Any diagonals of the result only say
  * where its zeros are. `*padded` tells whether its rows go on to whole vectors. */
 Block ready_factor(Function *function, const char *name, Blocks factor, Affine rows, Affine cols,
-                   Need need, Coefficient alpha, bool *padded);
+                   FactorNeed need, Coefficient alpha, bool *padded);
 
 #endif

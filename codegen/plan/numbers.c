@@ -86,9 +86,9 @@ typedef struct {
     bool all_the_way;
     Table seen;
     NumberParts parts;
-} Walk;
+} NumberWalk;
 
-static void visit(Walk *walk, const Expr *number, bool is_separate) {
+static void visit(NumberWalk *walk, const Expr *number, bool is_separate) {
     if (number->is_matrix || number_is_plain(number)) return;
     if (number->kind == EXPR_DET)
         fail_at(walk->ctx, FAILURE_INPUT, number->place, "det works only in claims and in show");
@@ -107,7 +107,7 @@ static void visit(Walk *walk, const Expr *number, bool is_separate) {
 }
 
 NumberParts number_parts(Context *ctx, const Expr *number, bool all_the_way) {
-    Walk walk = {.ctx = ctx, .all_the_way = all_the_way};
+    NumberWalk walk = {.ctx = ctx, .all_the_way = all_the_way};
     visit(&walk, number, false);
     return walk.parts;
 }

@@ -168,10 +168,12 @@ static bool place(Planner *planner, Task *task, Visit *visits, int depth) {
 Planner *planner_explore(Context *ctx, const Kernel *kernel, const CodegenOptions *options) {
     Planner *planner = NEW(ctx, Planner);
     *planner = (Planner){ctx,
-                         kernel, options->rewrite,
+                         kernel,
+                         options->rewrite,
                          kernel->facts,
                          forms_rounded(ctx, kernel, options->rewrite),
-                         samples_of(ctx, kernel), estimator_of(ctx, options, kernel->facts),
+                         samples_of(ctx, kernel),
+                         estimator_of(ctx, options, kernel->facts),
                          .effort_left = BASE_EFFORT + EFFORT_PER_EXPRESSION * kernel->expr_count};
     for (int o = 0; o < kernel->operands.count; o++) {
         const Operand *operand = kernel->operands.items[o];

@@ -56,7 +56,8 @@ static Candidates find_candidates(const Planner *planner, int samples) {
         if (c < candidates.count) continue;
         Candidate candidate = {choice, NEW_ARRAY(ctx, double, samples)};
         for (int t = 0; t < samples; t++)
-            candidate.prices[t] = choice_price(planner, choice, prices[t]) + NEGLIGIBLE_CYCLES * planner->estimator.unit_prices[UNIT_CYCLE];
+            candidate.prices[t] = choice_price(planner, choice, prices[t]) +
+                                  NEGLIGIBLE_CYCLES * planner->estimator.unit_prices[UNIT_CYCLE];
         PUSH(ctx, candidates, candidate);
     }
     return candidates;

@@ -9,11 +9,11 @@ enum { LANES = 8, LARGE_SIDE = 64, MAX_STEPS = 256 };
 
 typedef struct {
     double sides[2], inner; /* of the target and of a product, cut down to LARGE_SIDE */
-} Shape;
+} TypicalShape;
 
 typedef struct {
     Schedule *schedule;
-    Shape *shapes; /* by step */
+    TypicalShape *shapes; /* by step */
 } Orienter;
 
 static Axis across(Axis axis) {
@@ -31,12 +31,12 @@ static double side_of(Context *ctx, Span span) {
     return side;
 }
 
-static Shape shape_of(Context *ctx, const Step *step) {
+static TypicalShape shape_of(Context *ctx, const Step *step) {
     const Span *spans = step->target.region.spans;
     Affine inner = step->kind == STEP_SOLVE ? step->factors->n : step->inner;
-    return (Shape){{side_of(ctx, spans[AXIS_ROW]), side_of(ctx, spans[AXIS_COL])},
-                   affine_is_constant(inner) ? fmin(LARGE_SIDE, (double)inner.constant)
-                                             : LARGE_SIDE};
+    return (TypicalShape){{side_of(ctx, spans[AXIS_ROW]), side_of(ctx, spans[AXIS_COL])},
+                          affine_is_constant(inner) ? fmin(LARGE_SIDE, (double)inner.constant)
+                                                    : LARGE_SIDE};
 }
 
 /* Whether neighbours along the axis are neighbours in memory. */
@@ -54,13 +54,13 @@ static double share_across(Blocks blocks, Axis axis) {
 }
 
 /* The axis along which the step's vectors lie. */
-static Axis vector_axis(const Step *step, Shape shape) {
+static Axis vector_axis(const Step *step, TypicalShape shape) {
     if (shape.sides[AXIS_COL] == 1) return AXIS_ROW;
     return shape.sides[AXIS_ROW] == 1 || runs_along(&step->target, AXIS_COL) ? AXIS_COL : AXIS_ROW;
 }
 
 /* In vector operations; an entry that has to be turned counts as one. */
-static double step_price(const Step *step, Shape shape) {
+static double step_price(const Step *step, TypicalShape shape) {
     Axis axis = vector_axis(step, shape);
     double length = shape.sides[axis], lines = shape.sides[across(axis)];
     double vectors = lines * ceil(length / LANES);
@@ -132,7 +132,7 @@ Blocks loaded_factor(Context *ctx, const Step *step) {
 void orient_buffers(Scheduler *scheduler) {
     Context *ctx = scheduler->ctx;
     Steps steps = scheduler->schedule.steps;
-    Orienter orienter = {&scheduler->schedule, NEW_ARRAY(ctx, Shape, steps.count)};
+    Orienter orienter = {&scheduler->schedule, NEW_ARRAY(ctx, TypicalShape, steps.count)};
     for (int s = 0; s < steps.count; s++) orienter.shapes[s] = shape_of(ctx, &steps.items[s]);
     if (steps.count <= MAX_STEPS) turn_temporaries(&orienter);
     for (int s = 0; s < steps.count; s++) {

@@ -165,7 +165,7 @@ Schedule schedule_choice(Planner *planner, Choice choice, Layout layout) {
                            choice,
                            layout == LAYOUT_ROW ? AXIS_COL : AXIS_ROW,
                            .schedule.operands = NEW_ARRAY(ctx, Buffer, kernel->operands.count),
-                           .views = NEW_ARRAY(ctx, View, planner->tasks.count)};
+                           .views = NEW_ARRAY(ctx, ViewedValue, planner->tasks.count)};
     for (int o = 0; o < kernel->operands.count; o++) {
         const Operand *operand = kernel->operands.items[o];
         scheduler.schedule.operands[o] =

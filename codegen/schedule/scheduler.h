@@ -11,7 +11,7 @@ typedef struct {
     bool is_ready;
     Blocks blocks;
     const Factors *factors; /* of a PLAN_FACTOR */
-} View;
+} ViewedValue;
 
 typedef struct {
     Context *ctx;
@@ -20,8 +20,8 @@ typedef struct {
     Choice choice;
     Axis inner_axis; /* of the operands */
     Schedule schedule;
-    View *views;   /* by Task.serial */
-    Table numbers; /* those that have a step */
+    ViewedValue *views; /* by Task.serial */
+    Table numbers;      /* those that have a step */
     int bracket_count;
 } Scheduler;
 

@@ -173,7 +173,7 @@ static void store_whole(Store *store, const Part *whole) {
     else
         note_seeded(store, rest);
     if (!shared) return;
-    View *view = &scheduler->views[whole->task->serial];
+    ViewedValue *view = &scheduler->views[whole->task->serial];
     view->is_ready = true;
     PUSH(ctx, view->blocks, target);
 }

@@ -140,7 +140,7 @@ static bool is_cholesky_factor(Scheduler *scheduler, const Form *form) {
            form_transpose(scheduler->planner->forms, form)->kind == FORM_CHOLESKY;
 }
 
-static View view_factors(Scheduler *scheduler, const Task *task, const Plan *plan) {
+static ViewedValue view_factors(Scheduler *scheduler, const Task *task, const Plan *plan) {
     Context *ctx = scheduler->ctx;
     Factors *factors = NEW(ctx, Factors);
     *factors = (Factors){plan->solve, task->form->rows};
@@ -162,7 +162,7 @@ static View view_factors(Scheduler *scheduler, const Task *task, const Plan *pla
     Block matrix = is_overwritten ? step.target : triangle_block(scheduler, task, plan);
     step.a = only(ctx, matrix);
     if (is_overwritten || !is_cholesky_factor(scheduler, task->form)) add_step(scheduler, step);
-    return (View){true, only(ctx, matrix), factors};
+    return (ViewedValue){true, only(ctx, matrix), factors};
 }
 
 /* A sum of one term is that term's view, unless it is better scaled while it is computed. */
@@ -174,20 +174,20 @@ static bool is_another_view(const Scheduler *scheduler, const Task *task, const 
            chosen_plan(scheduler, term.use.task)->kind == PLAN_PIECES;
 }
 
-static View view_anew(Scheduler *scheduler, Task *task) {
+static ViewedValue view_anew(Scheduler *scheduler, Task *task) {
     const Plan *plan = chosen_plan(scheduler, task);
     if (plan->kind == PLAN_FACTOR) return view_factors(scheduler, task, plan);
     if (plan->kind == PLAN_PIECES || is_another_view(scheduler, task, plan))
-        return (View){true, view_terms(scheduler, task, plan)};
+        return (ViewedValue){true, view_terms(scheduler, task, plan)};
     Block block = new_temporary(scheduler, computed_region(scheduler, task));
     store_anew(scheduler, task, block);
     block.region = needed_region(scheduler, task);
-    return (View){true, only(scheduler->ctx, block)};
+    return (ViewedValue){true, only(scheduler->ctx, block)};
 }
 
 /* The blocks are a copy, which the step that reads them may change. */
 Blocks view(Scheduler *scheduler, Use use) {
-    View *known = &scheduler->views[use.task->serial];
+    ViewedValue *known = &scheduler->views[use.task->serial];
     if (!known->is_ready) *known = view_anew(scheduler, use.task);
     return blocks_through(scheduler->ctx, known->blocks,
                           use.transposed ? MIRRORED_PLACE : SAME_PLACE);

@@ -47,7 +47,8 @@ static bool is_triangle(Span diagonals) {
 }
 
 bool cost_terms_are_alike(const CostTerm *a, const CostTerm *b) {
-    bool alike = a->unit == b->unit && a->is_arithmetic == b->is_arithmetic && a->extent_count == b->extent_count;
+    bool alike = a->unit == b->unit && a->is_arithmetic == b->is_arithmetic &&
+                 a->extent_count == b->extent_count;
     for (int e = 0; alike && e < a->extent_count; e++)
         alike = cuts_compare(a->extents[e], b->extents[e]) == 0;
     return alike;

@@ -7,7 +7,7 @@ static int64_t integer(const Recorder *recorder, Affine a) {
 }
 
 static double entry_of(Recorder *recorder, const Expr *matrix, int64_t row, int64_t col) {
-    const Value *value = &recorder->values[matrix->serial];
+    const DenseValue *value = &recorder->values[matrix->serial];
     if (!value->known) record_matrix(recorder, matrix);
     return value->scale * array_get(value->array, row, col);
 }
@@ -70,7 +70,7 @@ static double compute_number(Recorder *recorder, const Expr *expr) {
 }
 
 double evaluate_number(Recorder *recorder, const Expr *expr) {
-    Value *value = &recorder->values[expr->serial];
+    DenseValue *value = &recorder->values[expr->serial];
     if (!value->known) {
         value->scale = compute_number(recorder, expr);
         value->known = !expr->is_local || expr->kind == EXPR_NUMBER;
@@ -114,12 +114,12 @@ static double assembled_entry(Recorder *recorder, const Expr *expr, int64_t i, i
 static void place_blocks(Recorder *recorder, const Expr *expr, Array whole) {
     for (int i = 0; i < expr->arg_count; i++) {
         if (expr->args[i]->kind == EXPR_ZEROS) continue;
-        Value block = record_matrix(recorder, expr->args[i]);
+        DenseValue block = record_matrix(recorder, expr->args[i]);
         Array place =
             array_slice(whole, expr->corners[i].row.constant, expr->corners[i].col.constant,
                         block.array.rows, block.array.cols);
         if (!array_is_empty(place))
-            step_run(&(Step){STEP_COPY, place, block.array, .alpha = block.scale});
+            step_run(&(BlasStep){STEP_COPY, place, block.array, .alpha = block.scale});
     }
 }
 

@@ -13,10 +13,10 @@ typedef struct {
     double scale;
     Array a, b;
     bool is_product;
-} Term;
-typedef LIST(Term) Terms;
+} DenseTerm;
+typedef LIST(DenseTerm) DenseTerms;
 
-static void record(Recorder *recorder, Step step) {
+static void record(Recorder *recorder, BlasStep step) {
     if (array_is_empty(step.to)) return;
     PUSH(recorder->ctx, recorder->baseline.steps, step);
     if (!step_run(&step))
@@ -26,9 +26,9 @@ static void record(Recorder *recorder, Step step) {
                                         : "solves with a singular matrix");
 }
 
-static void record_product(Recorder *recorder, Array to, Term term, double beta) {
+static void record_product(Recorder *recorder, Array to, DenseTerm term, double beta) {
     bool is_vector = (to.rows == 1 || to.cols == 1) && term.a.cols > 0;
-    Step step = {is_vector ? STEP_GEMV : STEP_GEMM, to, term.a, term.b, term.scale, beta};
+    BlasStep step = {is_vector ? STEP_GEMV : STEP_GEMM, to, term.a, term.b, term.scale, beta};
     if (is_vector && to.cols != 1) {
         step.to = array_transpose(to);
         step.a = array_transpose(term.b);
@@ -45,16 +45,16 @@ static const Expr *peel_factor(Recorder *recorder, const Expr *expr, double *sca
     return expr->args[expr->kind == EXPR_SCALE];
 }
 
-static void add_term(Recorder *recorder, const Expr *expr, double scale, Terms *terms);
+static void add_term(Recorder *recorder, const Expr *expr, double scale, DenseTerms *terms);
 
-static void add_whole(Recorder *recorder, const Expr *expr, double scale, Terms *terms) {
-    Value value = record_matrix(recorder, expr);
-    PUSH(recorder->ctx, *terms, (Term){scale * value.scale, value.array});
+static void add_whole(Recorder *recorder, const Expr *expr, double scale, DenseTerms *terms) {
+    DenseValue value = record_matrix(recorder, expr);
+    PUSH(recorder->ctx, *terms, (DenseTerm){scale * value.scale, value.array});
 }
 
-static void transpose_terms(Terms *terms, int first) {
+static void transpose_terms(DenseTerms *terms, int first) {
     for (int i = first; i < terms->count; i++) {
-        Term *term = &terms->items[i];
+        DenseTerm *term = &terms->items[i];
         Array a = array_transpose(term->a);
         term->a = term->is_product ? array_transpose(term->b) : a;
         term->b = a;
@@ -62,7 +62,7 @@ static void transpose_terms(Terms *terms, int first) {
 }
 
 /* Opens the node up into the terms of a sum. */
-static void add_parts(Recorder *recorder, const Expr *expr, double scale, Terms *terms) {
+static void add_parts(Recorder *recorder, const Expr *expr, double scale, DenseTerms *terms) {
     int first = terms->count;
     switch (expr->kind) {
     case EXPR_ADD:
@@ -82,9 +82,9 @@ static void add_parts(Recorder *recorder, const Expr *expr, double scale, Terms 
         transpose_terms(terms, first);
         break;
     case EXPR_PRODUCT: {
-        Value a = record_matrix(recorder, expr->args[0]);
-        Value b = record_matrix(recorder, expr->args[1]);
-        PUSH(recorder->ctx, *terms, (Term){scale * a.scale * b.scale, a.array, b.array, true});
+        DenseValue a = record_matrix(recorder, expr->args[0]);
+        DenseValue b = record_matrix(recorder, expr->args[1]);
+        PUSH(recorder->ctx, *terms, (DenseTerm){scale * a.scale * b.scale, a.array, b.array, true});
         break;
     }
     default: add_whole(recorder, expr, scale, terms);
@@ -92,35 +92,36 @@ static void add_parts(Recorder *recorder, const Expr *expr, double scale, Terms 
 }
 
 /* What is used twice is computed once, so it stays whole. */
-static void add_term(Recorder *recorder, const Expr *expr, double scale, Terms *terms) {
+static void add_term(Recorder *recorder, const Expr *expr, double scale, DenseTerms *terms) {
     (recorder->uses[expr->serial] > 1 ? add_whole : add_parts)(recorder, expr, scale, terms);
 }
 
 /* Plain terms go first, so that products add to them through beta. `to` starts as `beta` times a
  * term, or with beta 0 as nothing. */
-static void record_terms(Recorder *recorder, Array to, const Terms *terms, double beta) {
+static void record_terms(Recorder *recorder, Array to, const DenseTerms *terms, double beta) {
     for (int products = 0; products < 2; products++)
         for (int i = 0; i < terms->count; i++) {
-            Term term = terms->items[i];
+            DenseTerm term = terms->items[i];
             if (term.is_product != products) continue;
             if (term.is_product) {
                 record_product(recorder, to, term, beta);
             } else {
-                if (beta != 0 && beta != 1) record(recorder, (Step){STEP_SCALE, to, .alpha = beta});
-                record(recorder,
-                       (Step){beta == 0 ? STEP_COPY : STEP_ADD, to, term.a, .alpha = term.scale});
+                if (beta != 0 && beta != 1)
+                    record(recorder, (BlasStep){STEP_SCALE, to, .alpha = beta});
+                record(recorder, (BlasStep){beta == 0 ? STEP_COPY : STEP_ADD, to, term.a,
+                                            .alpha = term.scale});
             }
             beta = 1;
         }
-    if (beta != 1) record(recorder, (Step){STEP_SCALE, to, .alpha = beta});
+    if (beta != 1) record(recorder, (BlasStep){STEP_SCALE, to, .alpha = beta});
 }
 
 /* Removes the plain terms that are `held`, and returns the sum of their scales. */
-static double take_held(Terms *terms, Array held) {
+static double take_held(DenseTerms *terms, Array held) {
     double beta = 0;
     int kept = 0;
     for (int i = 0; i < terms->count; i++) {
-        Term term = terms->items[i];
+        DenseTerm term = terms->items[i];
         if (!term.is_product && array_is_same(term.a, held))
             beta += term.scale;
         else
@@ -130,7 +131,7 @@ static double take_held(Terms *terms, Array held) {
     return beta;
 }
 
-static void note_cancellation(Recorder *recorder, Term first, Array sum) {
+static void note_cancellation(Recorder *recorder, DenseTerm first, Array sum) {
     double size = fabs(first.scale) * array_largest(first.a);
     if (first.is_product) size *= array_largest(first.b);
     if (array_largest(sum) < CANCELLATION * size)
@@ -138,25 +139,25 @@ static void note_cancellation(Recorder *recorder, Term first, Array sum) {
 }
 
 /* `held` is an array whose entries `to` already has, if there is one. */
-static void record_sum(Recorder *recorder, Terms terms, Array to, Array held) {
-    Term first = terms.items[0];
+static void record_sum(Recorder *recorder, DenseTerms terms, Array to, Array held) {
+    DenseTerm first = terms.items[0];
     bool may_cancel = terms.count > 1;
     double beta = take_held(&terms, held);
     record_terms(recorder, to, &terms, beta);
     if (may_cancel) note_cancellation(recorder, first, to);
 }
 
-static Array record_copy(Recorder *recorder, Value value, bool by_rows) {
+static Array record_copy(Recorder *recorder, DenseValue value, bool by_rows) {
     Array copy = array_new_ordered(recorder->arena, value.array.rows, value.array.cols, by_rows);
-    record(recorder, (Step){STEP_COPY, copy, value.array, .alpha = value.scale});
+    record(recorder, (BlasStep){STEP_COPY, copy, value.array, .alpha = value.scale});
     return copy;
 }
 
 /* The copy that a factorisation overwrites. */
-static Step record_factors(Recorder *recorder, StepKind kind, const Expr *expr) {
-    Value value = record_matrix(recorder, expr);
-    Step step = {kind, record_copy(recorder, value, value.array.by_rows),
-                 .pivots = NEW_ARRAY(recorder->ctx, int, value.array.rows)};
+static BlasStep record_factors(Recorder *recorder, BlasStepKind kind, const Expr *expr) {
+    DenseValue value = record_matrix(recorder, expr);
+    BlasStep step = {kind, record_copy(recorder, value, value.array.by_rows),
+                     .pivots = NEW_ARRAY(recorder->ctx, int, value.array.rows)};
     record(recorder, step);
     return step;
 }
@@ -178,31 +179,32 @@ static StructureKind evident_structure(const Expr *expr) {
     }
 }
 
-static Value record_solve(Recorder *recorder, const Expr *matrix, Value right) {
+static DenseValue record_solve(Recorder *recorder, const Expr *matrix, DenseValue right) {
     StructureKind kind = evident_structure(matrix);
     if (kind == STRUCTURE_LOWER || kind == STRUCTURE_UPPER) {
-        Value triangle = record_matrix(recorder, matrix);
+        DenseValue triangle = record_matrix(recorder, matrix);
         Array x = record_copy(recorder, right, right.array.by_rows);
-        record(recorder, (Step){STEP_TRSM, x, triangle.array, .lower = kind == STRUCTURE_LOWER});
-        return (Value){true, 1 / triangle.scale, x};
+        record(recorder,
+               (BlasStep){STEP_TRSM, x, triangle.array, .lower = kind == STRUCTURE_LOWER});
+        return (DenseValue){true, 1 / triangle.scale, x};
     }
     if (kind == STRUCTURE_SPD) {
         Array factor = record_factors(recorder, STEP_CHOLESKY, matrix).to;
         Array x = record_copy(recorder, right, right.array.by_rows);
-        record(recorder, (Step){STEP_TRSM, x, factor, .lower = true});
-        record(recorder, (Step){STEP_TRSM, x, array_transpose(factor), .lower = false});
-        return (Value){true, 1, x};
+        record(recorder, (BlasStep){STEP_TRSM, x, factor, .lower = true});
+        record(recorder, (BlasStep){STEP_TRSM, x, array_transpose(factor), .lower = false});
+        return (DenseValue){true, 1, x};
     }
-    Step lu = record_factors(recorder, STEP_LU, matrix);
+    BlasStep lu = record_factors(recorder, STEP_LU, matrix);
     Array x = record_copy(recorder, right, false);
-    record(recorder, (Step){STEP_LU_SOLVE, x, lu.to, .pivots = lu.pivots});
-    return (Value){true, 1, x};
+    record(recorder, (BlasStep){STEP_LU_SOLVE, x, lu.to, .pivots = lu.pivots});
+    return (DenseValue){true, 1, x};
 }
 
 static Array record_inverse(Recorder *recorder, const Expr *matrix) {
-    Step lu = record_factors(recorder, STEP_LU, matrix);
+    BlasStep lu = record_factors(recorder, STEP_LU, matrix);
     Array scratch = array_new(recorder->arena, (int64_t)GETRI_BLOCK * lu.to.rows, 1);
-    record(recorder, (Step){STEP_INVERT, lu.to, .b = scratch, .pivots = lu.pivots});
+    record(recorder, (BlasStep){STEP_INVERT, lu.to, .b = scratch, .pivots = lu.pivots});
     return lu.to;
 }
 
@@ -214,8 +216,8 @@ static Array record_cholesky(Recorder *recorder, const Expr *matrix) {
     return lower;
 }
 
-static Value compute_matrix(Recorder *recorder, const Expr *expr) {
-    Value value = {true, 1};
+static DenseValue compute_matrix(Recorder *recorder, const Expr *expr) {
+    DenseValue value = {true, 1};
     switch (expr->kind) {
     case EXPR_OPERAND: value.array = recorder->inputs->operands[expr->operand->position]; break;
     case EXPR_TRANSPOSE:
@@ -238,7 +240,7 @@ static Value compute_matrix(Recorder *recorder, const Expr *expr) {
     case EXPR_ADD:
     case EXPR_SUBTRACT:
     case EXPR_PRODUCT: {
-        Terms terms = {0};
+        DenseTerms terms = {0};
         add_parts(recorder, expr, 1, &terms);
         value.array = array_new(recorder->arena, expr->rows.constant, expr->cols.constant);
         record_sum(recorder, terms, value.array, (Array){0});
@@ -256,8 +258,8 @@ static Value compute_matrix(Recorder *recorder, const Expr *expr) {
     return value;
 }
 
-Value record_matrix(Recorder *recorder, const Expr *expr) {
-    Value *value = &recorder->values[expr->serial];
+DenseValue record_matrix(Recorder *recorder, const Expr *expr) {
+    DenseValue *value = &recorder->values[expr->serial];
     if (!value->known) *value = compute_matrix(recorder, expr);
     return *value;
 }
@@ -265,11 +267,11 @@ Value record_matrix(Recorder *recorder, const Expr *expr) {
 /* The old value of an inout operand is read from the inputs, so no output is ever in the way. */
 static void record_output(Recorder *recorder, const Operand *operand, Array to) {
     const Expr *expr = operand->result->args[0];
-    Value *value = &recorder->values[expr->serial];
-    Terms terms = {0};
+    DenseValue *value = &recorder->values[expr->serial];
+    DenseTerms terms = {0};
     (value->known ? add_whole : add_parts)(recorder, expr, 1, &terms);
     record_sum(recorder, terms, to, recorder->inputs->operands[operand->position]);
-    if (!value->known) *value = (Value){true, 1, to};
+    if (!value->known) *value = (DenseValue){true, 1, to};
 }
 
 /* The output assigned next after that serial, so that later statements find earlier results. */
@@ -288,7 +290,7 @@ Baseline baseline_record(Arena *arena, const Kernel *kernel, const Inputs *input
                          const Array *outputs) {
     Context *ctx = arena->ctx;
     Recorder recorder = {ctx, arena, inputs, kernel_survey(ctx, kernel).uses,
-                         NEW_ARRAY(ctx, Value, kernel->expr_count)};
+                         NEW_ARRAY(ctx, DenseValue, kernel->expr_count)};
     for (const Operand *output = next_output(kernel, -1); output;
          output = next_output(kernel, output->result->serial))
         record_output(&recorder, output, outputs[output->position]);
@@ -311,7 +313,7 @@ const char *baseline_calls(Context *ctx, const Baseline *baseline) {
     int counts[STEP_KIND_COUNT] = {0};
     for (int i = 0; i < baseline->steps.count; i++) counts[baseline->steps.items[i].kind]++;
     Text text = {.ctx = ctx};
-    for (StepKind kind = 0; kind < STEP_KIND_COUNT; kind++)
+    for (BlasStepKind kind = 0; kind < STEP_KIND_COUNT; kind++)
         if (counts[kind])
             text_add(&text, "%s%d %c%s", text.length ? ", " : "", counts[kind],
                      baseline->steps.items[0].to.type == REAL_F32 ? 's' : 'd', step_name(kind));

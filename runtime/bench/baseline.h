@@ -11,7 +11,7 @@
 #include "runtime/bench/step.h"
 
 typedef struct {
-    LIST(Step) steps;
+    LIST(BlasStep) steps;
     int assembled;    /* how many matrices were put together outside the steps */
     double cancelled; /* the largest term of a sum that came out far smaller; else 0 */
 } Baseline;

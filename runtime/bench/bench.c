@@ -35,7 +35,7 @@ static void reset(void *data) {
     for (int i = 0; i < player->kernel->operands.count; i++)
         if (is_inout(player, i))
             step_run(
-                &(Step){STEP_COPY, player->arrays[i], player->inputs->operands[i], .alpha = 1});
+                &(BlasStep){STEP_COPY, player->arrays[i], player->inputs->operands[i], .alpha = 1});
 }
 
 static bool is_tame(void *data) {
@@ -140,7 +140,8 @@ Comparison bench_compare(Arena *arena, const Kernel *kernel, const Inputs *input
 
     result.error = largest_error(ctx, &ours, &dense);
     result.agrees = result.error <= TOLERANCES[arena->type];
-    Side sides[2] = {{&ours, reset, call_code, is_tame}, {&dense, reset, call_baseline, is_tame}};
+    Duellist sides[2] = {{&ours, reset, call_code, is_tame},
+                         {&dense, reset, call_baseline, is_tame}};
     result.duel = duel_run(ctx, sides, rounds, first_seconds);
     return result;
 }

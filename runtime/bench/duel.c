@@ -11,14 +11,14 @@ static const double BATCH_SECONDS = 1e-3, TURN_SECONDS = 0.03, DUEL_SECONDS = 15
 static const double LONG_SECONDS = 0.5;
 
 /* NAN if a call fails. */
-static double time_batch(const Side *side, int64_t calls) {
+static double time_batch(const Duellist *side, int64_t calls) {
     side->reset(side->data);
     double start = clock_seconds();
     return side->call(side->data, calls) ? clock_seconds() - start : NAN;
 }
 
 /* Enough calls to hide the clock, unless results that feed back as inputs run away first. */
-static int64_t size_batch(const Side *side) {
+static int64_t size_batch(const Duellist *side) {
     int64_t calls = 1;
     for (double seconds = time_batch(side, 1); seconds < BATCH_SECONDS && calls < MAX_CALLS;
          calls *= 2) {
@@ -28,7 +28,7 @@ static int64_t size_batch(const Side *side) {
     return calls;
 }
 
-static double time_turn(Context *ctx, const Side *side, int64_t calls) {
+static double time_turn(Context *ctx, const Duellist *side, int64_t calls) {
     double batches[MAX_BATCHES];
     int count = 0;
     clock_settle();
@@ -40,7 +40,7 @@ static double time_turn(Context *ctx, const Side *side, int64_t calls) {
     return median_of(batches, count);
 }
 
-Duel duel_run(Context *ctx, const Side sides[2], int rounds, const double first_seconds[2]) {
+Duel duel_run(Context *ctx, const Duellist sides[2], int rounds, const double first_seconds[2]) {
     int64_t calls[2];
     double *seconds[2], *ratios = NEW_ARRAY(ctx, double, MAX_ROUNDS);
     for (int side = 0; side < 2; side++) {

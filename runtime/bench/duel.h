@@ -9,7 +9,7 @@ typedef struct {
     void (*reset)(void *data);               /* puts back the inputs that calls overwrite */
     bool (*call)(void *data, int64_t times); /* false if a call fails */
     bool (*is_tame)(void *data); /* whether those inputs are still far from over- and underflow */
-} Side;
+} Duellist;
 
 enum { MAX_ROUNDS = 1000 };
 
@@ -22,6 +22,6 @@ typedef struct {
 
 /* Each side has been called once before, which took `first_seconds`. With rounds 0, it takes as
  * many as fit in a quarter of a minute, but at least three. */
-Duel duel_run(Context *ctx, const Side sides[2], int rounds, const double first_seconds[2]);
+Duel duel_run(Context *ctx, const Duellist sides[2], int rounds, const double first_seconds[2]);
 
 #endif

@@ -58,15 +58,15 @@ bool structure_holds(const Structure *structure, int64_t row, int64_t col) {
     }
 }
 
-static void count_use(const Expr *expr, Survey *survey) {
+static void count_use(const Expr *expr, KernelSurvey *survey) {
     if (survey->uses[expr->serial]++) return;
     survey->solves |=
         expr->kind == EXPR_SOLVE || expr->kind == EXPR_INVERSE || expr->kind == EXPR_CHOLESKY;
     for (int i = 0; i < expr->arg_count; i++) count_use(expr->args[i], survey);
 }
 
-Survey kernel_survey(Context *ctx, const Kernel *kernel) {
-    Survey survey = {NEW_ARRAY(ctx, int, kernel->expr_count)};
+KernelSurvey kernel_survey(Context *ctx, const Kernel *kernel) {
+    KernelSurvey survey = {NEW_ARRAY(ctx, int, kernel->expr_count)};
     for (int i = 0; i < kernel->operands.count; i++) {
         const Expr *result = kernel->operands.items[i]->result;
         if (result) count_use(result, &survey);

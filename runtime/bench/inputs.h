@@ -26,7 +26,7 @@ bool structure_holds(const Structure *structure, int64_t row, int64_t col);
 typedef struct {
     int *uses; /* by serial: how many nodes and outputs use each */
     bool solves;
-} Survey;
-Survey kernel_survey(Context *ctx, const Kernel *kernel);
+} KernelSurvey;
+KernelSurvey kernel_survey(Context *ctx, const Kernel *kernel);
 
 #endif

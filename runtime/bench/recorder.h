@@ -10,19 +10,19 @@ typedef struct {
     bool known;
     double scale;
     Array array;
-} Value;
+} DenseValue;
 
 typedef struct {
     Context *ctx;
     Arena *arena;
     const Inputs *inputs;
-    const int *uses; /* by serial */
-    Value *values;   /* by serial */
+    const int *uses;    /* by serial */
+    DenseValue *values; /* by serial */
     Valuation indices;
     Baseline baseline;
 } Recorder;
 
-Value record_matrix(Recorder *recorder, const Expr *expr);
+DenseValue record_matrix(Recorder *recorder, const Expr *expr);
 
 double evaluate_number(Recorder *recorder, const Expr *expr);
 /* A matrix that takes no BLAS to make from its arguments. */

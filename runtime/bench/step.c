@@ -33,7 +33,7 @@ static int row_step(Array a) {
 }
 
 /* Unpadded arrays of one order are treated as a single line. */
-static void by_columns(const Step *step,
+static void by_columns(const BlasStep *step,
                        void (*apply)(int count, double alpha, Array a, Array to)) {
     Array to = step->to, a = step->kind == STEP_SCALE ? to : step->a;
     if (to.by_rows) to = array_transpose(to), a = array_transpose(a);
@@ -68,7 +68,7 @@ static void add_line(int count, double alpha, Array a, Array to) {
         cblas_daxpy(count, alpha, (void *)a.at, row_step(a), (void *)to.at, 1);
 }
 
-static void copy(const Step *step) {
+static void copy(const BlasStep *step) {
     Array to = step->to, a = step->a;
     if (step->alpha == 1 && a.by_rows == to.by_rows)
         by_columns(step, copy_line);
@@ -80,7 +80,7 @@ static void copy(const Step *step) {
                         a.ld, (void *)to.at, to.ld);
 }
 
-static void gemm(const Step *step) {
+static void gemm(const BlasStep *step) {
     Array to = step->to, a = step->a, b = step->b;
     if (is_single(to))
         cblas_sgemm(order_of(to), flag_of(a, to), flag_of(b, to), to.rows, to.cols, a.cols,
@@ -92,7 +92,7 @@ static void gemm(const Step *step) {
                     to.ld);
 }
 
-static void gemv(const Step *step) {
+static void gemv(const BlasStep *step) {
     Array to = step->to, a = step->a, b = step->b;
     if (is_single(to))
         cblas_sgemv(order_of(a), CblasNoTrans, a.rows, a.cols, (float)step->alpha, (void *)a.at,
@@ -103,7 +103,7 @@ static void gemv(const Step *step) {
                     (void *)b.at, row_step(b), step->beta, (void *)to.at, row_step(to));
 }
 
-static void trsm(const Step *step) {
+static void trsm(const BlasStep *step) {
     Array to = step->to, a = step->a;
     CBLAS_UPLO half = step->lower == (a.by_rows == to.by_rows) ? CblasLower : CblasUpper;
     if (is_single(to))
@@ -114,7 +114,7 @@ static void trsm(const Step *step) {
                     1, (void *)a.at, a.ld, (void *)to.at, to.ld);
 }
 
-bool step_run(const Step *step) {
+bool step_run(const BlasStep *step) {
     const Array *to = &step->to, *a = &step->a;
     bool single = is_single(*to);
     int info = 0;
@@ -144,7 +144,7 @@ bool step_run(const Step *step) {
     return info == 0;
 }
 
-double step_flops(const Step *step) {
+double step_flops(const BlasStep *step) {
     double rows = step->to.rows, entries = rows * step->to.cols;
     switch (step->kind) {
     case STEP_COPY: return step->alpha == 1 ? 0 : entries;
@@ -159,7 +159,7 @@ double step_flops(const Step *step) {
     }
 }
 
-const char *step_name(StepKind kind) {
+const char *step_name(BlasStepKind kind) {
     static const char *const NAMES[STEP_KIND_COUNT] = {"copy", "scal",  "axpy",  "gemm",  "gemv",
                                                        "trsm", "potrf", "getrf", "getrs", "getri"};
     return NAMES[kind];

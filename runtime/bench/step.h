@@ -16,20 +16,20 @@ typedef enum {
     STEP_LU_SOLVE, /* to = a \ to, after STEP_LU on a; `to` is by columns */
     STEP_INVERT,   /* to = inv(to), after STEP_LU on it; b is scratch */
     STEP_KIND_COUNT
-} StepKind;
+} BlasStepKind;
 
 typedef struct {
-    StepKind kind;
+    BlasStepKind kind;
     Array to, a, b;
     double alpha, beta;
     bool lower;
     int *pivots;
-} Step;
+} BlasStep;
 
 /* `to` must not be empty. False if a factorisation breaks down. */
-bool step_run(const Step *step);
-double step_flops(const Step *step);
+bool step_run(const BlasStep *step);
+double step_flops(const BlasStep *step);
 /* Of the routine, without the letter of its type. */
-const char *step_name(StepKind kind);
+const char *step_name(BlasStepKind kind);
 
 #endif

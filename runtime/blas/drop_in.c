@@ -21,22 +21,22 @@ typedef void FortranGemm(const char *transpose_a, const char *transpose_b, const
                          const int *n, const int *k, const void *alpha, const void *a,
                          const int *lda, const void *b, const int *ldb, const void *beta, void *c,
                          const int *ldc, size_t a_length, size_t b_length);
-typedef void Function(void);
+typedef void BlasFunction(void);
 
 int openblas_get_num_threads(void);
 
 /* The next definition in the loader's order: that of the program's own BLAS, or of the OpenBLAS
  * that the kernels link. If that was loaded ahead of this library, it has to be asked by name. */
-static Function *look_up(const char *name) {
+static BlasFunction *look_up(const char *name) {
     void *found = dlsym(RTLD_NEXT, name);
     Dl_info openblas;
     if (!found && dladdr(__extension__(void *) openblas_get_num_threads, &openblas))
         found = dlsym(dlopen(openblas.dli_fname, RTLD_LAZY | RTLD_NOLOAD), name);
-    return __extension__(Function *) found;
+    return __extension__(BlasFunction *) found;
 }
 
 /* Looked up on first use, since another library's constructor may multiply before ours runs. */
-static inline Function *real(Function *_Atomic *known, const char *name) {
+static inline BlasFunction *real(BlasFunction *_Atomic *known, const char *name) {
     if (!*known) *known = look_up(name);
     return *known;
 }
@@ -88,15 +88,15 @@ static bool take(const char *name, Gemm gemm) {
     return status == SYMBLOCK_OK;
 }
 
-static Factor fortran_factor(const char *transpose, const void *entries, const int *ld) {
+static GemmFactor fortran_factor(const char *transpose, const void *entries, const int *ld) {
     switch (*transpose) {
     case 'N':
-    case 'n': return (Factor){SYMBLOCK_NO_TRANS, entries, *ld};
+    case 'n': return (GemmFactor){SYMBLOCK_NO_TRANS, entries, *ld};
     case 'T':
     case 't':
     case 'C':
-    case 'c': return (Factor){SYMBLOCK_TRANS, entries, *ld};
-    default: return (Factor){0};
+    case 'c': return (GemmFactor){SYMBLOCK_TRANS, entries, *ld};
+    default: return (GemmFactor){0};
     }
 }
 
@@ -105,7 +105,7 @@ static Factor fortran_factor(const char *transpose, const void *entries, const i
 void dgemm_(const char *transpose_a, const char *transpose_b, const int *m, const int *n,
             const int *k, const double *alpha, const double *a, const int *lda, const double *b,
             const int *ldb, const double *beta, double *c, const int *ldc) {
-    static Function *_Atomic next;
+    static BlasFunction *_Atomic next;
     if (is_large(*m, *n, *k) &&
         take(__func__, (Gemm){REAL_F64, SYMBLOCK_COL_MAJOR, *m, *n, *k, *alpha,
                               fortran_factor(transpose_a, a, lda),
@@ -118,7 +118,7 @@ void dgemm_(const char *transpose_a, const char *transpose_b, const int *m, cons
 void sgemm_(const char *transpose_a, const char *transpose_b, const int *m, const int *n,
             const int *k, const float *alpha, const float *a, const int *lda, const float *b,
             const int *ldb, const float *beta, float *c, const int *ldc) {
-    static Function *_Atomic next;
+    static BlasFunction *_Atomic next;
     if (is_large(*m, *n, *k) &&
         take(__func__, (Gemm){REAL_F32, SYMBLOCK_COL_MAJOR, *m, *n, *k, *alpha,
                               fortran_factor(transpose_a, a, lda),
@@ -131,7 +131,7 @@ void sgemm_(const char *transpose_a, const char *transpose_b, const int *m, cons
 void cblas_dgemm(int layout, int transpose_a, int transpose_b, int m, int n, int k, double alpha,
                  const double *a, int lda, const double *b, int ldb, double beta, double *c,
                  int ldc) {
-    static Function *_Atomic next;
+    static BlasFunction *_Atomic next;
     if (is_large(m, n, k) && take(__func__, (Gemm){REAL_F64,
                                                    layout,
                                                    m,
@@ -150,7 +150,7 @@ void cblas_dgemm(int layout, int transpose_a, int transpose_b, int m, int n, int
 
 void cblas_sgemm(int layout, int transpose_a, int transpose_b, int m, int n, int k, float alpha,
                  const float *a, int lda, const float *b, int ldb, float beta, float *c, int ldc) {
-    static Function *_Atomic next;
+    static BlasFunction *_Atomic next;
     if (is_large(m, n, k) && take(__func__, (Gemm){REAL_F32,
                                                    layout,
                                                    m,

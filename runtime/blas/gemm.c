@@ -8,11 +8,11 @@
 static __typeof__(f64_nn) *const DOUBLE_KERNELS[2][2] = {{f64_nn, f64_nt}, {f64_tn, f64_tt}};
 static __typeof__(f32_nn) *const FLOAT_KERNELS[2][2] = {{f32_nn, f32_nt}, {f32_tn, f32_tt}};
 
-static bool is_transposed(Factor factor) {
+static bool is_transposed(GemmFactor factor) {
     return factor.transpose != SYMBLOCK_NO_TRANS;
 }
 
-static bool has_known_transpose(Factor factor) {
+static bool has_known_transpose(GemmFactor factor) {
     return factor.transpose >= SYMBLOCK_NO_TRANS && factor.transpose <= SYMBLOCK_CONJ_TRANS;
 }
 

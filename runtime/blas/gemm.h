@@ -10,7 +10,7 @@ typedef struct {
     int transpose; /* as in CBLAS */
     const void *entries;
     int64_t ld;
-} Factor;
+} GemmFactor;
 
 /* c = alpha a b + beta c, where a is m x k and b is k x n once transposed. */
 typedef struct {
@@ -18,7 +18,7 @@ typedef struct {
     int layout; /* as in CBLAS */
     int64_t m, n, k;
     double alpha;
-    Factor a, b;
+    GemmFactor a, b;
     double beta;
     void *c;
     int64_t ldc;

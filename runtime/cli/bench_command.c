@@ -15,7 +15,7 @@ typedef struct {
     const CodegenOptions *options;
     double compile_seconds;
     Comparison comparison;
-} Report;
+} BenchReport;
 
 static const char *sizes_string(Context *ctx, const Bindings *sizes) {
     Text text = {.ctx = ctx};
@@ -32,15 +32,15 @@ static const char *duration_string(Context *ctx, double seconds) {
     return string_format(ctx, "%7.2f %-2s", seconds, UNITS[unit]);
 }
 
-static const char *type_name(const Report *report) {
+static const char *type_name(const BenchReport *report) {
     return report->options->type == REAL_F32 ? "f32" : "f64";
 }
 
-static const char *layout_name(const Report *report) {
+static const char *layout_name(const BenchReport *report) {
     return report->options->layout == LAYOUT_ROW ? "row" : "col";
 }
 
-static const char *target_name(const Report *report) {
+static const char *target_name(const BenchReport *report) {
     return (report->options->target ? report->options->target : target_of_host())->name;
 }
 
@@ -58,7 +58,7 @@ static void warn_of_narrow_blas(void) {
                                         : "Set OPENBLAS_CORETYPE to SkylakeX or Haswell.");
 }
 
-static void print_heading(Context *ctx, const Report *report) {
+static void print_heading(Context *ctx, const BenchReport *report) {
     int threads = openblas_get_num_threads();
     printf("kernel    %s%s%s\n", report->kernel->name, report->kernel->bound.count ? " " : "",
            sizes_string(ctx, &report->kernel->bound));
@@ -92,7 +92,7 @@ static json_t *json_side(const Comparison *result, int side) {
                      1e-9 * baseline_flops(&result->baseline) / seconds);
 }
 
-static void report_json(Context *ctx, const Report *report) {
+static void report_json(Context *ctx, const BenchReport *report) {
     const Comparison *result = &report->comparison;
     const char *calls = baseline_calls(ctx, &result->baseline);
     json_t *sizes = json_object();
@@ -166,7 +166,7 @@ static ExitStatus run_bench(Context *ctx, Invocation *call) {
     int rounds = (int)option_integer(ctx, call, "rounds", 1, MAX_ROUNDS, 0);
     const Kernel *open = choose_kernel(ctx, call);
     CodegenOptions options = host_options(ctx, &call->codegen);
-    Report report = {.chosen = inputs_choose_sizes(ctx, open), .options = &options};
+    BenchReport report = {.chosen = inputs_choose_sizes(ctx, open), .options = &options};
     const Kernel *kernel = report.kernel = kernel_bind(ctx, open, &report.chosen);
     share_threads(ctx, options.threads);
 

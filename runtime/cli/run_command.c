@@ -17,14 +17,14 @@ typedef struct {
     const char *path; /* NULL if none was given */
     Matrix matrix;
     bool turned; /* the file has a row for a column, or the reverse */
-} Slot;
+} OperandFile;
 
 typedef struct {
     Context *ctx;
     Invocation *call;
     const Kernel *kernel;
     const char **scalar_texts;
-    Slot *slots;
+    OperandFile *slots;
 } Run;
 
 static bool is_standard_stream(const char *path) {
@@ -51,7 +51,7 @@ static const char **destination_of(const Run *run, const char *name) {
 static void take_arguments(Run *run) {
     Context *ctx = run->ctx;
     run->scalar_texts = NEW_ARRAY(ctx, const char *, run->kernel->scalars.count);
-    run->slots = NEW_ARRAY(ctx, Slot, run->kernel->operands.count);
+    run->slots = NEW_ARRAY(ctx, OperandFile, run->kernel->operands.count);
     for (int i = 1; i < run->call->arguments.count; i++) {
         const char *word = run->call->arguments.items[i], *equals = strchr(word, '=');
         if (!equals || equals == word || !equals[1])
@@ -107,7 +107,7 @@ static GivenShapes read_inputs(Run *run) {
     GivenShapes shapes = {0};
     for (int i = 0; i < run->kernel->operands.count; i++) {
         const Operand *operand = run->kernel->operands.items[i];
-        Slot *slot = &run->slots[i];
+        OperandFile *slot = &run->slots[i];
         if (!slot->path) fail_on_missing(ctx, operand);
         if (operand->access == ACCESS_OUT) {
             slot->matrix.dimensions = operand->is_column ? 1 : 2;
@@ -123,7 +123,7 @@ static GivenShapes read_inputs(Run *run) {
 }
 
 /* A kernel reads either triangle, so a file with only one of them would go wrong in silence. */
-static void warn_if_asymmetric(const Operand *operand, const Slot *slot) {
+static void warn_if_asymmetric(const Operand *operand, const OperandFile *slot) {
     const Matrix *matrix = &slot->matrix;
     for (int64_t i = 0; i < matrix->rows; i++)
         for (int64_t j = 0; j < i; j++) {
@@ -140,7 +140,7 @@ static void warn_if_asymmetric(const Operand *operand, const Slot *slot) {
 }
 
 /* Moves the slot's entries into an array of the kernel's type and layout. */
-static void *lay_out(const Run *run, const Operand *operand, Slot *slot) {
+static void *lay_out(const Run *run, const Operand *operand, OperandFile *slot) {
     Context *ctx = run->ctx;
     Matrix read = slot->matrix, *laid = &slot->matrix;
     bool by_rows = run->call->codegen.layout == LAYOUT_ROW;
@@ -183,7 +183,7 @@ static void write_outputs(const Run *run) {
     Text printed = {.ctx = ctx};
     for (int i = 0; i < run->kernel->operands.count; i++) {
         if (run->kernel->operands.items[i]->access == ACCESS_IN) continue;
-        const Slot *slot = &run->slots[i];
+        const OperandFile *slot = &run->slots[i];
         Matrix saved = slot->turned ? transposed(slot->matrix) : slot->matrix;
         Bytes content = matrix_encode(ctx, &saved);
         if (is_standard_stream(slot->path))

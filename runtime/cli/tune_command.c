@@ -25,7 +25,7 @@ static void show_progress(int done, int total, const ProductShape *shape) {
             terminal && done < total ? "\033[K" : "\n");
 }
 
-static const char *trial_name(Context *ctx, const Trial *trial) {
+static const char *trial_name(Context *ctx, const TimedTrial *trial) {
     const char *name = recipe_name(ctx, &trial->recipe);
     return trial->recipe.outer ? string_format(ctx, "%s, %d outer", name, trial->recipe.outer)
                                : name;
@@ -43,7 +43,7 @@ static void print_results(Context *ctx, const Contests *contests, const Machine 
            "auto is slower by: untuned, tuned");
     for (int i = 0; i < contests->count; i++) {
         const Contest *contest = &contests->items[i];
-        const Trial *winner = contest_winner(contest);
+        const TimedTrial *winner = contest_winner(contest);
         printf("%-20s %5d  %-32s %6.2fx  %4.1f%%, %4.1f%%\n",
                string_format(ctx, "%lld x %lld x %lld", (long long)contest->shape.m,
                              (long long)contest->shape.k, (long long)contest->shape.n),

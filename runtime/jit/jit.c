@@ -28,7 +28,7 @@ struct JitCode {
     Export exports[];
 };
 
-typedef LIST(const char *) Names;
+typedef LIST(const char *) SymbolNames;
 
 /* Finds what the dynamic linker would bind here: the program's own definition first, then those of
  * the libraries that this one was loaded with. A linker may have dropped a library as unused. */
@@ -100,10 +100,10 @@ static JitFunction *look_up(JitCode *code, const char *name) {
 }
 
 /* As the object file spells them. */
-static Names export_names(IrModule *module) {
+static SymbolNames export_names(IrModule *module) {
     Context *ctx = ir_context(module);
     IrSymbols symbols = ir_reachable(module);
-    Names names = {0};
+    SymbolNames names = {0};
     for (int i = 0; i < symbols.count; i++)
         if (symbols.items[i]->is_export)
             PUSH(ctx, names,
@@ -111,7 +111,7 @@ static Names export_names(IrModule *module) {
     return names;
 }
 
-static JitCode *new_code(Context *ctx, Names names) {
+static JitCode *new_code(Context *ctx, SymbolNames names) {
     const Llvm *llvm = llvm_library(ctx);
     size_t bytes = sizeof(JitCode);
     for (int i = 0; i < names.count; i++) bytes += sizeof(Export) + strlen(names.items[i]) + 1;
@@ -136,7 +136,7 @@ static int compiling_threads(void) {
 JitCode *jit_compile(IrModule *module) {
     Context *ctx = ir_context(module);
     LlvmObjects objects = llvm_objects(module, LLVM_FOR_THIS_PROCESS, compiling_threads());
-    Names names = export_names(module);
+    SymbolNames names = export_names(module);
     JitCode *code = new_code(ctx, names);
     llvm_enter();
     if (add_objects(code, objects)) code->unload = look_up(code, LLVM_UNLOAD);

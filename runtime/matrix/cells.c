@@ -13,7 +13,7 @@ enum { MAX_NUMBER_BYTES = 1100 };
 static const char NO_BREAK_SPACE[] = "\u00A0";
 
 /* The length of the prefix if the span starts with it, else 0. */
-static size_t starts_with(Span span, const char *prefix) {
+static size_t starts_with(TextSpan span, const char *prefix) {
     size_t length = strlen(prefix);
     bool fits = (size_t)(span.end - span.first) >= length;
     return fits && strncasecmp(span.first, prefix, length) == 0 ? length : 0;
@@ -23,7 +23,7 @@ static bool is_blank(char c) {
     return c == ' ' || c == '\t' || c == '\f' || c == '\x1A'; /* the last ends DOS files */
 }
 
-static Span trim(Span span) {
+static TextSpan trim(TextSpan span) {
     const size_t wide = sizeof NO_BREAK_SPACE - 1;
     while (span.first < span.end) {
         if (is_blank(*span.first))
@@ -42,7 +42,7 @@ static Span trim(Span span) {
 }
 
 /* What spreadsheets and statistics packages write where a number is missing. */
-static bool marks_missing(Span text) {
+static bool marks_missing(TextSpan text) {
     static const char *const MARKS[] = {"NA",      "N/A",     "null",  "None",  "#N/A",
                                         "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?",
                                         "#NULL!",  "missing", "true",  "false"};
@@ -53,7 +53,7 @@ static bool marks_missing(Span text) {
     return false;
 }
 
-static bool holds_cell(Span line) {
+static bool holds_cell(TextSpan line) {
     line = trim(line);
     if (line.first == line.end) return false;
     /* A table of one column has its empty cell quoted, to tell it from a blank line. */
@@ -62,9 +62,9 @@ static bool holds_cell(Span line) {
     return line.first + strspn(line.first, ",;|\" \t") < line.end;
 }
 
-bool next_line(const char **cursor, Span *line) {
+bool next_line(const char **cursor, TextSpan *line) {
     while (**cursor) {
-        *line = (Span){*cursor, strchrnul(*cursor, '\n')};
+        *line = (TextSpan){*cursor, strchrnul(*cursor, '\n')};
         *cursor = line->end + (*line->end != '\0');
         if (!holds_cell(*line)) continue;
         const char *comment = memmem(line->first, (size_t)(line->end - line->first), " # ", 3);
@@ -80,7 +80,7 @@ typedef struct {
     bool ends_in_tab, ends_bare; /* some line does */
 } Gaps;
 
-static void note_gap(Gaps *gaps, Span gap) {
+static void note_gap(Gaps *gaps, TextSpan gap) {
     int tabs = 0, semicolons = 0, bars = 0, commas = 0;
     for (const char *at = gap.first; at < gap.end; at++) {
         tabs += *at == '\t';
@@ -105,17 +105,18 @@ static const char *after_quoted(const char *quote, const char *end) {
 }
 
 /* Adds the line's gaps to those seen. False, with none added, if the line has a name. */
-static bool note_gaps(Gaps *seen, Span line, bool despite_names) {
+static bool note_gaps(Gaps *seen, TextSpan line, bool despite_names) {
     static const char BETWEEN[] = ",;| \t";
     Gaps gaps = *seen;
     *(line.first < line.end && line.end[-1] == '\t' ? &gaps.ends_in_tab : &gaps.ends_bare) = true;
     line = trim(line);
     for (const char *at = line.first; at < line.end;) {
-        Span word = {at, *at == '"' ? after_quoted(at, line.end) : at + strcspn(at, ",;| \t\n")};
+        TextSpan word = {at,
+                         *at == '"' ? after_quoted(at, line.end) : at + strcspn(at, ",;| \t\n")};
         Number number;
         if (!despite_names && is_name(word) && !read_number(word, &number)) return false;
         at = word.end + strspn(word.end, BETWEEN);
-        if (at < line.end && at > word.end) note_gap(&gaps, (Span){word.end, at});
+        if (at < line.end && at > word.end) note_gap(&gaps, (TextSpan){word.end, at});
     }
     if (line.first < line.end && line.end[-1] == ',') gaps.comma = true;
     *seen = gaps;
@@ -125,7 +126,7 @@ static bool note_gaps(Gaps *seen, Span line, bool despite_names) {
 char detect_separator(const char *text) {
     Gaps gaps = {0};
     bool has_rows = false;
-    Span line, last = {text, text};
+    TextSpan line, last = {text, text};
     for (const char *cursor = text; next_line(&cursor, &line); last = line)
         has_rows |= note_gaps(&gaps, line, false);
     if (!has_rows) note_gaps(&gaps, last, true);
@@ -138,35 +139,35 @@ char detect_separator(const char *text) {
     return gaps.comma ? ',' : ' ';
 }
 
-static Cell unquote(Span text) {
+static TextCell unquote(TextSpan text) {
     text = trim(text);
     bool quoted = text.end - text.first >= 2 && *text.first == '"' && text.end[-1] == '"';
-    return (Cell){quoted ? trim((Span){text.first + 1, text.end - 1}) : text, quoted};
+    return (TextCell){quoted ? trim((TextSpan){text.first + 1, text.end - 1}) : text, quoted};
 }
 
-void split_cells(Context *ctx, Span line, char separator, Cells *cells) {
+void split_cells(Context *ctx, TextSpan line, char separator, TextCells *cells) {
     cells->count = 0;
     for (const char *at = line.first; at < line.end;) {
         while (at < line.end && is_blank(*at) && !(*at == '\t' && separator == '\t')) at++;
         const char *end = at < line.end && *at == '"' ? after_quoted(at, line.end) : at;
         while (end < line.end && *end != separator && !(separator == ' ' && *end == '\t')) end++;
-        PUSH(ctx, *cells, unquote((Span){at, end}));
+        PUSH(ctx, *cells, unquote((TextSpan){at, end}));
         at = end + (end < line.end);
     }
     for (; cells->count > 0; cells->count--) {
-        Span last = cells->items[cells->count - 1].text;
+        TextSpan last = cells->items[cells->count - 1].text;
         if (last.first < last.end || (cells->count == 1 && cells->items[0].quoted)) break;
     }
 }
 
 /* Copies a number in C's spelling, and notes its decimal mark. False if it cannot be one. */
-static bool respell(Span text, char *to, char *mark) {
+static bool respell(TextSpan text, char *to, char *mark) {
     static const char *const MINUSES[] = {"\u2212", "\u2013", "\u2010", "\u2011", "\u2012"};
     if (text.end - text.first >= MAX_NUMBER_BYTES) return false;
     for (const char *at = text.first; at < text.end; at++) {
         char c = *at;
         for (int i = 0; (unsigned char)c >= 0x80 && i < COUNT_OF(MINUSES); i++) {
-            size_t length = starts_with((Span){at, text.end}, MINUSES[i]);
+            size_t length = starts_with((TextSpan){at, text.end}, MINUSES[i]);
             if (length) c = '-', at += length - 1;
         }
         if (c == '.' || c == ',') *mark = c, c = '.';
@@ -186,7 +187,7 @@ static bool looks_like_group(const char *number) {
            strspn(number + before + 1, DIGITS) == 3 && !number[before + 4];
 }
 
-bool read_number(Span text, Number *number) {
+bool read_number(TextSpan text, Number *number) {
     char spelled[MAX_NUMBER_BYTES], *end = NULL;
     *number = (Number){0};
     if (!respell(text, spelled, &number->mark)) return false;
@@ -198,11 +199,11 @@ bool read_number(Span text, Number *number) {
 }
 
 /* U+FF01 to U+FF20, as East Asian keyboards type signs and digits. */
-static bool starts_with_wide_figure(Span text) {
+static bool starts_with_wide_figure(TextSpan text) {
     return starts_with(text, "\xEF\xBC") && (unsigned char)text.first[2] <= 0xA0;
 }
 
-bool is_name(Span text) {
+bool is_name(TextSpan text) {
     text = unquote(text).text;
     if (text.first == text.end || marks_missing(text) || starts_with_wide_figure(text))
         return false;

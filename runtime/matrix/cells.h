@@ -6,23 +6,23 @@
 
 typedef struct {
     const char *first, *end;
-} Span;
+} TextSpan;
 
 /* Moves *cursor past the next line that holds a cell: not blank, no comment, and not just
  * separators. False at the end of the text. */
-bool next_line(const char **cursor, Span *line);
+bool next_line(const char **cursor, TextSpan *line);
 
 /* The separator that the rows of numbers use: ';', '|', ',', '\t', or ' ' for any run of blanks. */
 char detect_separator(const char *text);
 
 typedef struct {
-    Span text; /* without blanks and quotes round it */
+    TextSpan text; /* without blanks and quotes round it */
     bool quoted;
-} Cell;
-typedef LIST(Cell) Cells;
+} TextCell;
+typedef LIST(TextCell) TextCells;
 
 /* Replaces the list's items with the line's cells, less any empty ones at its end. */
-void split_cells(Context *ctx, Span line, char separator, Cells *cells);
+void split_cells(Context *ctx, TextSpan line, char separator, TextCells *cells);
 
 typedef struct {
     double value;
@@ -31,8 +31,8 @@ typedef struct {
     bool like_group; /* as in 1,234, the mark could as well set off thousands */
 } Number;
 
-bool read_number(Span text, Number *number);
+bool read_number(TextSpan text, Number *number);
 /* Whether a cell that is no number reads as a name, and not as a mistyped or missing number. */
-bool is_name(Span text);
+bool is_name(TextSpan text);
 
 #endif

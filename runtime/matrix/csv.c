@@ -10,7 +10,7 @@ enum { QUOTED_BYTES = 40 };
 
 /* What the numbers so far say about their decimal mark. */
 typedef struct {
-    Span first_marked;
+    TextSpan first_marked;
     char mark;
     bool surely_decimal;
     int64_t unmarked;
@@ -22,31 +22,31 @@ typedef struct {
     const char *cursor;
     char separator;
     bool separator_declared;
-    Span line;
-    Cells cells; /* of that line */
-    int labels;  /* 1 if the first column names the rows */
-    int names;   /* in the header */
+    TextSpan line;
+    TextCells cells; /* of that line */
+    int labels;      /* 1 if the first column names the rows */
+    int names;       /* in the header */
     Marks marks;
-} Table;
+} CsvTable;
 
 #define REFUSE(table, at, ...)                                                                     \
     fail_at((table)->ctx, FAILURE_INPUT, (Place){(table)->source, at}, __VA_ARGS__)
 
-static const char *quote(const Table *table, Span text) {
+static const char *quote(const CsvTable *table, TextSpan text) {
     const char *end = text.end - text.first > QUOTED_BYTES ? text.first + QUOTED_BYTES : text.end;
     while (end > text.first && (*end & 0xC0) == 0x80) end--;
     return string_format(table->ctx, "'%.*s%s'", (int)(end - text.first), text.first,
                          end < text.end ? "..." : "");
 }
 
-static bool advance(Table *table) {
+static bool advance(CsvTable *table) {
     if (!next_line(&table->cursor, &table->line)) return false;
     split_cells(table->ctx, table->line, table->separator, &table->cells);
     return true;
 }
 
 /* Spreadsheets know a first line such as "sep=;". */
-static void find_separator(Table *table) {
+static void find_separator(CsvTable *table) {
     const char *text = table->cursor;
     table->separator_declared =
         strncmp(text, "sep=", 4) == 0 && text[4] && strchr(",;|\t ", text[4]);
@@ -59,7 +59,7 @@ static void find_separator(Table *table) {
 }
 
 /* Whether the cells from `first` on are 0, 1, 2 and so on: the names that pandas gives. */
-static bool counts_up(const Cells *cells, int first) {
+static bool counts_up(const TextCells *cells, int first) {
     for (int i = first; i < cells->count; i++) {
         Number number;
         if (!read_number(cells->items[i].text, &number) || number.mark || number.value != i - first)
@@ -68,19 +68,19 @@ static bool counts_up(const Cells *cells, int first) {
     return true;
 }
 
-static int cells_in_next_line(const Table *table) {
-    Table ahead = *table;
-    ahead.cells = (Cells){0};
+static int cells_in_next_line(const CsvTable *table) {
+    CsvTable ahead = *table;
+    ahead.cells = (TextCells){0};
     return advance(&ahead) ? ahead.cells.count : 0;
 }
 
-static bool has_empty_corner(const Cells *cells) {
+static bool has_empty_corner(const TextCells *cells) {
     return cells->count > 1 && cells->items[0].text.first == cells->items[0].text.end;
 }
 
 /* A line with numbers is a title only if it cannot be a row with a mistake in it. */
-static bool is_heading(const Table *table) {
-    const Cells *cells = &table->cells;
+static bool is_heading(const CsvTable *table) {
+    const TextCells *cells = &table->cells;
     int numbers = 0, names = 0;
     for (int i = 0; i < cells->count; i++) {
         Number number;
@@ -98,7 +98,7 @@ static bool is_heading(const Table *table) {
 }
 
 /* Stops on the first row of numbers. */
-static void skip_heading(Table *table) {
+static void skip_heading(CsvTable *table) {
     const char *first = NULL;
     while (advance(table)) {
         if (!is_heading(table)) {
@@ -114,7 +114,7 @@ static void skip_heading(Table *table) {
          "%s: error: the file has no numbers; an empty matrix needs .npy", table->source->name);
 }
 
-static void note_mark(Table *table, Span text, Number number) {
+static void note_mark(CsvTable *table, TextSpan text, Number number) {
     Marks *marks = &table->marks;
     if (!number.mark) {
         marks->unmarked++;
@@ -135,14 +135,14 @@ static bool has_leading_zero(const char *number) {
 }
 
 /* "1,05" and "1,000" are hardly two numbers, though "01,05" is. */
-static bool follows_decimal_comma(const Table *table, Span text) {
+static bool follows_decimal_comma(const CsvTable *table, TextSpan text) {
     return table->separator == ',' && !table->separator_declared &&
            text.first > table->line.first + 1 && text.first[-1] == ',' &&
            isdigit((unsigned char)text.first[-2]) && has_leading_zero(text.first) &&
            !has_leading_zero(table->line.first);
 }
 
-static double read_cell(Table *table, Span text) {
+static double read_cell(CsvTable *table, TextSpan text) {
     Number number;
     if (text.first == text.end) REFUSE(table, text.first, "this cell is empty");
     if (!read_number(text, &number))
@@ -159,7 +159,7 @@ static double read_cell(Table *table, Span text) {
 
 /* Semicolons go with decimal commas, and the other separators with points. The other mark, always
  * before just three digits, may set off thousands. */
-static void refuse_thousands(const Table *table) {
+static void refuse_thousands(const CsvTable *table) {
     const Marks *marks = &table->marks;
     if (!marks->mark || marks->surely_decimal) return;
     if (table->separator == ';' ? marks->mark == '.' && marks->unmarked > 0 : marks->mark == ',')
@@ -170,7 +170,7 @@ static void refuse_thousands(const Table *table) {
 }
 
 /* R names the rows 1, 2, 3 and so on, and has no name for that column. */
-static void refuse_row_numbers(const Table *table, const Matrix *matrix, Cell first) {
+static void refuse_row_numbers(const CsvTable *table, const Matrix *matrix, TextCell first) {
     if (table->names != matrix->cols - 1 || table->labels || !first.quoted) return;
     for (int64_t i = 0; i < matrix->rows; i++)
         if (matrix_entry(matrix, i, 0) != (double)(i + 1)) return;
@@ -179,7 +179,7 @@ static void refuse_row_numbers(const Table *table, const Matrix *matrix, Cell fi
            "save without row names");
 }
 
-static void refuse_column_numbers(const Table *table, const Matrix *matrix, Span first_row) {
+static void refuse_column_numbers(const CsvTable *table, const Matrix *matrix, TextSpan first_row) {
     if (matrix->rows > 1 && matrix->cols > 2 && table->marks.unmarked == matrix->cols)
         REFUSE(table, first_row.first,
                "this row is ambiguous: start it with '#' if it numbers the "
@@ -187,13 +187,13 @@ static void refuse_column_numbers(const Table *table, const Matrix *matrix, Span
 }
 
 /* Rows of this width, each cell with a separator, cannot hold more entries. */
-static size_t most_entries(const Table *table, int64_t cols) {
+static size_t most_entries(const CsvTable *table, int64_t cols) {
     size_t lines = 1, by_length = table->source->length / 2 + 1;
     for (const char *at = table->line.end; *at; at = strchrnul(at + 1, '\n')) lines++;
     return lines * (size_t)cols < by_length ? lines * (size_t)cols : by_length;
 }
 
-static Matrix read_rows(Table *table) {
+static Matrix read_rows(CsvTable *table) {
     Context *ctx = table->ctx;
     const int width = table->cells.count;
     const char *first_row = table->line.first;
@@ -203,7 +203,7 @@ static Matrix read_rows(Table *table) {
     matrix.row_step = matrix.cols;
     matrix.col_step = 1;
     do {
-        const Cells *cells = &table->cells;
+        const TextCells *cells = &table->cells;
         for (int j = table->labels; j < cells->count; j++) {
             double value = read_cell(table, cells->items[j].text);
             if (j < width) *entries++ = value;
@@ -219,7 +219,7 @@ static Matrix read_rows(Table *table) {
 }
 
 /* One column shows no separator when it is saved again, so nothing that needs one is kept. */
-static FileStyle style_of(const Table *table, int64_t cols, Span first_row) {
+static FileStyle style_of(const CsvTable *table, int64_t cols, TextSpan first_row) {
     FileStyle style = {.separator = table->separator};
     bool stays_declared = table->separator_declared && !table->labels;
     if (cols == 1 && table->separator != ' ' && !stays_declared) return style;
@@ -232,12 +232,12 @@ static FileStyle style_of(const Table *table, int64_t cols, Span first_row) {
 
 Matrix csv_decode(Context *ctx, const char *name, Bytes content) {
     const Source *source = source_decode(ctx, name, content);
-    Table table = {ctx, source, source->text};
+    CsvTable table = {ctx, source, source->text};
     find_separator(&table);
     skip_heading(&table);
-    Span first_row = table.line;
+    TextSpan first_row = table.line;
     if (table.cells.count == 0) REFUSE(&table, first_row.first, "this row has no numbers");
-    Cell first = table.cells.items[0];
+    TextCell first = table.cells.items[0];
     bool may_name_columns = table.names == 0 && counts_up(&table.cells, 0);
 
     Matrix matrix = read_rows(&table);

@@ -10,7 +10,7 @@ static const double STRAY = 0.05;
 /* No price falls below this share of its prior, scaled by the common factor. */
 static const double FLOOR = 0.1;
 
-static double predicted(const Trial *trial, const Machine *machine) {
+static double predicted(const TimedTrial *trial, const Machine *machine) {
     double time = 0;
     for (int i = 0; i < EXPENSE_COUNT; i++) time += trial->spent[i] * machine->prices[i];
     return time;
@@ -22,7 +22,7 @@ static double common_factor(const Machine *prior, const Contests *contests) {
     int count = 0;
     for (int c = 0; c < contests->count; c++)
         for (int t = 0; t < contests->items[c].trials.count; t++, count++) {
-            const Trial *trial = &contests->items[c].trials.items[t];
+            const TimedTrial *trial = &contests->items[c].trials.items[t];
             logarithms += log(trial->nanoseconds / predicted(trial, prior));
         }
     return exp(logarithms / count);
@@ -35,7 +35,7 @@ static void improve_price(Machine *machine, Expense expense, double expected,
     double slope = curvature * (machine->prices[expense] - expected);
     for (int c = 0; c < contests->count; c++)
         for (int t = 0; t < contests->items[c].trials.count; t++) {
-            const Trial *trial = &contests->items[c].trials.items[t];
+            const TimedTrial *trial = &contests->items[c].trials.items[t];
             double weight = trial->spent[expense] / trial->nanoseconds;
             slope += weight * (predicted(trial, machine) / trial->nanoseconds - 1);
             curvature += weight * weight;
@@ -57,16 +57,16 @@ static double blas_flop(const Machine *machine, const Contests *contests) {
     return exp(logarithms / contests->count);
 }
 
-const Trial *contest_winner(const Contest *contest) {
-    const Trial *best = contest->trials.items;
+const TimedTrial *contest_winner(const Contest *contest) {
+    const TimedTrial *best = contest->trials.items;
     for (int t = 1; t < contest->trials.count; t++)
         if (contest->trials.items[t].nanoseconds < best->nanoseconds)
             best = &contest->trials.items[t];
     return best;
 }
 
-const Trial *contest_favourite(const Contest *contest, const Machine *machine) {
-    const Trial *best = contest->trials.items;
+const TimedTrial *contest_favourite(const Contest *contest, const Machine *machine) {
+    const TimedTrial *best = contest->trials.items;
     for (int t = 1; t < contest->trials.count; t++)
         if (predicted(&contest->trials.items[t], machine) < predicted(best, machine))
             best = &contest->trials.items[t];

@@ -8,7 +8,7 @@
 Machine fit_machine(Context *ctx, const Machine *prior, const Contests *contests);
 
 /* Of a contest with at least one trial: the fastest, and the one that these prices favour. */
-const Trial *contest_winner(const Contest *contest);
-const Trial *contest_favourite(const Contest *contest, const Machine *machine);
+const TimedTrial *contest_winner(const Contest *contest);
+const TimedTrial *contest_favourite(const Contest *contest, const Machine *machine);
 
 #endif

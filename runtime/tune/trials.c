@@ -141,7 +141,7 @@ static double time_entrant(Context *ctx, const Entrant *entrant, ProductShape s,
 }
 
 static void record(Context *ctx, Contest *contest, const Start *start, double nanoseconds) {
-    Trial trial = {.recipe = start->entrant->recipe, .nanoseconds = nanoseconds};
+    TimedTrial trial = {.recipe = start->entrant->recipe, .nanoseconds = nanoseconds};
     memcpy(trial.spent, start->plan.spent, sizeof trial.spent);
     PUSH(ctx, contest->trials, trial);
 }

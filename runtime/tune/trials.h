@@ -12,12 +12,12 @@ typedef struct {
     Recipe recipe;
     double spent[EXPENSE_COUNT];
     double nanoseconds;
-} Trial;
+} TimedTrial;
 
 /* Every recipe that was tried on one shape. */
 typedef struct {
     ProductShape shape;
-    LIST(Trial) trials;
+    LIST(TimedTrial) trials;
     double blas_nanoseconds;
 } Contest;
 typedef LIST(Contest) Contests;

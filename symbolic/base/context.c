@@ -17,9 +17,9 @@
 
 enum { CHUNK_BYTES = 64 << 10, MESSAGE_BYTES = 2048 };
 
-typedef struct Chunk Chunk;
-struct Chunk {
-    Chunk *next;
+typedef struct PoolChunk PoolChunk;
+struct PoolChunk {
+    PoolChunk *next;
     alignas(max_align_t) char bytes[];
 };
 
@@ -31,7 +31,7 @@ struct Owned {
 };
 
 struct Context {
-    Chunk *chunks;
+    PoolChunk *chunks;
     char *spare;
     size_t spare_bytes;
     Owned *owned;
@@ -48,7 +48,7 @@ void context_free(Context *ctx) {
     if (!ctx) return;
     for (Owned *owned = ctx->owned; owned; owned = owned->next) owned->release(owned->object);
     while (ctx->chunks) {
-        Chunk *next = ctx->chunks->next;
+        PoolChunk *next = ctx->chunks->next;
         free(ctx->chunks);
         ctx->chunks = next;
     }
@@ -83,7 +83,7 @@ void fail(Context *ctx, Failure kind, const char *format, ...) {
 }
 
 static char *add_chunk(Context *ctx, size_t bytes) {
-    Chunk *chunk = calloc(1, sizeof(Chunk) + bytes);
+    PoolChunk *chunk = calloc(1, sizeof(PoolChunk) + bytes);
     if (!chunk) return NULL;
     chunk->next = ctx->chunks;
     ctx->chunks = chunk;

@@ -16,20 +16,20 @@ typedef struct {
     size_t limit;
     int descriptor;
     Text content;
-} Reading;
+} FileReading;
 
 static _Noreturn void fail_on(Context *ctx, const char *verb, const char *path, int error) {
     fail(ctx, FAILURE_INPUT, "cannot %s %s: %s", verb, path, strerror(error));
 }
 
-static void require_within_limit(Context *ctx, const Reading *reading, size_t length) {
+static void require_within_limit(Context *ctx, const FileReading *reading, size_t length) {
     if (length > reading->limit)
         fail(ctx, FAILURE_LIMIT, "%s is larger than the limit of %zu bytes", reading->path,
              reading->limit);
 }
 
 static void read_to_end(Context *ctx, void *data) {
-    Reading *reading = data;
+    FileReading *reading = data;
     Text *content = &reading->content;
     struct stat status;
     if (fstat(reading->descriptor, &status) == 0 && S_ISREG(status.st_mode)) {
@@ -49,7 +49,7 @@ static void read_to_end(Context *ctx, void *data) {
 }
 
 Bytes file_read(Context *ctx, const char *path, size_t limit) {
-    Reading reading = {path, limit, open(path, O_RDONLY | O_CLOEXEC), {.ctx = ctx}};
+    FileReading reading = {path, limit, open(path, O_RDONLY | O_CLOEXEC), {.ctx = ctx}};
     if (reading.descriptor < 0) fail_on(ctx, "read", path, errno);
     Failure failure = context_try(ctx, read_to_end, &reading);
     close(reading.descriptor);

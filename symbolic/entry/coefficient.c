@@ -110,7 +110,7 @@ typedef struct {
     Algebra *algebra;
     const Facts *facts;
     Cells *doubts;
-} Search;
+} CellSearch;
 
 /* A cell and the sum on it. Equations have been solved and put into `sum`, `edges` and `apart`. */
 typedef struct {
@@ -211,7 +211,7 @@ static int choose_cut(Algebra *algebra, Sum sum, Constraint *cut) {
     return best_count;
 }
 
-static bool explore(const Search *search, Branch branch);
+static bool explore(const CellSearch *search, Branch branch);
 
 static bool depends_on(Sum sum, Affine edge) {
     for (int t = 0; t < sum.count; t++)
@@ -222,7 +222,7 @@ static bool depends_on(Sum sum, Affine edge) {
 }
 
 /* The edge that the cell keeps closest to, and how far from it the cell reaches; -1 if none. */
-static int64_t find_thin_edge(const Search *search, Branch branch, Affine *thinnest) {
+static int64_t find_thin_edge(const CellSearch *search, Branch branch, Affine *thinnest) {
     Algebra *algebra = search->algebra;
     const Facts *facts = NULL;
     int64_t least = -1;
@@ -242,7 +242,7 @@ static int64_t find_thin_edge(const Search *search, Branch branch, Affine *thinn
 }
 
 /* A function that is not zero as written may still be zero on a thin cell, layer by layer. */
-static bool explore_cell(const Search *search, Branch branch) {
+static bool explore_cell(const CellSearch *search, Branch branch) {
     Algebra *algebra = search->algebra;
     Context *ctx = algebra->ctx;
     if (is_identically_zero(algebra, branch.sum)) return true;
@@ -262,7 +262,7 @@ static bool explore_cell(const Search *search, Branch branch) {
     return width >= 0;
 }
 
-static bool explore(const Search *search, Branch branch) {
+static bool explore(const CellSearch *search, Branch branch) {
     Algebra *algebra = search->algebra;
     Constraint cut = {0};
     int sharing = 0;
@@ -302,5 +302,5 @@ bool coefficient_vanishes(Algebra *algebra, const Facts *facts, Sum sum, Cells *
         PUSH(ctx, edges, (Constraint){affine_variable(ctx, kernel->sizes.items[k]), false});
     for (int k = 0; k < kernel->requirements.count; k++)
         add_edges(ctx, &edges, kernel->requirements.items[k].condition);
-    return explore(&(Search){algebra, facts, doubts}, (Branch){.sum = sum, .edges = edges});
+    return explore(&(CellSearch){algebra, facts, doubts}, (Branch){.sum = sum, .edges = edges});
 }

@@ -33,12 +33,6 @@ bool lambda_splits_at(Algebra *algebra, Lambda a, Affine cut) {
            lambda_is_zero_where(algebra, a, (Guard){above, 2, 2});
 }
 
-void cuts_add(Context *ctx, Cuts *cuts, Affine cut) {
-    for (int k = 0; k < cuts->count; k++)
-        if (affine_compare(cuts->items[k], cut) == 0) return;
-    PUSH(ctx, *cuts, cut);
-}
-
 Cuts lambda_row_cuts(Algebra *algebra, Lambda a) {
     Context *ctx = algebra->ctx;
     Cuts cuts = {0};
@@ -50,8 +44,9 @@ Cuts lambda_row_cuts(Algebra *algebra, Lambda a) {
                 algebra_innermost(algebra, edge.value) >= 0)
                 continue;
             Affine root = solve_for(ctx, edge.value, algebra->row).value;
-            if (edge.is_equality || slope > 0) cuts_add(ctx, &cuts, root);
-            if (edge.is_equality || slope < 0) cuts_add(ctx, &cuts, affine_offset(ctx, root, 1));
+            if (edge.is_equality || slope > 0) cuts_add_distinct(ctx, &cuts, root);
+            if (edge.is_equality || slope < 0)
+                cuts_add_distinct(ctx, &cuts, affine_offset(ctx, root, 1));
         }
     return cuts;
 }

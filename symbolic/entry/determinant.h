@@ -3,11 +3,8 @@
 #define SYMBOLIC_ENTRY_DETERMINANT_H
 
 #include "symbolic/entry/lambda.h"
+#include "symbolic/form/region.h"
 
-typedef LIST(Affine) Cuts;
-
-/* Unless it is there already. */
-void cuts_add(Context *ctx, Cuts *cuts, Affine cut);
 /* The rows at which a's guards change. */
 Cuts lambda_row_cuts(Algebra *algebra, Lambda a);
 /* Whether the cut is always in the matrix, and not always at an end. */

@@ -14,8 +14,8 @@ static const double ENTRY_FORM_SECONDS = 1.4;
 
 typedef struct {
     const char *value, *condition; /* the last condition may be NULL */
-} Line;
-typedef LIST(Line) Lines;
+} CaseLine;
+typedef LIST(CaseLine) Lines;
 
 /* With too many cases, each term keeps its own condition. */
 static Lines lines_of(Printer printer, Sum sum) {
@@ -23,17 +23,19 @@ static Lines lines_of(Printer printer, Sum sum) {
     Lines lines = {0};
     Cases cases;
     if (!sum_cases(printer.algebra, printer.facts, sum, MAX_SHOWN_CASES, &cases)) {
-        PUSH(ctx, lines, (Line){print_sum(printer, sum_tidy(printer.algebra, printer.facts, sum))});
+        PUSH(ctx, lines,
+             (CaseLine){print_sum(printer, sum_tidy(printer.algebra, printer.facts, sum))});
         return lines;
     }
     for (int k = 0; k < cases.count; k++) {
         Case next = cases.items[k];
         if (next.value.count == 0) continue;
         PUSH(ctx, lines,
-             (Line){print_sum(printer_assuming(printer, next.guard), next.value),
-                    next.guard.count ? notation_guard(ctx, printer.notation, next.guard) : NULL});
+             (CaseLine){print_sum(printer_assuming(printer, next.guard), next.value),
+                        next.guard.count ? notation_guard(ctx, printer.notation, next.guard)
+                                         : NULL});
     }
-    if (lines.count < cases.count || lines.count == 0) PUSH(ctx, lines, (Line){"0"});
+    if (lines.count < cases.count || lines.count == 0) PUSH(ctx, lines, (CaseLine){"0"});
     return lines;
 }
 
@@ -44,7 +46,7 @@ static void add_text_lines(Text *text, int indent, Lines lines) {
         if (length > (size_t)width && length <= MAX_ALIGNED_WIDTH) width = (int)length;
     }
     for (int k = 0; k < lines.count; k++) {
-        Line line = lines.items[k];
+        CaseLine line = lines.items[k];
         if (k) text_add(text, "\n%*s", indent, "");
         text_add(text, "%-*s", width, line.value);
         if (line.condition)
@@ -61,7 +63,7 @@ static void add_latex_lines(Text *text, Lines lines) {
     }
     text_add(text, "\\begin{cases}");
     for (int k = 0; k < lines.count; k++) {
-        Line line = lines.items[k];
+        CaseLine line = lines.items[k];
         text_add(text, "%s\n  {%s} & \\text{%s}%s", k ? " \\\\" : "", line.value,
                  line.condition ? "if " : "otherwise", line.condition ? line.condition : "");
     }

@@ -79,13 +79,13 @@ const char *notation_affine(Context *ctx, const Notation *notation, Affine a) {
 typedef struct {
     Affine left, right;
     const char *relation;
-} Comparison;
+} Inequality;
 
-static Comparison comparison_of(Context *ctx, const Notation *notation, Constraint constraint) {
+static Inequality comparison_of(Context *ctx, const Notation *notation, Constraint constraint) {
     Affine value = constraint.value;
     const Variable *pivot = constraint.is_equality ? pivot_of(value) : NULL;
     if (pivot && affine_coefficient(value, pivot) > 0) value = affine_scale(ctx, value, -1);
-    Comparison comparison = {.relation =
+    Inequality comparison = {.relation =
                                  constraint.is_equality ? notation->equals : notation->at_most};
     for (int k = 0; k < value.count; k++) {
         Affine part = {&value.terms[k], 1, 0};
@@ -105,21 +105,21 @@ static Comparison comparison_of(Context *ctx, const Notation *notation, Constrai
     return comparison;
 }
 
-static bool continues(Comparison a, Comparison b) {
+static bool continues(Inequality a, Inequality b) {
     return a.right.count == 1 && !a.right.terms[0].variable->is_size &&
            affine_compare(a.right, b.left) == 0;
 }
 
 const char *notation_guard(Context *ctx, const Notation *notation, Guard guard) {
-    LIST(Comparison) left = {0};
+    LIST(Inequality) left = {0};
     for (int k = 0; k < guard.count; k++)
         PUSH(ctx, left, comparison_of(ctx, notation, guard.items[k]));
     Text text = {.ctx = ctx};
     for (int k = 0; k < left.count; k++) {
-        Comparison first = left.items[k], second = {0};
+        Inequality first = left.items[k], second = {0};
         if (!first.relation) continue;
         for (int other = k + 1; other < left.count && !second.relation; other++) {
-            Comparison next = left.items[other];
+            Inequality next = left.items[other];
             if (!next.relation || !(continues(first, next) || continues(next, first))) continue;
             second = continues(first, next) ? next : first;
             first = continues(first, next) ? first : next;

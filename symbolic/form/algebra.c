@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 typedef LIST(FormTerm) Terms;
-typedef LIST(const Form *) Factors;
+typedef LIST(const Form *) FactorList;
 
 /* The same matrix as one piece, which no sum or product looks into. */
 static const Form *sealed(Forms *forms, const Form *a) {
@@ -138,7 +138,7 @@ bool form_is_identity(Forms *forms, const Form *a) {
            region_contains(ctx, forms->facts, diagonal, ones);
 }
 
-static const Form *form_of_factors(Forms *forms, FormKind kind, Factors factors) {
+static const Form *form_of_factors(Forms *forms, FormKind kind, FactorList factors) {
     return form_intern(forms, (Form){.kind = kind,
                                      .rows = factors.items[0]->rows,
                                      .cols = factors.items[factors.count - 1]->cols,
@@ -179,7 +179,7 @@ static const Form *product_of(Forms *forms, const Form **factors, int count) {
         }
         total += joins_chain(forms, factors[f]) ? factors[f]->factors.count : 1;
     }
-    Factors flat = {0};
+    FactorList flat = {0};
     for (int f = 0; f < count; f++) {
         const Form *factor = factors[f];
         if (!joins_chain(forms, factor)) {
@@ -207,7 +207,7 @@ static const Form *function_of(Forms *forms, FormKind kind, const Form *a) {
     if (form_is_identity(forms, a) ||
         facts_equal(forms->ctx, forms->facts, a->rows, affine_constant(0)))
         return a;
-    Factors only = {0};
+    FactorList only = {0};
     PUSH(forms->ctx, only, a);
     return form_of_factors(forms, kind, only);
 }

@@ -1,6 +1,6 @@
 #include "symbolic/form/region.h"
 
-typedef enum { SIDE_FROM, SIDE_TO } Side;
+typedef enum { SIDE_FROM, SIDE_TO } SpanEnd;
 
 int64_t axis_by_i(Axis axis) {
     return axis == AXIS_COL ? 0 : 1;
@@ -22,7 +22,7 @@ Cuts cuts_of(Context *ctx, Affine cut) {
     return (Cuts){items, 1, 1};
 }
 
-static bool implies(Context *ctx, const Facts *facts, Side side, Affine cut, Affine other) {
+static bool implies(Context *ctx, const Facts *facts, SpanEnd side, Affine cut, Affine other) {
     Affine slack =
         side == SIDE_FROM ? affine_subtract(ctx, cut, other) : affine_subtract(ctx, other, cut);
     if (affine_is_constant(slack)) return slack.constant >= 0;
@@ -30,7 +30,7 @@ static bool implies(Context *ctx, const Facts *facts, Side side, Affine cut, Aff
 }
 
 /* Lists stay sorted, so that equal regions are written alike. */
-static Cuts cuts_with(Context *ctx, const Facts *facts, Side side, Cuts cuts, Affine cut) {
+static Cuts cuts_with(Context *ctx, const Facts *facts, SpanEnd side, Cuts cuts, Affine cut) {
     for (int c = 0; c < cuts.count; c++)
         if (implies(ctx, facts, side, cuts.items[c], cut)) return cuts;
     Cuts kept = {NEW_ARRAY(ctx, Affine, cuts.count + 1), 0, 0};

@@ -52,7 +52,7 @@ typedef struct {
     Rectangle frame;
     LIST(PseudoFunction) functions;
     LIST(GenericTerm) terms;
-    Chain chains[DIRECTION_COUNT]; /* of a normal form; else empty */
+    EndChain chains[DIRECTION_COUNT]; /* of a normal form; else empty */
 } Generic;
 
 /* A term for each piece. */

@@ -90,16 +90,16 @@ Brackets interval_brackets(Context *ctx, Interval interval) {
     return brackets;
 }
 
-static int position_in(Chain chain, End end) {
+static int position_in(EndChain chain, End end) {
     int position = 0;
     while (position < chain.count && !end_equal(chain.items[position], end)) position++;
     return position;
 }
 
 /* Ends that tie under the guess stay in the order in which they come. */
-Chain chain_through(Context *ctx, Interval frame, const Interval *intervals, int count,
-                    const Valuation *guess) {
-    Chain chain = {0};
+EndChain chain_through(Context *ctx, Interval frame, const Interval *intervals, int count,
+                       const Valuation *guess) {
+    EndChain chain = {0};
     LIST(int64_t) places = {0};
     PUSH(ctx, chain, frame.from);
     PUSH(ctx, places, INT64_MIN);
@@ -121,7 +121,7 @@ Chain chain_through(Context *ctx, Interval frame, const Interval *intervals, int
     return chain;
 }
 
-HybridSet chain_steps(Context *ctx, Chain chain, Interval interval) {
+HybridSet chain_steps(Context *ctx, EndChain chain, Interval interval) {
     int from = position_in(chain, interval.from), to = position_in(chain, interval.to);
     Members steps = {0};
     for (int s = from; s < to; s++) PUSH(ctx, steps, (Member){s, 1});

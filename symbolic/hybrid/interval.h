@@ -39,12 +39,12 @@ const Condition *interval_touches(Context *ctx, Interval interval, Affine x);
 Brackets interval_brackets(Context *ctx, Interval interval);
 
 /* Distinct ends in a guessed order. Step s is the interval from end s to end s + 1. */
-typedef LIST(End) Chain;
+typedef LIST(End) EndChain;
 
 /* From one end of the frame to the other, through those of the intervals as the guess has them. */
-Chain chain_through(Context *ctx, Interval frame, const Interval *intervals, int count,
-                    const Valuation *guess);
+EndChain chain_through(Context *ctx, Interval frame, const Interval *intervals, int count,
+                       const Valuation *guess);
 /* The steps that add up to the interval, whose ends are in the chain. */
-HybridSet chain_steps(Context *ctx, Chain chain, Interval interval);
+HybridSet chain_steps(Context *ctx, EndChain chain, Interval interval);
 
 #endif

@@ -17,7 +17,7 @@ Affine direction_value(Context *ctx, Direction direction, const Affine point[3])
 }
 
 static void find_chains(Context *ctx, const Generic *generic, const Valuation *guess,
-                        Chain chains[DIRECTION_COUNT]) {
+                        EndChain chains[DIRECTION_COUNT]) {
     Interval *sides = NEW_ARRAY(ctx, Interval, generic->terms.count);
     for (Direction d = 0; d < DIRECTION_COUNT; d++) {
         for (int t = 0; t < generic->terms.count; t++)
@@ -27,7 +27,7 @@ static void find_chains(Context *ctx, const Generic *generic, const Valuation *g
 }
 
 int64_t generic_grid_size(Context *ctx, const Generic *generic, const Valuation *guess) {
-    Chain chains[DIRECTION_COUNT];
+    EndChain chains[DIRECTION_COUNT];
     find_chains(ctx, generic, guess, chains);
     int64_t size = 1;
     for (Direction d = 0; d < DIRECTION_COUNT && size <= INT32_MAX; d++)
@@ -48,7 +48,7 @@ static _Noreturn void fail_too_large(Context *ctx) {
 }
 
 /* The expression as one hybrid set of (cell, function). */
-static HybridSet spread(Context *ctx, const Generic *generic, const Chain chains[]) {
+static HybridSet spread(Context *ctx, const Generic *generic, const EndChain chains[]) {
     Members all = {0};
     for (int t = 0; t < generic->terms.count; t++) {
         const GenericTerm *term = &generic->terms.items[t];
@@ -69,7 +69,7 @@ static HybridSet spread(Context *ctx, const Generic *generic, const Chain chains
     return hybrid_collect(all);
 }
 
-static Rectangle cell_of(const Chain chains[], int64_t number) {
+static Rectangle cell_of(const EndChain chains[], int64_t number) {
     Rectangle cell;
     for (int d = DIRECTION_COUNT - 1; d >= 0; d--) {
         int64_t steps = chains[d].count - 1, step = number % steps;

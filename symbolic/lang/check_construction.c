@@ -10,9 +10,9 @@ typedef struct {
     LIST(const Expr *) blocks;
     LIST(Corner) corners;
     LIST(bool) row_starts;
-} Tiling;
+} BlockLayout;
 
-static const Expr *add_block(Checker *checker, Tiling *tiling, Syntax *node, Corner corner) {
+static const Expr *add_block(Checker *checker, BlockLayout *tiling, Syntax *node, Corner corner) {
     if (tiling->blocks.count == MAX_BLOCKS)
         fail_at(checker->ctx, FAILURE_LIMIT, node->place, "a matrix has over %d blocks",
                 MAX_BLOCKS);
@@ -23,7 +23,8 @@ static const Expr *add_block(Checker *checker, Tiling *tiling, Syntax *node, Cor
     return block;
 }
 
-static const Expr *build_blocks(Checker *checker, Place place, const Tiling *tiling, Corner end) {
+static const Expr *build_blocks(Checker *checker, Place place, const BlockLayout *tiling,
+                                Corner end) {
     Expr model = {EXPR_BLOCKS,
                   .place = place,
                   .is_matrix = true,
@@ -35,7 +36,7 @@ static const Expr *build_blocks(Checker *checker, Place place, const Tiling *til
 }
 
 /* Returns the row's shape, in a node that serves only to describe it. */
-static Expr add_row(Checker *checker, Tiling *tiling, Syntax *row, Affine top) {
+static Expr add_row(Checker *checker, BlockLayout *tiling, Syntax *row, Affine top) {
     const Expr *first = add_block(checker, tiling, child(row, 0), (Corner){top});
     Affine width = first->cols;
     for (int i = 0; i < row->children.count; i++) PUSH(checker->ctx, tiling->row_starts, i == 0);
@@ -50,7 +51,7 @@ static Expr add_row(Checker *checker, Tiling *tiling, Syntax *row, Affine top) {
 }
 
 const Expr *check_blocks(Checker *checker, Syntax *node) {
-    Tiling tiling = {0};
+    BlockLayout tiling = {0};
     Expr first = add_row(checker, &tiling, child(node, 0), affine_constant(0));
     first.name = "the first row";
     Affine height = first.rows;
@@ -65,7 +66,7 @@ const Expr *check_blocks(Checker *checker, Syntax *node) {
 
 static const Expr *check_blkdiag(Checker *checker, Syntax *call, ExprKind kind) {
     (void)kind;
-    Tiling tiling = {0};
+    BlockLayout tiling = {0};
     Corner end = {0};
     for (int i = 0; i < call->children.count; i++) {
         const Expr *block = add_block(checker, &tiling, child(call, i), end);

@@ -40,9 +40,9 @@ static const Expr *check_sum(Checker *checker, Syntax *node) {
     return add_terms(checker, node, terms, 0, node->children.count);
 }
 
-typedef enum { AS_MATRICES, LEFT_AS_NUMBER, RIGHT_AS_NUMBER } Reading;
+typedef enum { AS_MATRICES, LEFT_AS_NUMBER, RIGHT_AS_NUMBER } OperandRoles;
 
-static Reading read_factors(const Checker *checker, const Expr *a, const Expr *b) {
+static OperandRoles read_factors(const Checker *checker, const Expr *a, const Expr *b) {
     if (!a->is_matrix) return LEFT_AS_NUMBER;
     if (!b->is_matrix) return RIGHT_AS_NUMBER;
     if (known_equal(checker, a->cols, b->rows)) return AS_MATRICES;
@@ -52,7 +52,7 @@ static Reading read_factors(const Checker *checker, const Expr *a, const Expr *b
 
 static const Expr *multiply(Checker *checker, Syntax *link, const Expr *a, const Expr *b) {
     Place place = link->place;
-    Reading reading = checker_decide(checker, link, read_factors(checker, a, b));
+    OperandRoles reading = checker_decide(checker, link, read_factors(checker, a, b));
     if (reading == LEFT_AS_NUMBER)
         return build_arithmetic(checker, EXPR_SCALE, place, as_number(checker, a, place), b);
     if (reading == RIGHT_AS_NUMBER)

@@ -7,8 +7,8 @@
 
 #include <string.h>
 
-static Symbol *declare(Checker *checker, const Syntax *declaration) {
-    Symbol *symbol = checker_symbol(checker, declaration->name);
+static Declared *declare(Checker *checker, const Syntax *declaration) {
+    Declared *symbol = checker_symbol(checker, declaration->name);
     if (symbol->declaration)
         fail_at(checker->ctx, FAILURE_INPUT, declaration->place,
                 "'%s' is already declared on line %d", declaration->name,
@@ -131,7 +131,7 @@ static void declare_operand(Checker *checker, const Syntax *node, Access access)
                     "a column has no structure; declare a matrix, such as %s[n, n]", node->name);
     }
     PUSH(checker->ctx, checker->kernel->operands, operand);
-    Symbol *symbol = declare(checker, node);
+    Declared *symbol = declare(checker, node);
     symbol->operand = operand;
     if (access != ACCESS_OUT) symbol->value = build_node(checker, shape_of(operand), NULL, 0);
 }
@@ -193,7 +193,7 @@ static void check_let(Checker *checker, Syntax *node) {
 }
 
 static void check_assignment(Checker *checker, Syntax *node) {
-    Symbol *symbol = checker_symbol(checker, node->name);
+    Declared *symbol = checker_symbol(checker, node->name);
     Operand *operand = symbol->operand;
     if (!operand || operand->access == ACCESS_IN)
         fail_at(checker->ctx, FAILURE_INPUT, node->place, "cannot assign to '%s': %s", node->name,

@@ -11,7 +11,7 @@ typedef struct {
     const Syntax *declaration;
     const Expr *value; /* NULL for an output not yet assigned */
     Operand *operand;
-} Symbol;
+} Declared;
 
 /* The reach of an index, or of one side of a condition. */
 typedef struct Scope Scope;
@@ -37,7 +37,7 @@ typedef struct {
 const Kernel *check_kernel(Context *ctx, Syntax *syntax, const Bindings *bindings, int *work);
 
 /* scope.c */
-Symbol *checker_symbol(Checker *checker, const char *name);
+Declared *checker_symbol(Checker *checker, const char *name);
 const Expr *checker_look_up(Checker *checker, const Syntax *name);
 /* The index runs over from:to, and the name stands for index + shift. */
 const Variable *open_index(Checker *checker, const char *name, Affine from, Affine to,

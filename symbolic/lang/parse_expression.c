@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-typedef Syntax *Rule(Parser *parser);
+typedef Syntax *GrammarRule(Parser *parser);
 
 Token parser_take(Parser *parser) {
     Token taken = parser->token;
@@ -63,7 +63,7 @@ static void limit_nesting(Parser *parser, int nesting, Place place) {
                 MAX_NESTING);
 }
 
-static Syntax *nested(Parser *parser, Rule *rule) {
+static Syntax *nested(Parser *parser, GrammarRule *rule) {
     limit_nesting(parser, ++parser->nesting, parser->token.place);
     Syntax *node = rule(parser);
     parser->nesting--;
@@ -214,7 +214,7 @@ static Syntax *add_subscripts(Parser *parser, Syntax *node) {
 }
 
 /* `self` is the calling rule, which follows each sign. */
-static Syntax *parse_sign(Parser *parser, Rule *self) {
+static Syntax *parse_sign(Parser *parser, GrammarRule *self) {
     Token sign = parser_take(parser);
     Syntax *operand = nested(parser, self);
     if (sign.kind == TOKEN_PLUS) return operand;
@@ -254,7 +254,7 @@ static void add_link(Parser *parser, Syntax *chain, Token sign, Syntax *operand)
 
 /* Operands joined by the operators from `first` to `last`. */
 static Syntax *parse_chain(Parser *parser, SyntaxKind kind, TokenKind first, TokenKind last,
-                           Rule *parse_operand) {
+                           GrammarRule *parse_operand) {
     Syntax *head = parse_operand(parser), *chain = NULL;
     while (parser->token.kind >= first && parser->token.kind <= last) {
         if (!chain) {

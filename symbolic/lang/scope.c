@@ -5,9 +5,9 @@
 
 #include <string.h>
 
-Symbol *checker_symbol(Checker *checker, const char *name) {
+Declared *checker_symbol(Checker *checker, const char *name) {
     void **slot = table_slot(checker->ctx, &checker->symbols, name, strlen(name));
-    if (!*slot) *slot = NEW(checker->ctx, Symbol);
+    if (!*slot) *slot = NEW(checker->ctx, Declared);
     return *slot;
 }
 
@@ -15,7 +15,7 @@ const Expr *checker_look_up(Checker *checker, const Syntax *name) {
     for (const Scope *scope = checker->scope; scope; scope = scope->outer)
         if (scope->name && strcmp(scope->name, name->name) == 0)
             return build_integer(checker, name->place, scope->value);
-    const Symbol *symbol = checker_symbol(checker, name->name);
+    const Declared *symbol = checker_symbol(checker, name->name);
     if (!symbol->declaration)
         fail_at(checker->ctx, FAILURE_INPUT, name->place, "'%s' is not declared", name->name);
     if (!symbol->value)

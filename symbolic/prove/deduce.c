@@ -33,10 +33,10 @@ typedef struct {
     Relations relations;
     LIST(Lambda) goals;
     Cells doubts; /* of the first few goals, which rewriting has made sharper than the defect */
-} Search;
+} Deduction;
 
 /* Whether the goal is zero. If it is not seen to be, it joins the queue. */
-static bool try_goal(Search *search, Lambda goal) {
+static bool try_goal(Deduction *search, Lambda goal) {
     Algebra *algebra = search->algebra;
     if (search->goals.count == MAX_GOALS) return false;
     goal.entry = divisors_clear(algebra, search->facts, goal.entry);
@@ -47,7 +47,7 @@ static bool try_goal(Search *search, Lambda goal) {
 }
 
 /* inv(A) == R if A R == I, and A \ B == R if A R == B. */
-static bool try_undoing(Search *search, const Expr *side, const Expr *other) {
+static bool try_undoing(Deduction *search, const Expr *side, const Expr *other) {
     Algebra *algebra = search->algebra;
     if (side->kind != EXPR_INVERSE && side->kind != EXPR_SOLVE) return false;
     Lambda product = lambda_multiply(algebra, derive_lambda(algebra, side->args[0]),
@@ -70,7 +70,7 @@ static bool has_argument(Sum sum, const Symbol *symbol, int place, const Variabl
 }
 
 /* An inverse at either end of a term goes if the goal is multiplied by its matrix. */
-static bool try_multiplying(Search *search, Lambda goal, const Symbol *inverse) {
+static bool try_multiplying(Deduction *search, Lambda goal, const Symbol *inverse) {
     Algebra *algebra = search->algebra;
     Lambda a = inverse->matrix;
     for (int turn = 0; turn <= !inverse->is_symmetric; turn++) {
@@ -87,7 +87,7 @@ static bool try_multiplying(Search *search, Lambda goal, const Symbol *inverse) 
     return false;
 }
 
-static bool try_symbol(Search *search, Lambda goal, const Symbol *symbol) {
+static bool try_symbol(Deduction *search, Lambda goal, const Symbol *symbol) {
     Algebra *algebra = search->algebra;
     if (!sum_has_symbol(goal.entry, symbol)) return false;
     if (symbol->kind == SYMBOL_INVERSE && symbol->arity == 2 &&
@@ -110,7 +110,7 @@ static bool has_local_factor(const Domain *domain) {
     return false;
 }
 
-static void add_relations(Search *search) {
+static void add_relations(Deduction *search) {
     Algebra *algebra = search->algebra;
     const Domain *domain = search->domain;
     for (int k = 0; k < domain->needs.count; k++)
@@ -125,7 +125,7 @@ static void add_relations(Search *search) {
 bool deduce_claim(Algebra *algebra, const Domain *domain, Cells *doubts) {
     const Claim *claim = domain->claim;
     Lambda defect = claim_defect(algebra, claim);
-    Search search = {algebra, domain, lambda_facts(algebra, defect)};
+    Deduction search = {algebra, domain, lambda_facts(algebra, defect)};
     if (sum_vanishes(algebra, search.facts, defect.entry, doubts)) return true;
     if (has_local_factor(domain)) return false;
     add_relations(&search);

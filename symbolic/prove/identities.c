@@ -36,19 +36,19 @@ static bool is_known_invertible(const Finder *finder, Lambda *a) {
 
 typedef struct {
     Affine first, count;
-} Span;
+} IndexRun;
 
-static Lambda block_of(const Finder *finder, Span rows, Span cols) {
+static Lambda block_of(const Finder *finder, IndexRun rows, IndexRun cols) {
     return lambda_slice(finder->algebra, finder->matrix, (Corner){rows.first, cols.first},
                         rows.count, cols.count);
 }
 
-static Sum placed(Algebra *algebra, Lambda block, Span rows, Span cols) {
+static Sum placed(Algebra *algebra, Lambda block, IndexRun rows, IndexRun cols) {
     return lambda_place(algebra, block, (Corner){rows.first, cols.first});
 }
 
 /* Block elimination on an invertible diagonal block, which leaves its Schur complement. */
-static void add_elimination(Finder *finder, Lambda a, Span pivot, Span other) {
+static void add_elimination(Finder *finder, Lambda a, IndexRun pivot, IndexRun other) {
     Algebra *algebra = finder->algebra;
     Lambda below = block_of(finder, other, pivot);
     Lambda inverse = lambda_inverse(algebra, a);
@@ -82,13 +82,13 @@ static void add_eliminations(Finder *finder) {
     for (int k = 0; k < finder->domain->needs.count; k++) {
         const Expr *subject = finder->domain->needs.items[k].subject;
         if (!subject->is_matrix || subject->is_local) continue;
-        cuts_add(ctx, &cuts, subject->rows);
-        cuts_add(ctx, &cuts, affine_subtract(ctx, order, subject->rows));
+        cuts_add_distinct(ctx, &cuts, subject->rows);
+        cuts_add_distinct(ctx, &cuts, affine_subtract(ctx, order, subject->rows));
     }
     for (int k = 0; k < cuts.count; k++) {
         if (!lambda_has_cut(algebra, finder->matrix, cuts.items[k])) continue;
-        Span top = {{0}, cuts.items[k]},
-             bottom = {top.count, affine_subtract(ctx, order, top.count)};
+        IndexRun top = {{0}, cuts.items[k]},
+                 bottom = {top.count, affine_subtract(ctx, order, top.count)};
         bool is_triangular =
             finder->kind == SYMBOL_INVERSE && lambda_splits_at(algebra, finder->matrix, top.count);
         Lambda first = block_of(finder, top, top), last = block_of(finder, bottom, bottom);
@@ -186,8 +186,8 @@ static void add_expansions(Finder *finder) {
     Cuts lines = {0};
     for (int k = 0; k < finder->domain->minors.count; k++) {
         const Expr *minor = finder->domain->minors.items[k];
-        if (has_only_sizes(minor->row)) cuts_add(algebra->ctx, &lines, minor->row);
-        if (has_only_sizes(minor->col)) cuts_add(algebra->ctx, &lines, minor->col);
+        if (has_only_sizes(minor->row)) cuts_add_distinct(algebra->ctx, &lines, minor->row);
+        if (has_only_sizes(minor->col)) cuts_add_distinct(algebra->ctx, &lines, minor->col);
     }
     Lambda a = finder->matrix, turned = lambda_transpose(algebra, a);
     for (int k = 0; k < lines.count; k++) {

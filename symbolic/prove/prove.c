@@ -32,13 +32,13 @@ typedef struct {
     Cells doubts;
     const char *reason;
     bool is_proved;
-} Attempt;
+} ProofAttempt;
 
 typedef void Method(Context *ctx, void *attempt);
 static Method by_deduction;
 
 /* False if it reached a limit. Deduction must leave time to look for a counterexample. */
-static bool apply(Attempt *attempt, Method *method, int64_t steps) {
+static bool apply(ProofAttempt *attempt, Method *method, int64_t steps) {
     Context *ctx = attempt->algebra->ctx;
     double now = budget_deadline(0), share = method == by_deduction ? DEDUCTION_SHARE : 1;
     attempt->algebra->budget = (Budget){steps, now + share * (attempt->deadline - now)};
@@ -49,31 +49,31 @@ static bool apply(Attempt *attempt, Method *method, int64_t steps) {
 
 static void by_small_sizes(Context *ctx, void *data) {
     (void)ctx;
-    Attempt *attempt = data;
+    ProofAttempt *attempt = data;
     search_small_sizes(attempt->algebra, &attempt->domain, &attempt->evidence);
 }
 
 static void by_cells(Context *ctx, void *data) {
     (void)ctx;
-    Attempt *attempt = data;
+    ProofAttempt *attempt = data;
     search_cells(attempt->algebra, &attempt->domain, attempt->doubts, &attempt->evidence);
 }
 
 static void by_all_sizes(Context *ctx, void *data) {
     (void)ctx;
-    Attempt *attempt = data;
+    ProofAttempt *attempt = data;
     attempt->is_proved = search_all_sizes(attempt->algebra, &attempt->domain, &attempt->evidence);
 }
 
 /* A proof under provisos that no data are known to meet might say nothing. */
-static const Need *unwitnessed_need(const Attempt *attempt) {
+static const Need *unwitnessed_need(const ProofAttempt *attempt) {
     for (int k = 0; k < attempt->domain.needs.count && !attempt->evidence.has_value; k++)
         if (!need_is_plain(&attempt->domain.needs.items[k])) return &attempt->domain.needs.items[k];
     return NULL;
 }
 
 static void by_deduction(Context *ctx, void *data) {
-    Attempt *attempt = data;
+    ProofAttempt *attempt = data;
     if (!deduce_claim(attempt->algebra, &attempt->domain, &attempt->doubts)) return;
     const Need *need = domain_doubtful_need(attempt->algebra, &attempt->domain);
     if (!need) need = unwitnessed_need(attempt);
@@ -114,7 +114,7 @@ static void add_provisos(Context *ctx, const Domain *domain, Verdict *verdict) {
     }
 }
 
-static Verdict verdict_of(const Attempt *attempt) {
+static Verdict verdict_of(const ProofAttempt *attempt) {
     Context *ctx = attempt->ctx;
     const Evidence *evidence = &attempt->evidence;
     if (evidence->is_refuted)
@@ -130,15 +130,15 @@ static Verdict verdict_of(const Attempt *attempt) {
     return verdict;
 }
 
-static bool is_open(const Attempt *attempt) {
+static bool is_open(const ProofAttempt *attempt) {
     return !attempt->is_proved && !attempt->evidence.is_refuted;
 }
 
-static bool may_hold(const Attempt *attempt) {
+static bool may_hold(const ProofAttempt *attempt) {
     return is_open(attempt) && !attempt->evidence.undefined;
 }
 
-static void start(Context *ctx, Attempt *attempt) {
+static void start(Context *ctx, ProofAttempt *attempt) {
     /* Facts keep their answers only in the context that made them. */
     Kernel *kernel = NEW(ctx, Kernel);
     *kernel = *attempt->kernel;
@@ -151,10 +151,11 @@ static void start(Context *ctx, Attempt *attempt) {
 
 /* What holds for all sizes holds for the bound ones, at which it may be far harder to show. */
 static void by_unbinding(Context *ctx, void *data) {
-    Attempt *attempt = data;
+    ProofAttempt *attempt = data;
     Kernel unbound = *attempt->kernel;
     unbound.bound = (Bindings){0};
-    Attempt general = {ctx, kernel_bind(ctx, &unbound, NULL), attempt->position, attempt->deadline};
+    ProofAttempt general = {ctx, kernel_bind(ctx, &unbound, NULL), attempt->position,
+                            attempt->deadline};
     start(ctx, &general);
     if (may_hold(&general)) apply(&general, by_deduction, DEDUCTION_STEPS);
     attempt->is_proved = general.is_proved;
@@ -162,7 +163,7 @@ static void by_unbinding(Context *ctx, void *data) {
 }
 
 static void decide(Context *ctx, void *data) {
-    Attempt *attempt = data;
+    ProofAttempt *attempt = data;
     start(ctx, attempt);
     if (may_hold(attempt) && !apply(attempt, by_deduction, DEDUCTION_STEPS))
         attempt->reason = "the search for a proof reached its limit";
@@ -174,7 +175,7 @@ static void decide(Context *ctx, void *data) {
 }
 
 Verdict prove_claim(Context *ctx, const Kernel *kernel, int position, double seconds) {
-    Attempt attempt = {ctx, kernel, position, budget_deadline(seconds)};
+    ProofAttempt attempt = {ctx, kernel, position, budget_deadline(seconds)};
     const char *message = NULL;
     if (scratch_try(ctx, decide, &attempt, &message))
         return (Verdict){VERDICT_UNKNOWN, .reason = message};

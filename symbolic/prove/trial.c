@@ -13,7 +13,7 @@ typedef struct {
     Ring *ring;
     Evaluator *evaluator;
     Trial trial;
-} Run;
+} TrialRun;
 
 Bindings point_sizes(Context *ctx, const Kernel *kernel, Point point) {
     Bindings sizes = {0};
@@ -23,12 +23,12 @@ Bindings point_sizes(Context *ctx, const Kernel *kernel, Point point) {
     return sizes;
 }
 
-static const char *value_string(const Run *run, Polynomial value) {
+static const char *value_string(const TrialRun *run, Polynomial value) {
     Rational number = polynomial_value(run->ring, value);
     return number ? rational_string(run->algebra->ctx, number) : NULL;
 }
 
-static const char *operand_string(const Run *run, const Operand *operand) {
+static const char *operand_string(const TrialRun *run, const Operand *operand) {
     Context *ctx = run->algebra->ctx;
     int64_t rows = evaluate_integer(run->evaluator, operand->rows);
     int64_t cols = evaluate_integer(run->evaluator, operand->cols);
@@ -43,7 +43,7 @@ static const char *operand_string(const Run *run, const Operand *operand) {
     return text_string(&text);
 }
 
-static bool has_few_data(const Run *run) {
+static bool has_few_data(const TrialRun *run) {
     double count = 0;
     for (int k = 0; k < run->domain->inputs.count; k++) {
         const Expr *input = run->domain->inputs.items[k];
@@ -53,7 +53,7 @@ static bool has_few_data(const Run *run) {
     return run->data != DATA_INDETERMINATE && count <= MAX_SHOWN_DATA;
 }
 
-static void add_data(const Run *run, Counterexample *example) {
+static void add_data(const TrialRun *run, Counterexample *example) {
     for (int k = 0; k < run->domain->inputs.count; k++) {
         const Expr *input = run->domain->inputs.items[k];
         PUSH(run->algebra->ctx, example->data,
@@ -64,7 +64,7 @@ static void add_data(const Run *run, Counterexample *example) {
     }
 }
 
-static bool agrees_at(Run *run, int64_t row, int64_t col) {
+static bool agrees_at(TrialRun *run, int64_t row, int64_t col) {
     const Claim *claim = run->domain->claim;
     bool is_mirrored = !claim->right && claim->structure.kind == STRUCTURE_SYMMETRIC;
     ring_spend(run->ring, 1);
@@ -83,7 +83,7 @@ static bool agrees_at(Run *run, int64_t row, int64_t col) {
 }
 
 /* Also the operations whose results the claim does not use must have values. */
-static void evaluate_fallible(const Run *run) {
+static void evaluate_fallible(const TrialRun *run) {
     for (int k = 0; k < run->domain->fallible.count; k++) {
         const Expr *expr = run->domain->fallible.items[k];
         int64_t rows = evaluate_integer(run->evaluator, expr->rows);
@@ -94,7 +94,7 @@ static void evaluate_fallible(const Run *run) {
 }
 
 static void compare(Context *ctx, void *data) {
-    Run *run = data;
+    TrialRun *run = data;
     const Expr *left = run->domain->claim->left;
     run->ring = ring_new(ctx, &run->algebra->budget);
     ring_spend(run->ring, TRIAL_STEPS);
@@ -112,7 +112,7 @@ static void compare(Context *ctx, void *data) {
 }
 
 Trial trial_run(Algebra *algebra, const Domain *domain, Point point, Data data) {
-    Run run = {algebra, domain, point, data};
+    TrialRun run = {algebra, domain, point, data};
     const char *message = NULL;
     Failure failure = scratch_try(algebra->ctx, compare, &run, &message);
     /* A differing entry may have passed over an inverse, which then has to be seen to exist. */

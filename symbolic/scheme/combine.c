@@ -14,9 +14,9 @@ enum { TRANSPOSED = 3 };
  * and has a map from its blocks to the products. */
 typedef struct {
     SchemeAxis rows, columns;
-} Side;
+} MatrixAxes;
 enum { SIDE_COUNT = 3 };
-static const Side SIDES[SIDE_COUNT] = {
+static const MatrixAxes SIDES[SIDE_COUNT] = {
     {SCHEME_M, SCHEME_K}, {SCHEME_K, SCHEME_N}, {SCHEME_M, SCHEME_N}};
 
 int scheme_extent(const Scheme *scheme, SchemeAxis axis) {
@@ -24,9 +24,9 @@ int scheme_extent(const Scheme *scheme, SchemeAxis axis) {
 }
 
 /* The side may be any two different axes, in either order. */
-static LinearMap map_of(Context *ctx, const Scheme *scheme, Side side) {
+static LinearMap map_of(Context *ctx, const Scheme *scheme, MatrixAxes side) {
     if (side.rows > side.columns) {
-        LinearMap map = map_of(ctx, scheme, (Side){side.columns, side.rows});
+        LinearMap map = map_of(ctx, scheme, (MatrixAxes){side.columns, side.rows});
         const int *places = transposed_blocks(ctx, scheme_extent(scheme, side.columns),
                                               scheme_extent(scheme, side.rows));
         return linear_map_rename(ctx, &map, map.inputs, places);
@@ -54,7 +54,7 @@ const Scheme *scheme_permute(Context *ctx, const Scheme *scheme, int orientation
     }
     LinearMap maps[SIDE_COUNT];
     for (int s = 0; s < SIDE_COUNT; s++)
-        maps[s] = map_of(ctx, scheme, (Side){old[SIDES[s].rows], old[SIDES[s].columns]});
+        maps[s] = map_of(ctx, scheme, (MatrixAxes){old[SIDES[s].rows], old[SIDES[s].columns]});
     const char *name = string_format(ctx, "%s:%s", scheme->name, ORIENTATIONS[orientation]);
     return draft_finish(ctx, name, from_sides(ctx, shape, maps));
 }
@@ -78,7 +78,8 @@ const Scheme *scheme_classical(Context *ctx, int m, int k, int n) {
 }
 
 /* The outer map runs once for each place within a block, then the inner map on each of its sums. */
-static LinearMap tensor_side(Context *ctx, const Scheme *outer, const Scheme *inner, Side side) {
+static LinearMap tensor_side(Context *ctx, const Scheme *outer, const Scheme *inner,
+                             MatrixAxes side) {
     LinearMap first = map_of(ctx, outer, side), second = map_of(ctx, inner, side);
     int outer_columns = scheme_extent(outer, side.columns);
     int rows = scheme_extent(inner, side.rows), columns = scheme_extent(inner, side.columns);
@@ -120,8 +121,8 @@ const Scheme *scheme_flatten(Context *ctx, SchemeLevels levels) {
 }
 
 /* Appends the products of a scheme whose blocks start at `origin` within `shape`. */
-static void add_part(Context *ctx, LinearMap *map, Side side, const int *shape, const Scheme *part,
-                     const int *origin) {
+static void add_part(Context *ctx, LinearMap *map, MatrixAxes side, const int *shape,
+                     const Scheme *part, const int *origin) {
     LinearMap called = map_of(ctx, part, side);
     int columns = scheme_extent(part, side.columns);
     int *arguments = NEW_ARRAY(ctx, int, called.inputs);

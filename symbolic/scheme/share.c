@@ -28,7 +28,7 @@ typedef struct {
     Pair *table;
     size_t slots, capacity;
     double *coefficients; /* room for those of one output */
-} Search;
+} SharingSearch;
 
 /* Nearly every coefficient fits a word, where mpq_get_d would cost most of the search. */
 static double rounded(Rational value) {
@@ -37,7 +37,7 @@ static double rounded(Rational value) {
     return mpq_sgn(value) * (double)mpz_get_ui(numerator) / (double)mpz_get_ui(denominator);
 }
 
-static size_t first_slot(const Search *search, Pair pair) {
+static size_t first_slot(const SharingSearch *search, Pair pair) {
     uint32_t ratio_bits = 0;
     memcpy(&ratio_bits, &pair.ratio, sizeof ratio_bits);
     uint64_t hash = hash_mix(hash_mix(search->seed, (uint64_t)pair.first), (uint64_t)pair.second);
@@ -45,7 +45,7 @@ static size_t first_slot(const Search *search, Pair pair) {
 }
 
 /* Returns how often the pair has now been seen. */
-static int tally(Search *search, Pair pair) {
+static int tally(SharingSearch *search, Pair pair) {
     for (size_t slot = first_slot(search, pair);; slot = (slot + 1) & (search->slots - 1)) {
         Pair *known = &search->table[slot];
         if (known->count == 0) *known = pair;
@@ -56,7 +56,7 @@ static int tally(Search *search, Pair pair) {
 }
 
 /* Fills the table and returns the highest count, or 0 if the search can afford no more. */
-static int count_pairs(Search *search) {
+static int count_pairs(SharingSearch *search) {
     const LinearMap *map = &search->map;
     int64_t pairs = 0;
     for (int o = 0; o < map->outputs.count; o++)
@@ -134,7 +134,7 @@ static void use_step(Context *ctx, LinearForm *form, LinearForm step, int value)
 }
 
 /* Does nothing if steps made since the count have taken any of the pair's terms. */
-static void share_pair(Search *search, Pair pair, LinearForm **holders) {
+static void share_pair(SharingSearch *search, Pair pair, LinearForm **holders) {
     enum { EFFORT_PER_USE = 16 };
     LinearMap *map = &search->map;
     int count = 0;
@@ -149,7 +149,7 @@ static void share_pair(Search *search, Pair pair, LinearForm **holders) {
 }
 
 /* The table's order, which the seed sets, breaks the ties. */
-static LinearMap attempt(Search *search, const LinearMap *expanded) {
+static LinearMap attempt(SharingSearch *search, const LinearMap *expanded) {
     Context *ctx = search->ctx;
     search->map = linear_map_expand(ctx, expanded); /* a copy to work in */
     LinearForm **holders = NEW_ARRAY(ctx, LinearForm *, expanded->outputs.count);
@@ -162,7 +162,8 @@ static LinearMap attempt(Search *search, const LinearMap *expanded) {
 LinearMap linear_map_share(Context *ctx, const LinearMap *map) {
     LinearMap expanded = linear_map_expand(ctx, map);
     LinearMap transposed = linear_map_transpose(ctx, &expanded);
-    Search search = {ctx, .coefficients = NEW_ARRAY(ctx, double, map->inputs + map->outputs.count)};
+    SharingSearch search = {ctx, .coefficients =
+                                     NEW_ARRAY(ctx, double, map->inputs + map->outputs.count)};
     LinearMap best = expanded;
     for (int i = 0; i < MAX_ATTEMPTS && (i < 2 || search.effort < RETRY_EFFORT); i++) {
         search.seed = (uint64_t)i << 32;

@@ -25,11 +25,11 @@ typedef struct {
     const Facts *usual; /* no block is empty */
     const Valuation *guess;
     bool is_ordered; /* by the user */
-} Operation;
+} ShownOperation;
 
-Equation equation_hybrid(Page *page, const Operation *operation);
-Equation equation_xi(Page *page, const Operation *operation);
-Equation equation_sigma(Page *page, const Operation *operation);
+Equation equation_hybrid(Page *page, const ShownOperation *operation);
+Equation equation_xi(Page *page, const ShownOperation *operation);
+Equation equation_sigma(Page *page, const ShownOperation *operation);
 
 /* "12 terms" */
 const char *count_string(Context *ctx, int count, const char *noun);

@@ -24,7 +24,7 @@ static Value value_of_function(const Writer *writer, PseudoFunction function) {
                           writer->point[function.role == ROLE_LEFT ? 1 : 2]);
 }
 
-static Writer writer_new(Page *page, const Operation *operation, Generic generic) {
+static Writer writer_new(Page *page, const ShownOperation *operation, Generic generic) {
     Affine k = operation->is_product ? page->k : (Affine){0};
     Writer writer = {page, generic, {operation->i, k, operation->j}};
     writer.values = NEW_ARRAY(page->ctx, Value, generic.functions.count);
@@ -101,7 +101,7 @@ static void add_guess(const Writer *writer, Text *remark) {
     const Page *page = writer->page;
     const char *lead = ", arranged for ";
     for (Direction d = 0; d < DIRECTION_COUNT; d++) {
-        Chain chain = writer->generic.chains[d];
+        EndChain chain = writer->generic.chains[d];
         if (chain.count <= 3) continue;
         Text order = {.ctx = page->ctx};
         for (int e = 0; e < chain.count; e++)
@@ -127,7 +127,7 @@ static const char *remark_of(const Writer *writer, bool names_directions) {
 }
 
 /* Puts the sum over k around the equation. */
-static Equation summed(const Page *page, const Operation *operation, Equation equation) {
+static Equation summed(const Page *page, const ShownOperation *operation, Equation equation) {
     if (!operation->is_product) return equation;
     const char *k = page_affine(page, page->k), *end = page_affine(page, operation->left.cols);
     if (page->notation->is_latex) {
@@ -140,7 +140,7 @@ static Equation summed(const Page *page, const Operation *operation, Equation eq
     return equation;
 }
 
-static Generic generic_of(const Page *page, const Operation *operation, bool is_normal) {
+static Generic generic_of(const Page *page, const ShownOperation *operation, bool is_normal) {
     Context *ctx = page->ctx;
     const Facts *facts = page->kernel->facts;
     if (operation->is_product)
@@ -150,7 +150,7 @@ static Generic generic_of(const Page *page, const Operation *operation, bool is_
     return generic_normalise(ctx, facts, &sum, operation->guess);
 }
 
-Equation equation_hybrid(Page *page, const Operation *operation) {
+Equation equation_hybrid(Page *page, const ShownOperation *operation) {
     Writer writer = writer_new(page, operation, generic_of(page, operation, operation->is_ordered));
     Equation equation = {remark_of(&writer, true),
                          operation->is_product ? page_spell(page, "R×(", "R_\\times \\Bigl(")
@@ -184,7 +184,7 @@ static const char *xis_string(const Writer *writer, const GenericTerm *term) {
     return text_string(&text);
 }
 
-Equation equation_xi(Page *page, const Operation *operation) {
+Equation equation_xi(Page *page, const ShownOperation *operation) {
     Writer writer = writer_new(page, operation, generic_of(page, operation, true));
     Equation equation = {remark_of(&writer, false), "",
                          operation->is_product ? page_spell(page, "*", "\\cdot") : "+", ""};

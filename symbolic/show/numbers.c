@@ -7,9 +7,9 @@ enum { MAX_GROUPS = 64, MAX_NUMBER_BYTES = 16 << 10 };
 typedef enum { LEVEL_CHOICE, LEVEL_SUM, LEVEL_PRODUCT, LEVEL_POWER, LEVEL_WORD } Level;
 
 /* What an index stands for, inside the scopes around it. */
-typedef struct Scope Scope;
-struct Scope {
-    const Scope *outer;
+typedef struct IndexNames IndexNames;
+struct IndexNames {
+    const IndexNames *outer;
     const Variable *index;
     Affine value;
 };
@@ -17,27 +17,27 @@ struct Scope {
 typedef struct {
     Page *page;
     Text *text;
-    const Scope *scope;
+    const IndexNames *scope;
     int groups;
-} Writer;
+} NumberWriter;
 
-static void add_number(Writer writer, const Expr *number, Level least);
+static void add_number(NumberWriter writer, const Expr *number, Level least);
 
-static Affine placed(Writer writer, Affine a) {
-    for (const Scope *scope = writer.scope; scope; scope = scope->outer)
+static Affine placed(NumberWriter writer, Affine a) {
+    for (const IndexNames *scope = writer.scope; scope; scope = scope->outer)
         a = affine_substitute(writer.page->ctx, a, scope->index, scope->value);
     return a;
 }
 
-static const char *integer_string(Writer writer, Affine a) {
+static const char *integer_string(NumberWriter writer, Affine a) {
     return page_affine(writer.page, placed(writer, a));
 }
 
-static void add_word(Writer writer, const char *text, const char *latex) {
+static void add_word(NumberWriter writer, const char *text, const char *latex) {
     text_add(writer.text, "%s", page_spell(writer.page, text, latex));
 }
 
-static void add_group(Writer writer, const Expr *number, Level in_text) {
+static void add_group(NumberWriter writer, const Expr *number, Level in_text) {
     writer.groups++;
     add_word(writer, "", "{");
     add_number(writer, number, writer.page->notation->is_latex ? LEVEL_CHOICE : in_text);
@@ -45,7 +45,7 @@ static void add_group(Writer writer, const Expr *number, Level in_text) {
 }
 
 /* A matrix is its name, or else program text, after which come the indices it may use. */
-static const char *matrix_string(Writer writer, const Expr *matrix) {
+static const char *matrix_string(NumberWriter writer, const Expr *matrix) {
     Page *page = writer.page;
     while (matrix->kind == EXPR_STORED && !matrix->name &&
            matrix->operand->structure.kind == STRUCTURE_GENERAL)
@@ -54,17 +54,18 @@ static const char *matrix_string(Writer writer, const Expr *matrix) {
     if (matrix->kind == EXPR_OPERAND) return page_name(page, matrix->operand->name);
     Text text = {.ctx = page->ctx};
     text_add(&text, "(%s", page_verbatim(page, expr_string(page->ctx, matrix)));
-    for (const Scope *scope = matrix->is_local ? writer.scope : NULL; scope; scope = scope->outer)
+    for (const IndexNames *scope = matrix->is_local ? writer.scope : NULL; scope;
+         scope = scope->outer)
         text_add(&text, "; %s := %s", page_name(page, scope->index->name),
                  page_affine(page, scope->value));
     text_add(&text, ")");
     return text_string(&text);
 }
 
-static void add_choice(Writer writer, const Expr *choice) {
+static void add_choice(NumberWriter writer, const Expr *choice) {
     Context *ctx = writer.page->ctx;
     const Condition *condition = choice->condition;
-    for (const Scope *scope = writer.scope; scope; scope = scope->outer)
+    for (const IndexNames *scope = writer.scope; scope; scope = scope->outer)
         condition = condition_substitute(ctx, condition, scope->index, scope->value);
     add_number(writer, choice->args[0], LEVEL_SUM);
     add_word(writer, " if ", "\\text{ if }");
@@ -74,13 +75,13 @@ static void add_choice(Writer writer, const Expr *choice) {
 }
 
 /* Its index gets a name that nothing around it has. */
-static void add_loop(Writer writer, const Expr *loop) {
+static void add_loop(NumberWriter writer, const Expr *loop) {
     Page *page = writer.page;
     const char *from = integer_string(writer, loop->from), *to = integer_string(writer, loop->to);
     const char *name = page_take_name(page, loop->index->name);
     const char *word = loop->kind == EXPR_SUM_OVER ? "sum" : "prod";
-    Scope scope = {writer.scope, loop->index,
-                   affine_variable(page->ctx, variable_new(page->ctx, name, false))};
+    IndexNames scope = {writer.scope, loop->index,
+                        affine_variable(page->ctx, variable_new(page->ctx, name, false))};
     writer.scope = &scope;
     if (page->notation->is_latex) {
         text_add(writer.text, "\\%s_{%s \\le %s < %s} ", word, from, page_name(page, name), to);
@@ -93,21 +94,21 @@ static void add_loop(Writer writer, const Expr *loop) {
     page_release_name(page, name);
 }
 
-static void add_quotient(Writer writer, const Expr *quotient) {
+static void add_quotient(NumberWriter writer, const Expr *quotient) {
     add_word(writer, "", "\\frac");
     add_group(writer, quotient->args[0], LEVEL_PRODUCT);
     add_word(writer, " / ", "");
     add_group(writer, quotient->args[1], LEVEL_POWER);
 }
 
-static void add_binary(Writer writer, const Expr *number, const char *sign, Level left,
+static void add_binary(NumberWriter writer, const Expr *number, const char *sign, Level left,
                        Level right) {
     add_number(writer, number->args[0], left);
     text_add(writer.text, "%s", sign);
     add_number(writer, number->args[1], right);
 }
 
-static void add_operation(Writer writer, const Expr *number) {
+static void add_operation(NumberWriter writer, const Expr *number) {
     Page *page = writer.page;
     Text *text = writer.text;
     switch (number->kind) {
@@ -152,7 +153,7 @@ static Level level_of_integer(Affine a) {
     return a.count == 1 && a.terms[0].coefficient == 1 && a.constant == 0 ? LEVEL_WORD : LEVEL_SUM;
 }
 
-static Level level_of(Writer writer, const Expr *number) {
+static Level level_of(NumberWriter writer, const Expr *number) {
     switch (number->kind) {
     case EXPR_NUMBER:
         return mpq_sgn(number->number) >= 0 && mpz_cmp_si(mpq_denref(number->number), 1) == 0
@@ -173,7 +174,7 @@ static Level level_of(Writer writer, const Expr *number) {
     }
 }
 
-static void add_number(Writer writer, const Expr *number, Level least) {
+static void add_number(NumberWriter writer, const Expr *number, Level least) {
     if (writer.groups > MAX_GROUPS || writer.text->length > MAX_NUMBER_BYTES)
         fail_at(writer.page->ctx, FAILURE_LIMIT, number->place,
                 "this is part of a formula too large to show: over %d KiB, or %d nested "
@@ -189,15 +190,15 @@ static void add_number(Writer writer, const Expr *number, Level least) {
     if (is_bracketed) text_add(writer.text, ")");
 }
 
-static const char *written(Page *page, const Expr *number, const Scope *scope, Level least) {
+static const char *written(Page *page, const Expr *number, const IndexNames *scope, Level least) {
     Text text = {.ctx = page->ctx};
-    add_number((Writer){page, &text, scope, 0}, number, least);
+    add_number((NumberWriter){page, &text, scope, 0}, number, least);
     return text_string(&text);
 }
 
 const char *number_string(Page *page, const Expr *number, const Expr *formula, Corner place) {
     if (!formula) return written(page, number, NULL, LEVEL_PRODUCT);
-    Scope row = {NULL, formula->index, place.row}, col = {&row, formula->col_index, place.col};
+    IndexNames row = {NULL, formula->index, place.row}, col = {&row, formula->col_index, place.col};
     return written(page, number, formula->is_column ? &row : &col, LEVEL_PRODUCT);
 }
 

@@ -20,7 +20,7 @@ static const char PREAMBLE[] = "\\documentclass{article}\n"
 typedef struct {
     Page *page;
     ShowForm form;
-    Operation setting; /* what all operations have in common */
+    ShownOperation setting; /* what all operations have in common */
     int64_t work;
 } Show;
 
@@ -62,7 +62,7 @@ static void add_form(Show *show, const char *name, const Form *form) {
         return;
     }
     bool is_column = affine_compare(form->cols, affine_constant(1)) == 0;
-    Operation operation = show->setting;
+    ShownOperation operation = show->setting;
     operation.is_product = form->kind == FORM_PRODUCT;
     operation.i = page->i;
     operation.j = is_column ? (Affine){0} : page->j;

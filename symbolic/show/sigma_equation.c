@@ -18,7 +18,7 @@ static const char *bracketed(const Page *page, const char *inner) {
     return string_format(page->ctx, page_spell(page, "(%s)", "\\bigl(%s\\bigr)"), inner);
 }
 
-static const char *sum_string(Page *page, const Operation *operation, const SigmaTerm *term) {
+static const char *sum_string(Page *page, const ShownOperation *operation, const SigmaTerm *term) {
     Text sum = {.ctx = page->ctx};
     for (int p = 0; p < term->pieces.count; p++) {
         add_line_break(page, &sum, p);
@@ -27,7 +27,8 @@ static const char *sum_string(Page *page, const Operation *operation, const Sigm
     return bracketed(page, text_string(&sum));
 }
 
-static const char *product_string(Page *page, const Operation *operation, const SigmaTerm *term) {
+static const char *product_string(Page *page, const ShownOperation *operation,
+                                  const SigmaTerm *term) {
     Affine k = page->k;
     bool is_single = term->inner.from.count + term->inner.to.count == 2 &&
                      span_is_single(page->ctx, term->inner, &k);
@@ -44,7 +45,7 @@ static const char *product_string(Page *page, const Operation *operation, const 
                          to);
 }
 
-Equation equation_sigma(Page *page, const Operation *operation) {
+Equation equation_sigma(Page *page, const ShownOperation *operation) {
     Context *ctx = page->ctx;
     const Facts *facts = page->kernel->facts;
     SigmaForm form = operation->is_product

@@ -31,7 +31,8 @@ static Cost product_cost(Planner *planner, const Task *task, const Form *a, cons
         right = hull_of(planner, b);
     }
     Region support = form_support(planner->forms, task->form);
-    return estimate_product(&planner->estimator, left, right, task->wanted, region_intersect(ctx, planner->facts, support, task->wanted));
+    return estimate_product(&planner->estimator, left, right, task->wanted,
+                            region_intersect(ctx, planner->facts, support, task->wanted));
 }
 
 static void offer_split(Planner *planner, Task *task, Chain chain, int split) {

@@ -8,12 +8,12 @@ typedef enum {
     ROLE_DECISIVE, /* if it offers a plan, no later strategy is asked */
     ROLE_BASIC,    /* these together solve every task, by way of smaller ones */
     ROLE_OPTIONAL, /* asked only while the planner may explore */
-} Role;
+} StrategyRole;
 
 typedef struct {
     const char *name;
     Goal goal;
-    Role role;
+    StrategyRole role;
     void (*apply)(Planner *planner, Task *task);
 } Strategy;
 

@@ -17,7 +17,7 @@ typedef struct {
     Kind kind;
     LinearForm form; /* unless OF_NUMBERS */
     Rational number; /* if OF_NUMBERS */
-} Sum;
+} ParsedSum;
 
 /* A number times at most one sum of each kind. */
 typedef struct {
@@ -25,12 +25,12 @@ typedef struct {
     Rational number;
     unsigned kinds; /* a bit for each that is present */
     LinearForm forms[LINEAR_KINDS];
-} Monomial;
+} ParsedTerm;
 
 typedef struct {
     Kind kind;
     int value;
-} Definition;
+} NamedForm;
 
 struct Formulas {
     Scanner *scanner;
@@ -93,13 +93,13 @@ static int peek_block(Formulas *formulas, Kind *matrix) {
     return (int)((row - 1) * STRIDE + column - 1);
 }
 
-static Sum read_name(Formulas *formulas) {
+static ParsedSum read_name(Formulas *formulas) {
     Scanner *scanner = formulas->scanner;
     Word word = scan_peek_word(scanner);
-    Sum sum = {0};
+    ParsedSum sum = {0};
     int value = peek_block(formulas, &sum.kind);
     if (value < 0 || (sum.kind == OF_C && !formulas->trilinear)) {
-        const Definition *known =
+        const NamedForm *known =
             *table_slot(scanner->ctx, &formulas->names, word.start, word.length);
         if (!known) {
             scan_refuse_inexact(scanner);
@@ -117,19 +117,19 @@ static Sum read_name(Formulas *formulas) {
     return sum;
 }
 
-static Sum read_sum(Formulas *formulas);
+static ParsedSum read_sum(Formulas *formulas);
 
-static Sum read_factor(Formulas *formulas) {
+static ParsedSum read_factor(Formulas *formulas) {
     Scanner *scanner = formulas->scanner;
     Rational number = scan_decimal(scanner);
-    if (number) return (Sum){OF_NUMBERS, .number = number};
+    if (number) return (ParsedSum){OF_NUMBERS, .number = number};
     if (!scan_take(scanner, '(')) return read_name(formulas);
     if (++formulas->nesting > MAX_NESTING)
         fail_at(scanner->ctx, FAILURE_LIMIT, scan_place(scanner),
                 "brackets are nested past the limit of %d", MAX_NESTING);
     bool free_form = scanner->free_form;
     scanner->free_form = true;
-    Sum sum = read_sum(formulas);
+    ParsedSum sum = read_sum(formulas);
     scan_expect(scanner, ')');
     scanner->free_form = free_form;
     formulas->nesting--;
@@ -144,11 +144,11 @@ static Rational fitting(Scanner *scanner, Place place, Rational number) {
     return number;
 }
 
-static void read_factor_into(Formulas *formulas, Monomial *monomial, bool divides) {
+static void read_factor_into(Formulas *formulas, ParsedTerm *monomial, bool divides) {
     Scanner *scanner = formulas->scanner;
     Context *ctx = scanner->ctx;
     Place place = scan_place(scanner);
-    Sum factor = read_factor(formulas);
+    ParsedSum factor = read_factor(formulas);
     if (divides && (factor.kind != OF_NUMBERS || mpq_sgn(factor.number) == 0))
         fail_at(ctx, FAILURE_INPUT, place, "a divisor must be a number other than zero");
     if (factor.kind == OF_NUMBERS) {
@@ -166,10 +166,10 @@ static void read_factor_into(Formulas *formulas, Monomial *monomial, bool divide
 }
 
 /* The `*` between factors may be left out, but not before a number. */
-static Monomial read_monomial(Formulas *formulas) {
+static ParsedTerm read_monomial(Formulas *formulas) {
     Scanner *scanner = formulas->scanner;
     scan_take(scanner, '+');
-    Monomial monomial = {scan_place(scanner)};
+    ParsedTerm monomial = {scan_place(scanner)};
     monomial.number = scan_take(scanner, '-') ? scanner->minus_one : scanner->one;
     for (bool divides = false;;) {
         read_factor_into(formulas, &monomial, divides);
@@ -188,7 +188,7 @@ static void add_multiple(Scanner *scanner, LinearForm *sum, Rational number, Lin
 }
 
 /* Records the monomial's factors from A and B, and returns the number of their product. */
-static int add_product(Formulas *formulas, const Monomial *monomial) {
+static int add_product(Formulas *formulas, const ParsedTerm *monomial) {
     Context *ctx = formulas->scanner->ctx;
     int product = formulas->maps[OF_A].outputs.count;
     if (product == SCHEME_MAX_RANK)
@@ -199,7 +199,7 @@ static int add_product(Formulas *formulas, const Monomial *monomial) {
 }
 
 /* Leaves the monomial with a single kind of factor, or none, and returns that kind. */
-static Kind make_linear(Formulas *formulas, Monomial *monomial) {
+static Kind make_linear(Formulas *formulas, ParsedTerm *monomial) {
     Scanner *scanner = formulas->scanner;
     if (monomial->kinds == (1U << OF_A | 1U << OF_B) && !formulas->trilinear) {
         linear_form_add(scanner->ctx, &monomial->forms[OF_PRODUCTS],
@@ -213,13 +213,13 @@ static Kind make_linear(Formulas *formulas, Monomial *monomial) {
     return OF_NUMBERS;
 }
 
-static Sum read_sum(Formulas *formulas) {
+static ParsedSum read_sum(Formulas *formulas) {
     static const char *const KIND_NAMES[] = {"blocks of A", "blocks of B", "blocks of C",
                                              "products", "numbers"};
     Scanner *scanner = formulas->scanner;
-    Sum sum = {.number = scanner->zero};
+    ParsedSum sum = {.number = scanner->zero};
     for (bool first = true; first || scan_peek(scanner) == '+' || scan_peek(scanner) == '-';) {
-        Monomial term = read_monomial(formulas);
+        ParsedTerm term = read_monomial(formulas);
         Kind kind = make_linear(formulas, &term);
         if (!first && kind != sum.kind)
             fail_at(scanner->ctx, FAILURE_INPUT, term.place, "%s cannot be added to %s",
@@ -252,13 +252,13 @@ void formulas_read_assignment(Formulas *formulas) {
     scan_take(scanner, ':');
     scan_expect(scanner, '=');
 
-    Sum sum = read_sum(formulas);
+    ParsedSum sum = read_sum(formulas);
     if (sum.kind == OF_NUMBERS || (block >= 0 && sum.kind != OF_PRODUCTS))
         fail_at(ctx, FAILURE_INPUT, place, "'%.*s' must be a sum of %sproducts", name.length,
                 name.start, block >= 0 ? "" : "blocks or of ");
-    Definition *definition = NEW(ctx, Definition);
+    NamedForm *definition = NEW(ctx, NamedForm);
     *definition =
-        (Definition){sum.kind, linear_map_add_step(ctx, &formulas->maps[sum.kind], sum.form)};
+        (NamedForm){sum.kind, linear_map_add_step(ctx, &formulas->maps[sum.kind], sum.form)};
     *slot = definition;
     if (block >= 0) formulas->results[block] = definition->value;
 }
@@ -266,7 +266,7 @@ void formulas_read_assignment(Formulas *formulas) {
 void formulas_read_triple(Formulas *formulas) {
     Scanner *scanner = formulas->scanner;
     formulas->trilinear = true;
-    Monomial triple = read_monomial(formulas);
+    ParsedTerm triple = read_monomial(formulas);
     if (triple.kinds != (1U << OF_A | 1U << OF_B | 1U << OF_C))
         fail_at(scanner->ctx, FAILURE_INPUT, triple.place,
                 "expected a product of three sums, such as (a11+a22)*(b11+b22)*(c11+c22)");

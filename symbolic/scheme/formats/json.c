@@ -11,7 +11,7 @@ typedef struct {
     const Source *source;
     int m, k, n, rank;
     Scanner numbers; /* reads coefficients from the text of one value at a time */
-} Reader;
+} JsonReader;
 
 /* A list of the file, for messages: key[row]. */
 typedef struct {
@@ -19,7 +19,8 @@ typedef struct {
     size_t row;
 } Path;
 
-static _Noreturn void fail_in(const Reader *reader, Failure kind, Path path, const char *cause) {
+static _Noreturn void fail_in(const JsonReader *reader, Failure kind, Path path,
+                              const char *cause) {
     fail(reader->ctx, kind, "%s: error: in \"%s\"[%zu]: %s", reader->source->name, path.key,
          path.row, cause);
 }
@@ -53,7 +54,7 @@ static void scan_spelled(__attribute__((unused)) Context *ctx, void *data) {
 }
 
 /* A real counts as its shortest decimal, so that 0.1 is a tenth. */
-static Rational read_coefficient(Reader *reader, Path path, const json_t *value) {
+static Rational read_coefficient(JsonReader *reader, Path path, const json_t *value) {
     Context *ctx = reader->ctx;
     Scanner *scanner = &reader->numbers;
     if (json_is_number(value) && json_number_value(value) == 0) return scanner->zero;
@@ -74,7 +75,7 @@ static Rational read_coefficient(Reader *reader, Path path, const json_t *value)
     return spelled.value;
 }
 
-static LinearForm read_row(Reader *reader, Path path, const json_t *row, int blocks) {
+static LinearForm read_row(JsonReader *reader, Path path, const json_t *row, int blocks) {
     if (json_array_size(row) != (size_t)blocks)
         fail_in(reader, FAILURE_INPUT, path,
                 string_format(reader->ctx, "expected a list of %d coefficients", blocks));
@@ -85,7 +86,7 @@ static LinearForm read_row(Reader *reader, Path path, const json_t *row, int blo
     return form;
 }
 
-static LinearForm read_terms(Reader *reader, Path path, const json_t *terms, int values) {
+static LinearForm read_terms(JsonReader *reader, Path path, const json_t *terms, int values) {
     if (!json_is_array(terms)) fail_in(reader, FAILURE_INPUT, path, "expected a list of terms");
     LinearForm form = {0};
     for (size_t t = 0; t < json_array_size(terms); t++) {
@@ -101,7 +102,7 @@ static LinearForm read_terms(Reader *reader, Path path, const json_t *terms, int
     return form;
 }
 
-static const json_t *get_list(const Reader *reader, const json_t *object, const char *key,
+static const json_t *get_list(const JsonReader *reader, const json_t *object, const char *key,
                               int count) {
     const json_t *list = json_object_get(object, key);
     if (json_array_size(list) != (size_t)count)
@@ -110,7 +111,7 @@ static const json_t *get_list(const Reader *reader, const json_t *object, const 
     return list;
 }
 
-static LinearMap read_rows(Reader *reader, const json_t *object, const char *key, int blocks) {
+static LinearMap read_rows(JsonReader *reader, const json_t *object, const char *key, int blocks) {
     const json_t *rows = get_list(reader, object, key, reader->rank);
     LinearMap map = {blocks};
     for (size_t r = 0; r < json_array_size(rows); r++)
@@ -119,7 +120,7 @@ static LinearMap read_rows(Reader *reader, const json_t *object, const char *key
     return map;
 }
 
-static LinearMap read_program(Reader *reader, const json_t *object, const char *key, int inputs,
+static LinearMap read_program(JsonReader *reader, const json_t *object, const char *key, int inputs,
                               int outputs) {
     const char *fresh_key = string_format(reader->ctx, "%s_fresh", key);
     const json_t *steps = json_object_get(object, fresh_key);
@@ -135,7 +136,7 @@ static LinearMap read_program(Reader *reader, const json_t *object, const char *
     return map;
 }
 
-static Draft read_draft(Reader *reader, const json_t *object) {
+static Draft read_draft(JsonReader *reader, const json_t *object) {
     int m = reader->m, k = reader->k, n = reader->n, rank = reader->rank;
     const json_t *first = json_array_get(json_array_get(json_object_get(object, "u"), 0), 0);
     Draft draft = {m, k, n};
@@ -170,7 +171,8 @@ const Scheme *read_json(Context *ctx, const Source *source) {
              "positive integers",
              source->name);
     scheme_check_limits(ctx, source->name, m, k, n, rank);
-    Reader reader = {ctx, source, (int)m, (int)k, (int)n, (int)rank, scanner_start(ctx, source)};
+    JsonReader reader = {
+        ctx, source, (int)m, (int)k, (int)n, (int)rank, scanner_start(ctx, source)};
     reader.numbers.source = NULL;
     Draft plain = read_draft(&reader, root);
     const json_t *shared = json_object_get(root, "shared");

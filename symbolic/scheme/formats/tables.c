@@ -20,7 +20,7 @@ typedef enum { GAP_NONE, GAP_BLANK, GAP_COMMENT } Gap;
 typedef struct {
     LinearMap rows; /* the inputs are the products */
     Gap gaps[MAX_ROWS];
-} Table;
+} CoefficientTable;
 
 static Gap gap_between(const char *end, const char *start) {
     size_t length = (size_t)(start - end);
@@ -28,9 +28,9 @@ static Gap gap_between(const char *end, const char *start) {
     return memchr(end, '\n', length) != memrchr(end, '\n', length) ? GAP_BLANK : GAP_NONE;
 }
 
-static const Table *read_table(Scanner *scanner) {
+static const CoefficientTable *read_table(Scanner *scanner) {
     Context *ctx = scanner->ctx;
-    Table *table = NEW(ctx, Table);
+    CoefficientTable *table = NEW(ctx, CoefficientTable);
     LinearMap *rows = &table->rows;
     for (const char *end = scanner->at; scan_next_line(scanner); end = scanner->at) {
         Place place = scan_place(scanner);
@@ -52,7 +52,7 @@ static const Table *read_table(Scanner *scanner) {
 }
 
 /* Counts the shapes whose U, V and W would fill the table and meet at such gaps. */
-static int find_shapes(const Table *table, Gap least, Draft *draft) {
+static int find_shapes(const CoefficientTable *table, Gap least, Draft *draft) {
     int found = 0, rows = table->rows.outputs.count;
     for (int m = 1; m <= SCHEME_MAX_DIMENSION; m++)
         for (int k = 1; k <= SCHEME_MAX_DIMENSION; k++) {
@@ -65,14 +65,14 @@ static int find_shapes(const Table *table, Gap least, Draft *draft) {
     return found;
 }
 
-static LinearMap part_of(const Table *table, int first, int count) {
+static LinearMap part_of(const CoefficientTable *table, int first, int count) {
     return (LinearMap){table->rows.inputs,
                        .outputs = {table->rows.outputs.items + first, count, count}};
 }
 
 Draft read_benson(Scanner *scanner) {
     Context *ctx = scanner->ctx;
-    const Table *table = read_table(scanner);
+    const CoefficientTable *table = read_table(scanner);
     Draft draft = {0};
     int shapes = find_shapes(table, GAP_COMMENT, &draft);
     if (shapes == 0) shapes = find_shapes(table, GAP_BLANK, &draft);

@@ -83,20 +83,20 @@ const char *scheme_write_notation(Context *ctx, SchemeLevels levels) {
 /* The three maps from blocks to products, the last from the blocks of C'. */
 typedef struct {
     LinearMap maps[3];
-} Sides;
+} SchemeMaps;
 
-static Sides sides_of(Context *ctx, const Scheme *scheme) {
+static SchemeMaps sides_of(Context *ctx, const Scheme *scheme) {
     LinearMap by_product = linear_map_transpose(ctx, &scheme->result);
     const int *places = transposed_blocks(ctx, scheme->m, scheme->n);
-    return (Sides){{scheme->left, scheme->right,
-                    linear_map_rename(ctx, &by_product, by_product.inputs, places)}};
+    return (SchemeMaps){{scheme->left, scheme->right,
+                         linear_map_rename(ctx, &by_product, by_product.inputs, places)}};
 }
 
 const char *scheme_write_exp(Context *ctx, const Scheme *scheme) {
     Names names[] = {block_names(ctx, 'a', scheme->m, scheme->k),
                      block_names(ctx, 'b', scheme->k, scheme->n),
                      block_names(ctx, 'c', scheme->n, scheme->m)};
-    Sides sides = sides_of(ctx, scheme);
+    SchemeMaps sides = sides_of(ctx, scheme);
     for (int s = 0; s < COUNT_OF(names); s++)
         sides.maps[s] = linear_map_expand(ctx, &sides.maps[s]);
     Text text = {.ctx = ctx};
@@ -152,7 +152,7 @@ static void add_json_forms(Text *text, const LinearForm *forms, int count) {
 
 const char *scheme_write_json(Context *ctx, const Scheme *scheme) {
     static const char KEYS[] = "uvw";
-    Sides sides = sides_of(ctx, scheme);
+    SchemeMaps sides = sides_of(ctx, scheme);
     Text text = {.ctx = ctx};
     text_add(&text, "{\n  \"n\": [%d, %d, %d],\n  \"m\": %d,\n  \"z2\": false,\n", scheme->m,
              scheme->k, scheme->n, scheme->rank);

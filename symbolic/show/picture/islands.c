@@ -3,24 +3,25 @@
 
 typedef struct {
     int row, col;
-} Cell;
-typedef LIST(Cell) Cells;
+} GridPoint;
+typedef LIST(GridPoint) GridPoints;
 
 /* Diagonal steps count only between entries without other neighbours, as on a single diagonal. */
-static bool is_alone(const Canvas *canvas, const Face *face, Cell cell) {
+static bool is_alone(const Canvas *canvas, const Face *face, GridPoint cell) {
     return !canvas_holds(canvas, face, cell.row, cell.col - 1) &&
            !canvas_holds(canvas, face, cell.row, cell.col + 1);
 }
 
-static Cells flood(Context *ctx, const Canvas *canvas, Cell start, bool *is_seen) {
+static GridPoints flood(Context *ctx, const Canvas *canvas, GridPoint start, bool *is_seen) {
     const Face *face = canvas_face(canvas, start.row, start.col);
     int cols = canvas->cols.indices.count;
-    Cells cells = {0};
+    GridPoints cells = {0};
     PUSH(ctx, cells, start);
     is_seen[start.row * cols + start.col] = true;
     for (int c = 0; c < cells.count; c++)
         for (int step = 0; step < 9; step++) {
-            Cell cell = cells.items[c], next = {cell.row + step / 3 - 1, cell.col + step % 3 - 1};
+            GridPoint cell = cells.items[c],
+                      next = {cell.row + step / 3 - 1, cell.col + step % 3 - 1};
             if (!canvas_holds(canvas, face, next.row, next.col) ||
                 is_seen[next.row * cols + next.col] ||
                 (step % 2 == 0 && !(is_alone(canvas, face, cell) && is_alone(canvas, face, next))))
@@ -32,7 +33,7 @@ static Cells flood(Context *ctx, const Canvas *canvas, Cell start, bool *is_seen
 }
 
 /* The entry nearest the centre of mass, among the inner ones if there are any. */
-static Island island_of(const Canvas *canvas, Cells cells) {
+static Island island_of(const Canvas *canvas, GridPoints cells) {
     Island island = {canvas_face(canvas, cells.items[0].row, cells.items[0].col)};
     for (int c = 0; c < cells.count; c++) {
         island.centre_row += (double)cells.items[c].row / cells.count;
@@ -40,7 +41,7 @@ static Island island_of(const Canvas *canvas, Cells cells) {
     }
     double least = 0;
     for (int c = 0; c < cells.count; c++) {
-        Cell cell = cells.items[c];
+        GridPoint cell = cells.items[c];
         double down = cell.row - island.centre_row, across = cell.col - island.centre_col;
         double distance = down * down + across * across;
         bool is_inner = canvas_is_inner(canvas, cell.row, cell.col);
@@ -61,7 +62,7 @@ static int strip_of(const Side *side, int place) {
 }
 
 /* Nothing hides the lines of the cuts among zeros, so their label keeps to one block. */
-static Island between_cuts(const Canvas *canvas, Cells cells, Island island) {
+static Island between_cuts(const Canvas *canvas, GridPoints cells, Island island) {
     int down = strip_of(&canvas->rows, island.row), across = strip_of(&canvas->cols, island.col);
     int kept = 0;
     for (int c = 0; c < cells.count; c++)
@@ -78,7 +79,7 @@ Islands canvas_islands(Context *ctx, const Canvas *canvas) {
     Islands islands = {0};
     for (int e = 0; e < rows * cols; e++) {
         if (is_seen[e]) continue;
-        Cells cells = flood(ctx, canvas, (Cell){e / cols, e % cols}, is_seen);
+        GridPoints cells = flood(ctx, canvas, (GridPoint){e / cols, e % cols}, is_seen);
         Island island = island_of(canvas, cells);
         PUSH(ctx, islands, island.face ? island : between_cuts(canvas, cells, island));
     }

@@ -24,7 +24,7 @@ typedef struct {
     int cell, left, top; /* of the matrix */
     int rows, cols;
     int width, height; /* so far */
-} Drawing;
+} SvgDrawing;
 
 /* A label in its place, in pixels. */
 typedef struct {
@@ -32,26 +32,26 @@ typedef struct {
     LIST(const char *) lines;
 } Spot;
 
-static int x_of(const Drawing *drawing, double col) {
+static int x_of(const SvgDrawing *drawing, double col) {
     return drawing->left + (int)lround((col + 0.5) * drawing->cell);
 }
 
-static int y_of(const Drawing *drawing, double row) {
+static int y_of(const SvgDrawing *drawing, double row) {
     return drawing->top + (int)lround((row + 0.5) * drawing->cell);
 }
 
-static void add_text(Drawing *drawing, const char *class, const char *anchor, int x, int y,
+static void add_text(SvgDrawing *drawing, const char *class, const char *anchor, int x, int y,
                      const char *text) {
     text_add(&drawing->body, "<text class=\"%s\" text-anchor=\"%s\" x=\"%d\" y=\"%d\">%s</text>\n",
              class, anchor, x, y, svg_text(drawing->page->ctx, text));
 }
 
-static void reach(Drawing *drawing, int x) {
+static void reach(SvgDrawing *drawing, int x) {
     if (x > drawing->width) drawing->width = x;
 }
 
 /* One line if it fits, and else broken at the commas. */
-static void add_condition(Drawing *drawing, const char *condition) {
+static void add_condition(SvgDrawing *drawing, const char *condition) {
     int room = drawing->cols * drawing->cell > SIDE ? drawing->cols * drawing->cell : SIDE;
     while (*condition) {
         size_t length = strlen(condition);
@@ -69,7 +69,7 @@ static void add_condition(Drawing *drawing, const char *condition) {
 }
 
 /* Labels that would touch go on separate lines. Sets the top of the matrix. */
-static void add_column_cuts(Drawing *drawing) {
+static void add_column_cuts(SvgDrawing *drawing) {
     const Side *cols = &drawing->canvas->cols;
     int *lines = NEW_ARRAY(drawing->page->ctx, int, cols->ticks.count), line_count = 1;
     int *ends = NEW_ARRAY(drawing->page->ctx, int, cols->ticks.count);
@@ -87,7 +87,7 @@ static void add_column_cuts(Drawing *drawing) {
                  tick_string(drawing->page, cols->ticks.items[t]));
 }
 
-static void add_frame(Drawing *drawing) {
+static void add_frame(SvgDrawing *drawing) {
     const Canvas *canvas = drawing->canvas;
     int left = drawing->left, right = left + drawing->cols * drawing->cell;
     int top = drawing->top, bottom = top + drawing->rows * drawing->cell;
@@ -121,7 +121,7 @@ static int run_end(const Canvas *canvas, const Face *face, int row, int col, int
 
 /* Joins the centres of a run of entries to those of the runs that it touches in the next row.
  * Under a thick round pen, these strips merge into a polygon with straight slanted edges. */
-static void add_strips(const Drawing *drawing, Text *path, int row, int first, int last) {
+static void add_strips(const SvgDrawing *drawing, Text *path, int row, int first, int last) {
     const Face *face = canvas_face(drawing->canvas, row, first);
     int y = y_of(drawing, row), below = y + drawing->cell;
     text_add(path, "M%d %dH%d", x_of(drawing, first), y, x_of(drawing, last));
@@ -136,7 +136,7 @@ static void add_strips(const Drawing *drawing, Text *path, int row, int first, i
     }
 }
 
-static bool is_covered(const Drawing *drawing, const Spot *spots, int x, int y) {
+static bool is_covered(const SvgDrawing *drawing, const Spot *spots, int x, int y) {
     for (int i = 0; i < drawing->legend.islands.count; i++)
         if (abs(x - spots[i].x) < spots[i].width / 2 + 4 &&
             abs(y - spots[i].y) <= spots[i].lines.count * LABEL_LINE / 2)
@@ -145,7 +145,8 @@ static bool is_covered(const Drawing *drawing, const Spot *spots, int x, int y) 
 }
 
 /* Strokes of length 0 are dots under a round pen. */
-static void add_mark(const Drawing *drawing, const Spot *spots, Text paths[2], int row, int col) {
+static void add_mark(const SvgDrawing *drawing, const Spot *spots, Text paths[2], int row,
+                     int col) {
     static const int STEPS[][2] = {[MARK_ACROSS] = {0, 1},
                                    [MARK_DOWN] = {1, 0},
                                    [MARK_DIAGONAL] = {1, 1},
@@ -159,7 +160,7 @@ static void add_mark(const Drawing *drawing, const Spot *spots, Text paths[2], i
     }
 }
 
-static void add_faces(Drawing *drawing, const Spot *spots) {
+static void add_faces(SvgDrawing *drawing, const Spot *spots) {
     Context *ctx = drawing->page->ctx;
     const Canvas *canvas = drawing->canvas;
     int count = drawing->legend.labels.count;
@@ -189,7 +190,7 @@ static void add_faces(Drawing *drawing, const Spot *spots) {
 
 /* At the centre of mass, if that is by the label's entry. With `is_stacked`, each term of a sum
  * has its own line. */
-static Spot spot_of(const Drawing *drawing, Island island, const char *text, bool is_stacked) {
+static Spot spot_of(const SvgDrawing *drawing, Island island, const char *text, bool is_stacked) {
     Context *ctx = drawing->page->ctx;
     bool is_near =
         fabs(island.centre_row - island.row) < 0.6 && fabs(island.centre_col - island.col) < 0.6;
@@ -206,7 +207,7 @@ static Spot spot_of(const Drawing *drawing, Island island, const char *text, boo
     }
 }
 
-static bool fits(const Drawing *drawing, const Face *face, Spot spot) {
+static bool fits(const SvgDrawing *drawing, const Face *face, Spot spot) {
     double cell = drawing->cell, across = spot.width / 2.0 + cell / 4;
     double down = (spot.lines.count - 1) * (LABEL_LINE / 2.0 + cell / 8);
     if (spot.lines.count == 1 && spot.width <= 0.7 * cell) return true;
@@ -219,7 +220,7 @@ static bool fits(const Drawing *drawing, const Face *face, Spot spot) {
 }
 
 /* Each island gets its label, or if that does not fit, a key to the legend. */
-static Spot *place_labels(Drawing *drawing, const char **keys) {
+static Spot *place_labels(SvgDrawing *drawing, const char **keys) {
     Spot *spots = NEW_ARRAY(drawing->page->ctx, Spot, drawing->legend.islands.count);
     for (int i = 0, key_count = 0; i < drawing->legend.islands.count; i++) {
         Island island = drawing->legend.islands.items[i];
@@ -236,14 +237,14 @@ static Spot *place_labels(Drawing *drawing, const char **keys) {
     return spots;
 }
 
-static void add_label(Drawing *drawing, Spot spot, bool is_zero) {
+static void add_label(SvgDrawing *drawing, Spot spot, bool is_zero) {
     int y = spot.y + 5 - (spot.lines.count - 1) * LABEL_LINE / 2;
     for (int l = 0; l < spot.lines.count; l++)
         add_text(drawing, is_zero ? "zero" : "label", "middle", spot.x, y + l * LABEL_LINE,
                  spot.lines.items[l]);
 }
 
-static void add_legend(Drawing *drawing, const char **keys) {
+static void add_legend(SvgDrawing *drawing, const char **keys) {
     for (int l = 0; l < drawing->legend.labels.count; l++) {
         if (!keys[l]) continue;
         const Label *label = drawing->legend.labels.items[l];
@@ -272,14 +273,14 @@ static int left_margin(const Page *page, const Gallery *gallery) {
 
 Panel panel_draw(Page *page, Gallery *gallery, const Shape *shape) {
     const Canvas *canvas = &shape->canvas;
-    Drawing drawing = {page,
-                       gallery,
-                       canvas,
-                       legend_of(page, gallery, canvas),
-                       {.ctx = page->ctx},
-                       .left = left_margin(page, gallery),
-                       .rows = canvas->rows.indices.count,
-                       .cols = canvas->cols.indices.count};
+    SvgDrawing drawing = {page,
+                          gallery,
+                          canvas,
+                          legend_of(page, gallery, canvas),
+                          {.ctx = page->ctx},
+                          .left = left_margin(page, gallery),
+                          .rows = canvas->rows.indices.count,
+                          .cols = canvas->cols.indices.count};
     double fitting = SIDE / fmax(1, fmax(drawing.rows, drawing.cols));
     /* A multiple of 3, for the dots of an ellipsis. */
     drawing.cell = (int)fmax(LEAST_CELL, fmin(LARGEST_CELL, fitting)) / 3 * 3;

@@ -10,7 +10,7 @@ static const char ONES[] = "ones";
 Value patch_value(Page *page, const Patch *patch) {
     Value value = value_of_coefficient(page, patch->coefficient);
     for (int f = 0; f < patch->factors.count; f++) {
-        Factor factor = patch->factors.items[f];
+        FactorLabel factor = patch->factors.items[f];
         if (factor.name == ONES && patch->factors.count == 1) break;
         const char *mark = factor.is_transposed && !factor.is_symmetric ? "'" : "";
         value = value_multiply(
@@ -19,7 +19,7 @@ Value patch_value(Page *page, const Patch *patch) {
     return value;
 }
 
-static Patch patch_of(Context *ctx, Region region, Coefficient coefficient, Factor factor) {
+static Patch patch_of(Context *ctx, Region region, Coefficient coefficient, FactorLabel factor) {
     Patch patch = {.region = region, .coefficient = coefficient};
     if (factor.name) PUSH(ctx, patch.factors, factor);
     return patch;
@@ -45,18 +45,18 @@ static Patches as_one(Patcher *patcher, const Form *form) {
     Patches only = {0};
     PUSH(page->ctx, only,
          patch_of(page->ctx, form_support(page->forms, form), coefficient_of(page->ctx, 1),
-                  (Factor){name ? name : "(…)"}));
+                  (FactorLabel){name ? name : "(…)"}));
     return only;
 }
 
-static Factor factor_of(Patcher *patcher, const Piece *piece) {
+static FactorLabel factor_of(Patcher *patcher, const Piece *piece) {
     Context *ctx = patcher->page->ctx;
-    Factor factor = {.is_transposed = index_map_is_transposed(piece->map)};
+    FactorLabel factor = {.is_transposed = index_map_is_transposed(piece->map)};
     Affine diagonal;
     switch (piece->kind) {
     case PIECE_ONES:
         if (span_is_single(ctx, piece->region.spans[AXIS_DIAGONAL], &diagonal)) return factor;
-        return (Factor){ONES, .is_symmetric = true};
+        return (FactorLabel){ONES, .is_symmetric = true};
     case PIECE_OPERAND:
         factor.name = piece->operand->name;
         factor.is_symmetric = piece->operand->structure.kind == STRUCTURE_SYMMETRIC ||
@@ -71,7 +71,7 @@ static Factor factor_of(Patcher *patcher, const Piece *piece) {
 static Patch transposed(Context *ctx, Patch patch) {
     Patch mirror = {region_transpose(ctx, patch.region), patch.gaps, patch.coefficient};
     for (int f = patch.factors.count - 1; f >= 0; f--) {
-        Factor factor = patch.factors.items[f];
+        FactorLabel factor = patch.factors.items[f];
         factor.is_transposed = !factor.is_transposed;
         PUSH(ctx, mirror.factors, factor);
     }
@@ -139,7 +139,7 @@ static Patches coarsened(Context *ctx, Patches patches) {
         int c = 0;
         while (c < coarse.count && region_compare(coarse.items[c].region, region) != 0) c++;
         if (c == coarse.count)
-            PUSH(ctx, coarse, patch_of(ctx, region, coefficient_of(ctx, 1), (Factor){"(…)"}));
+            PUSH(ctx, coarse, patch_of(ctx, region, coefficient_of(ctx, 1), (FactorLabel){"(…)"}));
     }
     return coarse;
 }

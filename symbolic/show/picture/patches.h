@@ -8,13 +8,13 @@
 typedef struct {
     const char *name;
     bool is_transposed, is_symmetric;
-} Factor;
+} FactorLabel;
 
 typedef struct {
     Region region;
     Cuts gaps; /* in the sizes; the patch is there only if none is negative */
     Coefficient coefficient;
-    LIST(Factor) factors; /* none for ones on a diagonal */
+    LIST(FactorLabel) factors; /* none for ones on a diagonal */
 } Patch;
 typedef LIST(Patch) Patches;
 

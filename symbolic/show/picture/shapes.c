@@ -9,17 +9,17 @@ enum { ROOM = 4, MAX_DIFFERENCES = 256 };
 enum { SIGN_BELOW = 1, SIGN_ZERO = 2, SIGN_ABOVE = 4, SIGN_ANY = 7 };
 
 /* For each difference, a set of signs. */
-typedef unsigned char *Signs;
+typedef unsigned char *CutSigns;
 
 typedef struct {
-    Signs signs;
+    CutSigns signs;
     int shape;
-} Case;
+} ShapeCase;
 
 typedef struct {
     uint64_t signature;
     Canvas canvas;
-    Signs signs; /* of its first case */
+    CutSigns signs; /* of its first case */
 } Found;
 
 typedef struct {
@@ -30,10 +30,10 @@ typedef struct {
     Cuts extents, differences;
     int64_t *budget;
     bool is_complete;
-    Signs signs;
-    LIST(Case) cases;
+    CutSigns signs;
+    LIST(ShapeCase) cases;
     LIST(Found) found;
-} Search;
+} ShapeSearch;
 
 static const Condition *has_sign(Context *ctx, Affine difference, unsigned sign) {
     const Affine zero = {0};
@@ -42,7 +42,7 @@ static const Condition *has_sign(Context *ctx, Affine difference, unsigned sign)
                                 : condition_less(ctx, zero, difference);
 }
 
-static unsigned possible_signs(Search *search, const Facts *facts, Affine difference) {
+static unsigned possible_signs(ShapeSearch *search, const Facts *facts, Affine difference) {
     Context *ctx = search->page->ctx;
     unsigned signs = 0;
     for (unsigned sign = SIGN_BELOW; sign <= SIGN_ABOVE; sign *= 2)
@@ -56,7 +56,7 @@ static bool is_open(unsigned signs) {
 }
 
 /* One that is within `slack` of a known one is left out: an edge is not thinner than an entry. */
-static void add_difference(Search *search, Affine difference, int slack) {
+static void add_difference(ShapeSearch *search, Affine difference, int slack) {
     Context *ctx = search->page->ctx;
     if (affine_is_constant(difference)) return;
     if (difference.terms[0].coefficient < 0) difference = affine_scale(ctx, difference, -1);
@@ -73,7 +73,7 @@ static void add_difference(Search *search, Affine difference, int slack) {
         search->is_complete = false;
 }
 
-static Cuts cuts_along(Search *search, Axis axis) {
+static Cuts cuts_along(ShapeSearch *search, Axis axis) {
     Context *ctx = search->page->ctx;
     Cuts cuts = {0};
     if (axis <= AXIS_COL) {
@@ -93,7 +93,8 @@ static Cuts cuts_along(Search *search, Axis axis) {
 }
 
 /* Between the cuts along `axis`, and the points where lines along two other axes cross. */
-static void add_crossings(Search *search, const Cuts cuts[], Axis axis, Axis first, Axis second) {
+static void add_crossings(ShapeSearch *search, const Cuts cuts[], Axis axis, Axis first,
+                          Axis second) {
     Context *ctx = search->page->ctx;
     Cuts a = cuts[first], b = cuts[second];
     for (int p = 0; p < a.count * b.count && search->is_complete; p++)
@@ -108,7 +109,7 @@ static void add_crossings(Search *search, const Cuts cuts[], Axis axis, Axis fir
         }
 }
 
-static void find_differences(Search *search) {
+static void find_differences(ShapeSearch *search) {
     Context *ctx = search->page->ctx;
     Cuts cuts[AXIS_COUNT];
     for (Axis axis = 0; axis < AXIS_COUNT; axis++) {
@@ -129,14 +130,14 @@ static void find_differences(Search *search) {
         add_crossings(search, cuts, axis, AXIS_DIAGONAL, AXIS_ANTIDIAGONAL);
 }
 
-static Signs signs_copy(const Search *search, Signs signs) {
-    Signs copy = NEW_ARRAY(search->page->ctx, unsigned char, search->differences.count);
+static CutSigns signs_copy(const ShapeSearch *search, CutSigns signs) {
+    CutSigns copy = NEW_ARRAY(search->page->ctx, unsigned char, search->differences.count);
     for (int d = 0; d < search->differences.count; d++) copy[d] = signs[d];
     return copy;
 }
 
 /* Each difference that is not 0, with the sign that makes it positive. */
-static Cuts distances(const Search *search, Signs signs) {
+static Cuts distances(const ShapeSearch *search, CutSigns signs) {
     Context *ctx = search->page->ctx;
     Cuts apart = {0};
     for (int d = 0; d < search->differences.count; d++)
@@ -146,7 +147,7 @@ static Cuts distances(const Search *search, Signs signs) {
     return apart;
 }
 
-static void add_case(Search *search, const Facts *facts) {
+static void add_case(ShapeSearch *search, const Facts *facts) {
     Context *ctx = search->page->ctx;
     Cuts wishes = distances(search, search->signs);
     for (int e = 0; e < search->extents.count; e++)
@@ -157,7 +158,7 @@ static void add_case(Search *search, const Facts *facts) {
     *search->budget -= (int64_t)wishes.count * (20 + search->page->kernel->sizes.count) +
                        4 * search->patches.count +
                        canvas.rows.indices.count * canvas.cols.indices.count / 16;
-    Case next = {signs_copy(search, search->signs), 0};
+    ShapeCase next = {signs_copy(search, search->signs), 0};
     uint64_t signature = canvas_signature(ctx, &canvas);
     while (next.shape < search->found.count &&
            search->found.items[next.shape].signature != signature)
@@ -167,7 +168,7 @@ static void add_case(Search *search, const Facts *facts) {
     PUSH(ctx, search->cases, next);
 }
 
-static void explore(Search *search, const Facts *facts, int next) {
+static void explore(ShapeSearch *search, const Facts *facts, int next) {
     Context *ctx = search->page->ctx;
     if (next == search->differences.count) {
         add_case(search, facts);
@@ -188,16 +189,16 @@ static void explore(Search *search, const Facts *facts, int next) {
     }
 }
 
-static bool admits(const Search *search, Signs signs, const Case *tried) {
+static bool admits(const ShapeSearch *search, CutSigns signs, const ShapeCase *tried) {
     for (int d = 0; d < search->differences.count; d++)
         if (!(signs[d] & tried->signs[d])) return false;
     return true;
 }
 
 /* Whether the signs admit a case of another shape, or with `own`, miss one of this shape. */
-static bool misfits(const Search *search, Signs signs, int shape, bool own) {
+static bool misfits(const ShapeSearch *search, CutSigns signs, int shape, bool own) {
     for (int c = 0; c < search->cases.count; c++) {
-        const Case *tried = &search->cases.items[c];
+        const ShapeCase *tried = &search->cases.items[c];
         if ((tried->shape == shape) == own && admits(search, signs, tried) != own) return true;
     }
     return false;
@@ -205,7 +206,7 @@ static bool misfits(const Search *search, Signs signs, int shape, bool own) {
 
 /* Lets in further signs as long as they bring no other shape: all of them, or else those that
  * occur in this shape. */
-static void widen(const Search *search, Signs signs, int shape) {
+static void widen(const ShapeSearch *search, CutSigns signs, int shape) {
     for (int round = 0; round < 2; round++)
         for (int d = search->differences.count - 1; d >= 0; d--) {
             unsigned char narrow = signs[d];
@@ -218,7 +219,7 @@ static void widen(const Search *search, Signs signs, int shape) {
 }
 
 /* Drops the signs that follow from the others, where the cases are not all known. */
-static void prune(const Search *search, Signs signs) {
+static void prune(const ShapeSearch *search, CutSigns signs) {
     Context *ctx = search->page->ctx;
     const Facts *facts = search->facts;
     for (int d = 0; d < search->differences.count; d++) {
@@ -230,10 +231,10 @@ static void prune(const Search *search, Signs signs) {
     }
 }
 
-static const char *condition_of(const Search *search, int shape) {
+static const char *condition_of(const ShapeSearch *search, int shape) {
     static const char *const RELATIONS[] = {NULL, "<", "=", "≤", ">", "≠", "≥"};
     const Page *page = search->page;
-    Signs signs = signs_copy(search, search->found.items[shape].signs);
+    CutSigns signs = signs_copy(search, search->found.items[shape].signs);
     if (search->is_complete)
         widen(search, signs, shape);
     else
@@ -264,13 +265,13 @@ static const Facts *roomy_facts(Context *ctx, const Facts *facts, Cuts extents) 
 Shapes shapes_of(Page *page, const Facts *facts, const Form *form, Patches patches,
                  int64_t *budget) {
     Context *ctx = page->ctx;
-    Search search = {page,
-                     NULL,
-                     form,
-                     patches,
-                     kernel_extents(ctx, page->kernel),
-                     .budget = budget,
-                     .is_complete = true};
+    ShapeSearch search = {page,
+                          NULL,
+                          form,
+                          patches,
+                          kernel_extents(ctx, page->kernel),
+                          .budget = budget,
+                          .is_complete = true};
     cuts_add_distinct(ctx, &search.extents, form->rows);
     cuts_add_distinct(ctx, &search.extents, form->cols);
     search.facts = roomy_facts(ctx, facts, search.extents);

@@ -14,7 +14,7 @@ typedef struct {
     Legend legend;
     int margin; /* before the frame */
     int pitch;  /* of the columns */
-} Drawing;
+} TextDrawing;
 
 static const Tick *tick_at(const Side *side, int place) {
     for (int t = 0; t < side->ticks.count; t++)
@@ -23,7 +23,7 @@ static const Tick *tick_at(const Side *side, int place) {
 }
 
 /* Labels that would touch go on separate lines. */
-static void add_column_labels(const Drawing *drawing) {
+static void add_column_labels(const TextDrawing *drawing) {
     Page *page = drawing->page;
     LIST(Text) lines = {0};
     for (int t = 0; t < drawing->canvas->cols.ticks.count; t++) {
@@ -37,13 +37,13 @@ static void add_column_labels(const Drawing *drawing) {
     for (int l = lines.count - 1; l >= 0; l--) page_add(page, "%s\n", text_string(&lines.items[l]));
 }
 
-static void add_margin(const Drawing *drawing, int row) {
+static void add_margin(const TextDrawing *drawing, int row) {
     const Tick *tick = tick_at(&drawing->canvas->rows, row);
     page_add(drawing->page, "%*s ", drawing->margin - 1,
              tick ? tick_string(drawing->page, *tick) : "");
 }
 
-static void add_rule(const Drawing *drawing, bool is_top) {
+static void add_rule(const TextDrawing *drawing, bool is_top) {
     Page *page = drawing->page;
     const Side *cols = &drawing->canvas->cols;
     add_margin(drawing, is_top ? -1 : drawing->canvas->rows.indices.count);
@@ -55,7 +55,7 @@ static void add_rule(const Drawing *drawing, bool is_top) {
     page_add(page, "%s\n", is_top ? "┐" : "┘");
 }
 
-static const char *glyph(const Drawing *drawing, int row, int col) {
+static const char *glyph(const TextDrawing *drawing, int row, int col) {
     const Face *face = canvas_face(drawing->canvas, row, col);
     Mark mark = canvas_mark(drawing->canvas, row, col);
     for (int i = 0; !face && i < drawing->legend.islands.count; i++) {
@@ -67,7 +67,7 @@ static const char *glyph(const Drawing *drawing, int row, int col) {
     return gallery_key(drawing->page, drawing->gallery, legend_position(&drawing->legend, label));
 }
 
-static void add_row(const Drawing *drawing, int row) {
+static void add_row(const TextDrawing *drawing, int row) {
     Page *page = drawing->page;
     add_margin(drawing, row);
     page_add(page, "%s ", tick_at(&drawing->canvas->rows, row) ? "┤" : "│");
@@ -80,7 +80,7 @@ static void add_row(const Drawing *drawing, int row) {
 
 static void add_shape(Page *page, Gallery *gallery, const Shape *shape) {
     const Canvas *canvas = &shape->canvas;
-    Drawing drawing = {page, gallery, canvas, legend_of(page, gallery, canvas)};
+    TextDrawing drawing = {page, gallery, canvas, legend_of(page, gallery, canvas)};
     drawing.pitch = 1 + text_width(gallery_key(page, gallery, drawing.legend.labels.count));
     for (int t = 0; t < canvas->rows.ticks.count; t++) {
         int width = 3 + text_width(tick_string(page, canvas->rows.ticks.items[t]));

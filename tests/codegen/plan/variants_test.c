@@ -73,7 +73,8 @@ TEST(every_variant_is_right) {
  * million and 80,000. */
 TEST(the_planner_asks_the_prices_that_tune_fits) {
     const Kernel *kernel = formula_kernel(
-        ctx, "in A[m, 2 * m], B[2 * m, n], C[n, 4 * m]\nout X[m, 4 * m]\nX = A * B * C", "m=100,n=1000");
+        ctx, "in A[m, 2 * m], B[2 * m, n], C[n, 4 * m]\nout X[m, 4 * m]\nX = A * B * C",
+        "m=100,n=1000");
     Machine machine = machine_typical(target_of_host(), false);
     CodegenOptions options = CLASSICAL;
     options.machine = &machine;

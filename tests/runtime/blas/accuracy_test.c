@@ -66,7 +66,7 @@ static Square square_of(Context *ctx, RealType type, Entries *entries, double to
         a[i] = entries(&random, points, i / N, i % N);
         if (type == REAL_F32) a[i] = narrow[i] = (float)a[i];
     }
-    Factor factor = {SYMBLOCK_NO_TRANS, type == REAL_F32 ? (void *)narrow : a, N};
+    GemmFactor factor = {SYMBLOCK_NO_TRANS, type == REAL_F32 ? (void *)narrow : a, N};
     Gemm gemm = {type, SYMBLOCK_ROW_MAJOR,           N, N, N, 1, factor, factor,
                  0,    NEW_ARRAY(ctx, double, N *N), N};
     Square square = {{gemm}, NEW_ARRAY(ctx, double, N *N), tolerance};

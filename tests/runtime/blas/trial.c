@@ -21,7 +21,7 @@ typedef struct {
     void *entries;
 } Stored;
 
-static Stored stored(const Gemm *gemm, Factor factor, int64_t rows, int64_t cols) {
+static Stored stored(const Gemm *gemm, GemmFactor factor, int64_t rows, int64_t cols) {
     bool by_rows = (gemm->layout == SYMBLOCK_ROW_MAJOR) == (factor.transpose == SYMBLOCK_NO_TRANS);
     int64_t length = by_rows ? cols : rows;
     return (Stored){gemm->type, by_rows,          by_rows ? rows : cols,
@@ -29,7 +29,7 @@ static Stored stored(const Gemm *gemm, Factor factor, int64_t rows, int64_t cols
 }
 
 static Stored stored_c(const Gemm *gemm) {
-    return stored(gemm, (Factor){SYMBLOCK_NO_TRANS, gemm->c}, gemm->m, gemm->n);
+    return stored(gemm, (GemmFactor){SYMBLOCK_NO_TRANS, gemm->c}, gemm->m, gemm->n);
 }
 
 static double entry(const Stored *matrix, int64_t at) {

@@ -63,7 +63,7 @@ TEST(the_fit_recovers_prices_and_winners) {
     Contests contests = {0};
     PUSH(ctx, contests, (Contest){{100, 100, 100}, .blas_nanoseconds = 1e6});
     for (int t = 0; t < 200; t++) {
-        Trial trial = {{scheme_resolve(ctx, t ? "strassen" : "strassen*hk323")}};
+        TimedTrial trial = {{scheme_resolve(ctx, t ? "strassen" : "strassen*hk323")}};
         for (int i = 0; i < EXPENSE_COUNT; i++) {
             trial.spent[i] = (t ? 100 : 1) * (1 + random_real(&random)) / prior.prices[i];
             trial.nanoseconds += trial.spent[i] * truth.prices[i];
