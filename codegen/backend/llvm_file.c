@@ -2,7 +2,6 @@
 #include "codegen/backend/c_writer.h"
 #include "codegen/backend/llvm_writer.h"
 #include "codegen/backend/parts.h"
-#include "codegen/ir/arithmetic.h"
 
 #include <string.h>
 
@@ -58,11 +57,22 @@ static void write_extern(LlvmWriter *writer, const IrSymbol *function) {
     write_declaration(writer, &writer->declarations, function);
 }
 
+/* In zeroed memory. Every architecture that LLVM is asked for has the low byte first. */
+static void lay_out(char *address, const IrExpression *constant) {
+    float single = constant->type == &IR_F32 ? (float)constant->value.real : 0;
+    if (constant->kind != IR_LIST)
+        memcpy(address, constant->type == &IR_F32 ? (const void *)&single : &constant->value,
+               (size_t)constant->type->bytes);
+    for (int i = 0; i < constant->count; i++)
+        if (constant->operands[i])
+            lay_out(address + ir_part_offset(constant->type, i), constant->operands[i]);
+}
+
 static void write_global(LlvmWriter *writer, Text *file, const IrSymbol *global) {
     const IrType *type = global->type;
     if (global->value) {
         char *bytes = NEW_ARRAY(writer->ctx, char, type->bytes);
-        ir_write_constant(bytes, global->value);
+        lay_out(bytes, global->value);
         text_add(file, "constant [%lld x i8] c\"", (long long)type->bytes);
         for (int64_t i = 0; i < type->bytes; i++) {
             static const char DIGITS[] = "0123456789ABCDEF";

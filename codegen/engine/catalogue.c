@@ -3,26 +3,13 @@
 #include "codegen/emit/function.h"
 #include "codegen/engine/maps.h"
 #include "codegen/engine/tile.h"
+#include "codegen/routines/engine/cost.h"
 
-#include <math.h>
-
-/* Keeps the cost model's counts of bytes within 64 bits. */
+/* These keep the cost model's counts within 64 bits. No memory holds a matrix of more entries. */
 enum { MAX_LEAVES = 2000000000 };
+static const double MAX_ENTRIES = 0x1p40;
 /* Of one scheme, zeros included: all of them are written out. */
 enum { MAX_COEFFICIENTS = 1 << 19 };
-
-static void define_machine(const Emitter *emitter) {
-    if (ir_is_defined(emitter->module, "this_machine")) return;
-    Context *ctx = emitter->ctx;
-    Machine machine = machine_for(emitter->options, emitter->target);
-    Text code = {.ctx = ctx};
-    text_add(&code, "const MachineTable this_machine[] = {{{");
-    for (int i = 0; i < EXPENSE_COUNT; i++)
-        text_add(&code, "%s%s", i ? ", " : "", string_of_double(ctx, machine.prices[i]));
-    text_add(&code, "}, %s, %s, %lld}};\n", string_of_double(ctx, machine.blas_flop),
-             string_of_double(ctx, machine.memory_threads), (long long)machine.core_cache / 4);
-    ir_define(emitter->module, text_string(&code));
-}
 
 static int scheme_number(Context *ctx, SchemeLevels *schemes, const Scheme *scheme) {
     for (int i = 0; i < schemes->count; i++)
@@ -35,35 +22,116 @@ static int scheme_number(Context *ctx, SchemeLevels *schemes, const Scheme *sche
     return schemes->count - 1;
 }
 
-static const char *truth(bool value) {
-    return value ? "true" : "false";
-}
-
 /* A recipe without an inner level gets the trivial one, which is scheme 0. */
-static void add_recipe(Text *code, Catalogue *catalogue, const Recipe *recipe) {
-    const SchemeLevels *levels = &recipe->levels;
-    text_add(code, "{%d, %d, {", levels->count + (recipe->outer == levels->count), recipe->outer);
-    for (int i = 0; i < levels->count; i++)
-        text_add(code, "%d, ", scheme_number(code->ctx, &catalogue->schemes, levels->items[i]));
-    RecipeRisk risk = recipe_risk(code->ctx, recipe);
-    text_add(code, "0}, %s, %s, %s},\n", string_of_double(code->ctx, fmin(risk.noise, 1e30)),
-             string_of_double(code->ctx, fmin(risk.swell, 1e30)), truth(risk.has_fractions));
+static const RecipeTable *tabulate_recipes(Context *ctx, Catalogue *catalogue) {
+    RecipeTable *tables = NEW_ARRAY(ctx, RecipeTable, catalogue->recipes.count);
+    for (int r = 0; r < catalogue->recipes.count; r++) {
+        const Recipe *recipe = &catalogue->recipes.items[r];
+        int count = recipe->levels.count;
+        RecipeRisk risk = recipe_risk(ctx, recipe);
+        tables[r] = (RecipeTable){count + (recipe->outer == count),
+                                  recipe->outer,
+                                  {0},
+                                  min(risk.noise, 1e30),
+                                  min(risk.swell, 1e30),
+                                  risk.has_fractions};
+        for (int i = 0; i < count; i++)
+            tables[r].schemes[i] = scheme_number(ctx, &catalogue->schemes, recipe->levels.items[i]);
+    }
+    return tables;
 }
 
-static void add_schemes(Text *code, const Catalogue *catalogue) {
-    int offset = 0;
-    text_add(code, "const SchemeTable %s_schemes[] = {\n", catalogue->name);
-    for (int i = 0; i < catalogue->schemes.count; i++) {
-        const Scheme *scheme = catalogue->schemes.items[i];
-        text_add(code, "{%d, {", scheme->rank);
+static const SchemeTable *tabulate_schemes(Context *ctx, SchemeLevels schemes) {
+    SchemeTable *tables = NEW_ARRAY(ctx, SchemeTable, schemes.count);
+    for (int i = 0, offset = 0; i < schemes.count; i++) {
+        tables[i].rank = schemes.items[i]->rank;
         for (ProductSide which = SIDE_A; which < SIDE_COUNT; which++) {
-            SchemeSide side = scheme_side(scheme, which);
-            int count = scheme->rank * side.rows * side.cols, nonzeros = 0;
+            SchemeSide side = scheme_side(schemes.items[i], which);
+            int count = schemes.items[i]->rank * side.rows * side.cols, nonzeros = 0;
             for (int c = 0; c < count; c++) nonzeros += mpq_sgn(side.coefficients[c]) != 0;
-            text_add(code, "{%d, %d, %d, %d, %d}, ", side.rows, side.cols, offset, nonzeros,
-                     linear_map_additions(side.map));
+            tables[i].sides[which] =
+                (SideTable){side.rows, side.cols, offset, nonzeros, linear_map_additions(side.map)};
             offset += count;
         }
+    }
+    return tables;
+}
+
+static const MachineTable *tabulate_machine(const Emitter *emitter) {
+    Machine machine = machine_for(emitter->options, emitter->target);
+    MachineTable *table = NEW(emitter->ctx, MachineTable);
+    *table = (MachineTable){{0},
+                            machine.blas_flop,
+                            machine.memory_threads,
+                            machine.core_cache / 4,
+                            leaf_shape(emitter)};
+    for (int i = 0; i < EXPENSE_COUNT; i++) table->prices[i] = machine.prices[i];
+    return table;
+}
+
+/* The last recipe is the deepest. */
+static void check_limits(Context *ctx, const Recipe *deepest) {
+    if (deepest->levels.count >= MAX_LEVELS)
+        fail(ctx, FAILURE_LIMIT, "a kernel's scheme has at most %d levels, not %d", MAX_LEVELS - 1,
+             deepest->levels.count);
+    if (recipe_leaves(deepest) > (double)MAX_LEAVES)
+        fail(ctx, FAILURE_LIMIT, "a kernel's scheme has at most %d products, not %.0f", MAX_LEAVES,
+             recipe_leaves(deepest));
+}
+
+Catalogue catalogue_of(const Emitter *emitter, Recipes recipes, bool forced) {
+    Context *ctx = emitter->ctx;
+    check_limits(ctx, &recipes.items[recipes.count - 1]);
+    Repertoire *tables = NEW(ctx, Repertoire);
+    Catalogue catalogue = {emitter, ir_fresh_name(emitter->module, "fast"), recipes,
+                           .tables = tables};
+    PUSH(ctx, catalogue.schemes, scheme_classical(ctx, 1, 1, 1));
+    *tables = (Repertoire){tabulate_machine(emitter),
+                           .recipes = tabulate_recipes(ctx, &catalogue),
+                           .count = recipes.count,
+                           .guarded = !emitter->options->unguarded,
+                           .may_decline = !forced && emitter->options->leaf != LEAF_GENERATED,
+                           .named = forced};
+    tables->schemes = tabulate_schemes(ctx, catalogue.schemes);
+    tables->first = forced ? recipes.count > 1 : tables->machine->shape.by_blas;
+    return catalogue;
+}
+
+static void add_integers(Text *code, const int64_t *integers, int64_t count) {
+    for (int i = 0; i < count; i++) text_add(code, "%lld, ", (long long)integers[i]);
+}
+
+static void add_reals(Text *code, const double *reals, int count) {
+    for (int i = 0; i < count; i++) text_add(code, "%s, ", string_of_double(code->ctx, reals[i]));
+}
+
+static void add_tables(Text *code, const Catalogue *catalogue) {
+    const Repertoire *c = catalogue->tables;
+    const MachineTable *cpu = c->machine;
+    text_add(code, "const MachineTable %s_machine = {{", catalogue->name);
+    add_reals(code, cpu->prices, EXPENSE_COUNT);
+    text_add(code, "}, ");
+    add_reals(code, (double[]){cpu->blas_flop, cpu->memory_threads}, 2);
+    text_add(code, "%lld, {", (long long)cpu->chunk_bytes);
+    LeafShape f = cpu->shape;
+    const int64_t shape[] = {f.real_bytes,  f.lanes,       f.tile_rows,     f.tile_cols,
+                             f.tile_depth,  f.edge_rows,   f.unroll,        f.group_depth,
+                             f.block_depth, f.row_padding, f.runs_in_group, f.by_blas};
+    add_integers(code, shape, COUNT_OF(shape));
+    text_add(code, "}};\nconst RecipeTable %s_recipes[] = {", catalogue->name);
+    for (const RecipeTable *r = c->recipes; r < c->recipes + c->count; r++) {
+        text_add(code, "{%d, %d, {", (int)r->levels, (int)r->outer);
+        add_integers(code, r->schemes, r->levels);
+        text_add(code, "}, ");
+        add_reals(code, (double[]){r->noise, r->swell}, 2);
+        text_add(code, "%d},\n", r->has_fractions);
+    }
+    text_add(code, "};\nconst SchemeTable %s_schemes[] = {", catalogue->name);
+    for (const SchemeTable *s = c->schemes; s < c->schemes + catalogue->schemes.count; s++) {
+        text_add(code, "{%d, {", (int)s->rank);
+        for (const SideTable *m = s->sides; m < s->sides + SIDE_COUNT; m++)
+            text_add(code, "{%d, %d, %d, %d, %d}, ", (int)m->rows, (int)m->cols,
+                     (int)m->coefficients, (int)m->nonzeros, (int)m->additions);
         text_add(code, "}},\n");
     }
     text_add(code, "};\n");
@@ -82,89 +150,46 @@ static void add_coefficients(Text *code, const Catalogue *catalogue) {
     text_add(code, "};\n");
 }
 
-static void add_choices(Text *code, const Catalogue *catalogue, bool forced) {
-    const CodegenOptions *options = catalogue->emitter->options;
-    bool blas = machine_uses_blas(options, catalogue->emitter->target);
-    int skipped = forced ? catalogue->recipes.count > 1 : blas;
-    const char *name = catalogue->name;
-    text_add(code,
-             "void %s_choices(Repertoire *c) {\n"
-             "c->machine = this_machine;\nc->schemes = %s_schemes;\nc->recipes = %s_recipes;\n"
-             "c->first = %d;\nc->count = %d;\nc->guarded = %s;\nc->may_decline = %s;\n"
-             "c->named = %s;\n}\n",
-             name, name, name, skipped, catalogue->recipes.count, truth(!options->unguarded),
-             truth(!forced && options->leaf != LEAF_GENERATED), truth(forced));
-    text_add(code,
-             "i64 %s_inspect(i64 m, i64 n, i64 k, i64 cap, i64 threads) {\n"
-             "Repertoire c;\n%s_choices(&c);\nEngineRequest q = {m, n, k, cap, threads, NULL};\n"
-             "return inspect_plan(&c, &q);\n}\n",
-             name, name);
-}
-
-/* The last recipe is the deepest. */
-static void check_limits(Context *ctx, const Recipe *deepest) {
-    if (deepest->levels.count >= MAX_LEVELS)
-        fail(ctx, FAILURE_LIMIT, "a kernel's scheme has at most %d levels, not %d", MAX_LEVELS - 1,
-             deepest->levels.count);
-    if (recipe_leaves(deepest) > (double)MAX_LEAVES)
-        fail(ctx, FAILURE_LIMIT, "a kernel's scheme has at most %d products, not %.0f", MAX_LEAVES,
-             recipe_leaves(deepest));
-}
-
-Catalogue catalogue_define(const Emitter *emitter, Recipes recipes, bool forced) {
-    check_limits(emitter->ctx, &recipes.items[recipes.count - 1]);
-    tile_define_leaves(emitter);
-    ir_include(emitter->module, "engine/inspect.h");
-    define_machine(emitter);
-    Catalogue catalogue = {emitter, ir_fresh_name(emitter->module, "fast"), recipes};
-    PUSH(emitter->ctx, catalogue.schemes, scheme_classical(emitter->ctx, 1, 1, 1));
-    Text code = {.ctx = emitter->ctx};
-    text_add(&code, "const RecipeTable %s_recipes[] = {\n", catalogue.name);
-    for (int i = 0; i < recipes.count; i++) add_recipe(&code, &catalogue, &recipes.items[i]);
-    text_add(&code, "};\n");
-    add_schemes(&code, &catalogue);
-    add_choices(&code, &catalogue, forced);
-    ir_define(emitter->module, text_string(&code));
-    return catalogue;
-}
-
 const char *catalogue_define_run(const Catalogue *catalogue) {
     const Emitter *emitter = catalogue->emitter;
+    const Repertoire *c = catalogue->tables;
     const char *name = catalogue->name;
+    tile_define_leaves(emitter);
     ir_include(emitter->module, "engine/run.h");
     Text code = {.ctx = emitter->ctx};
+    add_tables(&code, catalogue);
     add_coefficients(&code, catalogue);
     text_add(&code,
              "bool %s_run(const Product *p, byte *work, i64 bytes) {\n"
-             "EngineTables e;\n%s_choices(&e.choices);\ne.coefficients = %s_coefficients;\ne.maps "
-             "= %s;\n"
+             "EngineTables e = {{&%s_machine, %s_schemes, %s_recipes, %d, %d, %d, %d, %d}, "
+             "%s_coefficients, %s};\n"
              "return run_engine(p, &e, work, bytes, %s);\n}\n",
-             name, name, name, maps_define(emitter, &catalogue->schemes),
+             name, name, name, name, (int)c->first, (int)c->count, c->guarded, c->may_decline,
+             c->named, name, maps_define(emitter, &catalogue->schemes),
              spell_int(emitter->ctx, thread_count(emitter)));
     ir_define(emitter->module, text_string(&code));
     return string_format(emitter->ctx, "%s_run", name);
 }
 
-static int64_t figure(const Catalogue *catalogue, int64_t which) {
-    return ir_evaluate(catalogue->emitter->module, "plan_figure", &which, 1);
+Plan catalogue_plan(const Catalogue *catalogue, PlanRequest request) {
+    EngineRequest q = {request.m, request.n, request.k, request.cap, request.threads};
+    EnginePlan p;
+    if (max((f64)q.m * (f64)q.n, (f64)max(q.m, q.n) * (f64)q.k) > MAX_ENTRIES ||
+        !choose_plan(&p, catalogue->tables, &q))
+        return (Plan){0};
+    const SideLayout *a = &p.sides[SIDE_A], *b = &p.sides[SIDE_B];
+    Plan plan = {&catalogue->recipes.items[p.recipe - catalogue->tables->recipes],
+                 p.bytes,
+                 p.threads,
+                 (i64)min(p.time, 1e18),
+                 (i64)min(blas_time(catalogue->tables->machine, &q), 1e18),
+                 {a->leaf_rows, b->leaf_cols, a->leaf_cols},
+                 {a->window_rows, b->window_cols, a->window_cols}};
+    for (int expense = 0; expense < EXPENSE_COUNT; expense++)
+        plan.spent[expense] = p.spent[expense];
+    return plan;
 }
 
-Plan catalogue_plan(const Catalogue *catalogue, PlanRequest request) {
-    const int64_t arguments[] = {request.m, request.n, request.k, request.cap, request.threads};
-    const char *inspect = string_format(catalogue->emitter->ctx, "%s_inspect", catalogue->name);
-    int64_t number =
-        ir_evaluate(catalogue->emitter->module, inspect, arguments, COUNT_OF(arguments));
-    if (number < 0) return (Plan){0};
-    Plan plan = {.recipe = &catalogue->recipes.items[number],
-                 .bytes = figure(catalogue, FIGURE_BYTES),
-                 .threads = figure(catalogue, FIGURE_THREADS),
-                 .nanoseconds = figure(catalogue, FIGURE_TIME),
-                 .blas_nanoseconds = figure(catalogue, FIGURE_BLAS_TIME)};
-    for (int axis = 0; axis < 3; axis++) {
-        plan.leaf[axis] = figure(catalogue, FIGURE_LEAF + axis);
-        plan.window[axis] = figure(catalogue, FIGURE_WINDOW + axis);
-    }
-    for (int expense = 0; expense < EXPENSE_COUNT; expense++)
-        plan.spent[expense] = (double)figure(catalogue, FIGURE_SPENDING + expense);
-    return plan;
+int64_t appetite_bytes(Appetite appetite, PlanRequest request) {
+    return bytes_wanted(appetite, request.m, request.n, request.k, request.cap);
 }

@@ -11,12 +11,13 @@ typedef struct {
     const char *name; /* the stem of its definitions */
     Recipes recipes;
     SchemeLevels schemes; /* each that the recipes use, once */
+    const struct Repertoire *tables;
 } Catalogue;
 
 /* The first recipe is the classical product. With `forced` it only serves when the guard objects
  * to the others, and no product is left to BLAS for being faster there. */
-Catalogue catalogue_define(const Emitter *emitter, Recipes recipes, bool forced);
-/* Defines `bool NAME(const product *p, byte *work, int bytes)`, which plans within those bytes and
+Catalogue catalogue_of(const Emitter *emitter, Recipes recipes, bool forced);
+/* Defines `bool NAME(const Product *p, byte *work, i64 bytes)`, which plans within those bytes and
  * multiplies or declines, and returns its name. */
 const char *catalogue_define_run(const Catalogue *catalogue);
 
@@ -34,5 +35,7 @@ typedef struct {
 
 /* What emitted code would choose: a plan without a recipe if it would decline. */
 Plan catalogue_plan(const Catalogue *catalogue, PlanRequest request);
+/* What emitted code would ask for. */
+int64_t appetite_bytes(Appetite appetite, PlanRequest request);
 
 #endif

@@ -1,7 +1,5 @@
 #include "codegen/engine/engine.h"
 
-#include "codegen/engine/catalogue.h"
-
 #include <math.h>
 
 /* Below these, packing costs more than tiles gain, and asking the cost model would show. */
@@ -36,17 +34,20 @@ static Recipes recipes_for(const Emitter *emitter, bool bound, bool transposed) 
     return recipes_allowed(emitter->ctx, emitter->options, &machine, bound, transposed);
 }
 
-/* `bytes` are the statements of the workspace function. */
-static void define_functions(const Catalogue *catalogue, const Engine *engine, const char *bytes) {
+static void define_functions(const Catalogue *catalogue, const Engine *engine) {
+    Appetite a = engine->appetite;
     const Emitter *emitter = catalogue->emitter;
     const char *run = catalogue_define_run(catalogue);
     ir_define(emitter->module,
-              string_format(emitter->ctx,
-                            "i64 %s(i64 m, i64 n, i64 k, i64 cap) {\n%s}\n"
-                            "bool %s(const Product *p, byte *work, i64 cap) {\n"
-                            "i64 bytes = %s(p->m, p->n, p->k, cap);\n"
-                            "return bytes > 0 && %s(p, work, bytes);\n}\n",
-                            engine->workspace, bytes, engine->multiply, engine->workspace, run));
+              string_format(
+                  emitter->ctx,
+                  "i64 %s(i64 m, i64 n, i64 k, i64 cap) {\n"
+                  "return bytes_wanted((Appetite){%d, %d, %lld, %lld}, m, n, k, cap);\n}\n"
+                  "bool %s(const Product *p, byte *work, i64 cap) {\n"
+                  "i64 bytes = %s(p->m, p->n, p->k, cap);\n"
+                  "return bytes > 0 && %s(p, work, bytes);\n}\n",
+                  engine->workspace, (int)a.shortest_side, (int)a.least_volume, (long long)a.fixed,
+                  (long long)a.for_each_entry, engine->multiply, engine->workspace, run));
 }
 
 static Engine named_engine(Context *ctx, const char *stem) {
@@ -76,18 +77,10 @@ static double greatest_expansion(const Recipes *recipes) {
     return greatest;
 }
 
-static const char *unbound_bytes(const Emitter *emitter, const Recipes *recipes) {
-    Text code = {.ctx = emitter->ctx};
-    if (takes_any_size(emitter->options))
-        text_add(&code, "if (min(m, min(n, k)) < 1) return 0;\n");
-    else
-        text_add(&code, "if (min(m, min(n, k)) < %d || (f64)m * n * k < %d) return 0;\n",
-                 SHORTEST_SIDE, SMALLEST_VOLUME);
-    text_add(&code,
-             "f64 useful = %d + ((f64)m * k + (f64)k * n + (f64)m * n) * REAL_BYTES * %s;\n"
-             "return useful < cap ? (i64)useful : cap;\n",
-             SPARE_BYTES, string_of_double(emitter->ctx, ceil(2 * greatest_expansion(recipes))));
-    return text_string(&code);
+static Appetite unbound_appetite(const CodegenOptions *options, const Recipes *recipes) {
+    bool any = takes_any_size(options);
+    return (Appetite){any ? 1 : SHORTEST_SIDE, any ? 1 : SMALLEST_VOLUME, SPARE_BYTES,
+                      real_bytes(options->type) * (int64_t)ceil(2 * greatest_expansion(recipes))};
 }
 
 static void describe_unbound(const Emitter *emitter, const Recipes *recipes, Engine *engine) {
@@ -116,11 +109,11 @@ static Engine unbound_engine(const Emitter *emitter, bool transposed) {
     void **shared = ir_memo(emitter->module, stem);
     if (!*shared) {
         Recipes recipes = recipes_for(emitter, false, transposed);
-        Catalogue catalogue =
-            catalogue_define(emitter, recipes, has_named_scheme(emitter->options));
+        Catalogue catalogue = catalogue_of(emitter, recipes, has_named_scheme(emitter->options));
         Engine *made = *shared = NEW(ctx, Engine);
         *made = named_engine(ctx, stem);
-        define_functions(&catalogue, made, unbound_bytes(emitter, &recipes));
+        made->appetite = unbound_appetite(emitter->options, &recipes);
+        define_functions(&catalogue, made);
         describe_unbound(emitter, &recipes, made);
     }
     return *(Engine *)*shared;
@@ -172,8 +165,8 @@ static Catalogue whole_catalogue(const Emitter *emitter, bool transposed) {
     void **shared = ir_memo(emitter->module, key);
     if (!*shared) {
         Catalogue *made = *shared = NEW(emitter->ctx, Catalogue);
-        *made = catalogue_define(emitter, recipes_for(emitter, true, transposed),
-                                 has_named_scheme(emitter->options));
+        *made = catalogue_of(emitter, recipes_for(emitter, true, transposed),
+                             has_named_scheme(emitter->options));
     }
     Catalogue catalogue = *(Catalogue *)*shared;
     catalogue.emitter = emitter;
@@ -195,11 +188,11 @@ static Engine bound_engine(const Emitter *emitter, PlanRequest request, bool tra
         if (plans[i].bytes > bytes) bytes = plans[i].bytes;
     }
     if (!first.recipe) return (Engine){0};
-    catalogue = catalogue_define(emitter, shortlist(&catalogue, plans, count),
-                                 has_named_scheme(emitter->options));
+    catalogue = catalogue_of(emitter, shortlist(&catalogue, plans, count),
+                             has_named_scheme(emitter->options));
     Engine engine = named_engine(ctx, catalogue.name);
-    define_functions(&catalogue, &engine,
-                     string_format(ctx, "return min(cap, %lld);\n", (long long)bytes));
+    engine.appetite.fixed = bytes;
+    define_functions(&catalogue, &engine);
     describe_bound(emitter, &first, &engine);
     return engine;
 }

@@ -4,12 +4,13 @@
 #define CODEGEN_ENGINE_ENGINE_H
 
 #include "codegen/emit/integer.h"
+#include "codegen/engine/catalogue.h"
 
 /* Names of IR functions, both NULL if the engine would decline every such product:
  *
- *   int workspace(int m, int n, int k, int cap)
+ *   i64 workspace(i64 m, i64 n, i64 k, i64 cap)
  *       Bytes, at most cap; 0 if the engine declines this shape. It never falls as a size grows.
- *   bool multiply(const product *p, byte *work, int cap)
+ *   bool multiply(const Product *p, byte *work, i64 cap)
  *       False, with nothing written, if it declines: BLAS is as fast, the cap is too small, or the
  *       guard forbids the scheme and the leaves are BLAS's. See product.h. */
 typedef struct {
@@ -17,6 +18,7 @@ typedef struct {
     const char *description;
     double flops, nanoseconds; /* of a product of bound sizes; else negative, and 0 */
     double growth;             /* the most of any scheme that it may use */
+    Appetite appetite;         /* by which `workspace` answers */
 } Engine;
 
 /* The engine for products of this shape; for parts of a product, leave the sizes unknown.

@@ -5,7 +5,7 @@ Standalone standalone_define(const Emitter *emitter, Recipe recipe) {
     Recipes recipes = {0};
     PUSH(ctx, recipes, (Recipe){0});
     if (recipe.levels.count > 0) PUSH(ctx, recipes, recipe);
-    Catalogue catalogue = catalogue_define(emitter, recipes, true);
+    Catalogue catalogue = catalogue_of(emitter, recipes, true);
     const char *name = string_format(ctx, "%s_product", catalogue.name);
     ir_define(
         emitter->module,

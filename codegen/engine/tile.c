@@ -4,7 +4,7 @@
 #include "codegen/micro/transpose.h"
 
 /* A block of B is 2 KB deep, and takes 5/16 of the core's cache so that the next fits beside it. */
-enum { BLOCK_DEPTH_BYTES = 2048, LINE_BYTES = 64, BYTES_AHEAD = 1024 };
+enum { BLOCK_DEPTH_BYTES = 2048, BYTES_AHEAD = 1024 };
 /* A tile's loop goes through k in groups of RUN_LINES rounds, of UNROLL steps each. In a group it
  * prefetches a few runs of cache lines, a line of each in a round. Any more bookkeeping there slows
  * the multipliers, and a longer round makes compilers spill. */
@@ -110,44 +110,50 @@ static void add_transpose(Text *code, int lanes) {
     text_add(code, "}\n");
 }
 
-static void add_tiled_leaves(Text *code, const Emitter *emitter) {
+/* With BLAS a tile is only the unit in which sums are formed, and k is not blocked. */
+LeafShape leaf_shape(const Emitter *emitter) {
+    int bytes = real_bytes(emitter->options->type), lanes = emitter->target->vector_bytes / bytes;
+    if (machine_uses_blas(emitter->options, emitter->target))
+        return (LeafShape){bytes,
+                           lanes,
+                           .tile_rows = 4,
+                           .tile_cols = BLAS_TILE_BYTES / bytes,
+                           .tile_depth = 4,
+                           .edge_rows = 1,
+                           .unroll = 1,
+                           .group_depth = BLAS_TILE_BYTES / bytes,
+                           .block_depth = 1 << 30,
+                           .row_padding = LINE_BYTES / bytes,
+                           .by_blas = true};
     TileShape tile = tile_shape(emitter->target);
-    int bytes = real_bytes(emitter->options->type);
-    text_add(code,
-             "const i64 TILE_ROWS = %d;\nconst i64 TILE_COLS = %d * LANES;\n"
-             "const i64 TILE_DEPTH = 8;\nconst i64 EDGE_ROWS = %d;\nconst i64 UNROLL = %d;\n"
-             "const i64 GROUP_DEPTH = %d;\nconst i64 BLOCK_DEPTH = %d;\n"
-             "const i64 BLOCK_REALS = %lld;\nconst i64 ROW_PADDING = 0;\nconst i64 RUNS_IN_GROUP = "
-             "%d;\n",
-             tile.rows, tile.vectors, tile.rows / 2, UNROLL, RUN_LINES * UNROLL,
-             BLOCK_DEPTH_BYTES / bytes,
-             (long long)machine_for(emitter->options, emitter->target).core_cache * 5 / 16 / bytes,
-             tile.runs);
-    add_tiles(code, tile, emitter->target->vector_bytes);
-    text_add(code, "#include \"codegen/routines/engine/tiled_leaves.h\"\n");
-}
-
-/* Here a tile is only the unit in which sums are formed, and k is not blocked. */
-static void add_blas_leaves(Text *code, RealType type) {
-    text_add(code,
-             "const i64 TILE_ROWS = 4;\nconst i64 TILE_COLS = %d;\nconst i64 TILE_DEPTH = 4;\n"
-             "const i64 EDGE_ROWS = 1;\nconst i64 UNROLL = 1;\n"
-             "const i64 GROUP_DEPTH = TILE_COLS;\nconst i64 BLOCK_DEPTH = 1 << 30;\n"
-             "const i64 BLOCK_REALS = 0;\n"
-             "const i64 ROW_PADDING = 64 / REAL_BYTES;\nconst i64 RUNS_IN_GROUP = 0;\n"
-             "#include \"codegen/routines/engine/blas_leaves.h\"\n",
-             BLAS_TILE_BYTES / real_bytes(type));
+    return (LeafShape){bytes,
+                       lanes,
+                       tile.rows,
+                       tile.vectors * lanes,
+                       .tile_depth = 8,
+                       .edge_rows = tile.rows / 2,
+                       .unroll = UNROLL,
+                       .group_depth = RUN_LINES * UNROLL,
+                       .block_depth = BLOCK_DEPTH_BYTES / bytes,
+                       .runs_in_group = tile.runs};
 }
 
 void tile_define_leaves(const Emitter *emitter) {
     if (ir_is_defined(emitter->module, "BLAS_LEAVES")) return;
-    bool blas = machine_uses_blas(emitter->options, emitter->target);
+    LeafShape s = leaf_shape(emitter);
+    int64_t cache = machine_for(emitter->options, emitter->target).core_cache;
     Text code = {.ctx = emitter->ctx};
-    text_add(&code, "#include \"codegen/routines/libc.h\"\nconst i64 BLAS_LEAVES = %d;\n", blas);
-    add_transpose(&code, target_lanes(emitter->target, emitter->options->type));
-    if (blas)
-        add_blas_leaves(&code, emitter->options->type);
-    else
-        add_tiled_leaves(&code, emitter);
+    text_add(
+        &code,
+        "enum { BLAS_LEAVES = %d, TILE_ROWS = %d, TILE_COLS = %d, EDGE_ROWS = %d, UNROLL = %d,\n"
+        "GROUP_DEPTH = %d, BLOCK_DEPTH = %d, BLOCK_REALS = %d, ROW_PADDING = %d, RUNS_IN_GROUP = "
+        "%d };\n",
+        s.by_blas, (int)s.tile_rows, (int)s.tile_cols, (int)s.edge_rows, (int)s.unroll,
+        (int)s.group_depth, (int)s.block_depth, (int)(cache * 5 / 16 / s.real_bytes),
+        (int)s.row_padding, (int)s.runs_in_group);
+    add_transpose(&code, (int)s.lanes);
+    if (!s.by_blas) add_tiles(&code, tile_shape(emitter->target), emitter->target->vector_bytes);
+    ir_include(emitter->module, "libc.h");
     ir_define(emitter->module, text_string(&code));
+    ir_include(emitter->module, s.by_blas ? "engine/blas_leaves.h" : "engine/tiled_leaves.h");
 }

@@ -1,7 +1,6 @@
 #include "codegen/ir/arithmetic.h"
 
 #include <math.h>
-#include <string.h>
 
 const IrOperatorSyntax IR_OPERATORS[IR_NO_OPERATOR] = {
     [IR_ADD] = {"+", 9},          [IR_SUBTRACT] = {"-", 9},       [IR_MULTIPLY] = {"*", 10},
@@ -92,9 +91,7 @@ static bool operate_on_integers(IrOperator operation, const IrType *type, int64_
                   : wraps                    ? (int64_t)((uint64_t)a >> b)
                                              : a >> b;
         return true;
-    case IR_AND:
     case IR_BIT_AND: *result = a & b; return true;
-    case IR_OR:
     case IR_BIT_OR: *result = a | b; return true;
     case IR_BIT_XOR: *result = a ^ b; return true;
     case IR_NOT: *result = !a; return true;
@@ -124,40 +121,6 @@ IrValue ir_apply(IrBuiltin builtin, const IrType *type, const IrValue *arguments
         if (type->kind == IR_TYPE_FLOAT) return real_value(fabs(a.real), type);
         return is_less(type, a, (IrValue){0}) ? (IrValue){(int64_t)-(uint64_t)a.integer} : a;
     case IR_SQRT: return real_value(sqrt(a.real), type);
-    case IR_POW: return real_value(pow(a.real, arguments[1].real), type);
-    default: return real_value(a.real * arguments[1].real + arguments[2].real, type);
+    default: return real_value(pow(a.real, arguments[1].real), type);
     }
-}
-
-typedef union {
-    IrValue whole;
-    float f32;
-    int32_t i32;
-    uint8_t byte;
-} IrBits;
-
-IrValue ir_read_value(const char *address, const IrType *type) {
-    IrBits stored = {0};
-    memcpy(&stored, address, (size_t)type->bytes);
-    if (type == &IR_F32) return real_value(stored.f32, type);
-    if (type->bytes == 8) return stored.whole;
-    return integer_value(type == &IR_I32 ? stored.i32 : stored.byte, type);
-}
-
-void ir_write_value(char *address, const IrType *type, IrValue value) {
-    IrBits stored = {value};
-    if (type == &IR_F32) stored.f32 = (float)value.real;
-    if (type == &IR_I32) stored.i32 = (int32_t)value.integer;
-    if (type->bytes == 1) stored.byte = (uint8_t)value.integer;
-    memcpy(address, &stored, (size_t)type->bytes);
-}
-
-void ir_write_constant(char *address, const IrExpression *constant) {
-    if (constant->kind != IR_LIST) {
-        ir_write_value(address, constant->type, constant->value);
-        return;
-    }
-    for (int i = 0; i < constant->count; i++)
-        if (constant->operands[i])
-            ir_write_constant(address + ir_part_offset(constant->type, i), constant->operands[i]);
 }

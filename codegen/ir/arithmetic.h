@@ -1,4 +1,4 @@
-/* What the IR's operators compute on scalars, for constant folding and the interpreter alike. */
+/* What the IR's operators compute on scalars, to fold constants. */
 #ifndef CODEGEN_IR_ARITHMETIC_H
 #define CODEGEN_IR_ARITHMETIC_H
 
@@ -8,12 +8,7 @@ IrValue ir_convert_value(IrValue value, const IrType *from, const IrType *to);
 /* `type` is that of the operands; a unary operator ignores b. False where C leaves the result
  * undefined: signed overflow, division by zero, a shift out of range. */
 bool ir_operate(IrOperator operation, const IrType *type, IrValue a, IrValue b, IrValue *result);
-/* For the built-in functions up to IR_FMA. */
+/* For the built-in functions up to IR_POW. */
 IrValue ir_apply(IrBuiltin builtin, const IrType *type, const IrValue *arguments);
-
-IrValue ir_read_value(const char *address, const IrType *type);
-void ir_write_value(char *address, const IrType *type, IrValue value);
-/* Lays out a constant, or a list of them, in zeroed memory. */
-void ir_write_constant(char *address, const IrExpression *constant);
 
 #endif

@@ -30,11 +30,6 @@ void **ir_memo(IrModule *module, const char *key);
 /* A name that starts with stem and that no scope has or will be given again. */
 const char *ir_fresh_name(IrModule *module, const char *stem);
 
-/* Interprets a function of the current scope from ints to an int, so that decisions which emitted
- * code takes at run time can be taken now when sizes are bound. Scalars, structs, arrays, tables
- * and pointers to them work; vectors and extern functions do not. */
-int64_t ir_evaluate(IrModule *module, const char *function, const int64_t *arguments, int count);
-
 /* Back ends. They translate what the exported functions reach, and drop the rest. The banner is
  * plain text of any content, which becomes the opening comment. */
 const char *ir_to_c(IrModule *module, const char *banner);

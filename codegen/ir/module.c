@@ -81,6 +81,7 @@ static void predefine_types(IrModule *module) {
                                      &IR_INT,  &IR_USIZE, &IR_F32,  &IR_F64};
     for (int i = 0; i < COUNT_OF(scalars); i++)
         predefine(module, IR_SCOPE_PREDEFINED, scalars[i]->name, IR_SYMBOL_TYPE, scalars[i]);
+    predefine(module, IR_SCOPE_PREDEFINED, "int64_t", IR_SYMBOL_TYPE, &IR_INT);
     predefine(module, IR_SCOPE_PREDEFINED, "real", IR_SYMBOL_TYPE, module->real);
     for (int scope = 0; scope <= IR_SCOPE_COMMON; scope++) {
         const Target *target = scope < TARGET_COUNT ? target_of((TargetKind)scope) : NULL;

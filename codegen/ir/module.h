@@ -26,7 +26,6 @@ struct IrModule {
     Table shared; /* definitions that another scope may share, by their identity */
     int symbol_count;
     IrSymbols definitions; /* the functions, globals and constants, each after all it needs */
-    char *stack;           /* the interpreter's, once it has run */
 };
 
 IrName *ir_name(IrModule *module, const char *text, size_t length);

@@ -238,6 +238,11 @@ static void parse_directive(IrParser *parser) {
         return;
     }
     ir_expect(parser, "include");
+    if (ir_accept(parser, "<")) { /* the module has what it needs of C's headers */
+        while (!ir_accept(parser, ">"))
+            if (!ir_accept(parser, ".")) ir_expect_name(parser);
+        return;
+    }
     const char *path = parse_string(parser);
     if (strncmp(path, FOLDER, strlen(FOLDER)) != 0) ir_reject(parser, "this is not in %s", FOLDER);
     ir_include(parser->module, path + strlen(FOLDER));

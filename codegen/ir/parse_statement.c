@@ -48,13 +48,19 @@ static void parse_declaration(IrParser *parser, IrStatements *list) {
     } while (ir_accept(parser, ","));
 }
 
+/* A real of an array, unless that is a field of a struct. */
+static bool is_entry(const IrExpression *place) {
+    if (place->kind != IR_ELEMENT || place->type->kind != IR_TYPE_FLOAT) return false;
+    const IrExpression *array = place->operands[0];
+    return array->kind != IR_CAST || !array->implicit || array->operands[0]->kind != IR_FIELD;
+}
+
 static void assign(IrParser *parser, IrStatements *list, IrExpression *target, IrOperator operation,
                    IrExpression *value) {
     if (!ir_is_place(target) || target->read_only)
         ir_reject(parser, "the target cannot be assigned");
     IrStatement *statement = new_statement(parser, IR_ASSIGN);
-    parser->function->stores_reals |=
-        target->kind == IR_ELEMENT && target->type->kind == IR_TYPE_FLOAT;
+    parser->function->stores_reals |= is_entry(target);
     statement->target = target;
     statement->operation = operation;
     if (operation != IR_NO_OPERATOR) {

@@ -57,7 +57,6 @@ const char *ir_type_string(Context *ctx, const IrType *type);
 typedef union {
     int64_t integer;
     double real;
-    char *address;
 } IrValue;
 
 typedef enum {
@@ -215,7 +214,6 @@ struct IrSymbol {
     int64_t offset;           /* of a field; for a local, how many were in scope before it */
     int index;                /* among the fields, the function's locals, or the module's symbols */
     bool is_read, is_written; /* taking a local's address counts as both */
-    char *storage;            /* of a global, in the interpreter */
 
     bool is_inline, is_noinline, is_export, is_extern, is_destructor;
     bool is_defined, is_declared_ahead, is_used_ahead;

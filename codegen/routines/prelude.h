@@ -1,5 +1,5 @@
 // What the kernel IR predefines, as C, so that compilers and linters can check the routines. It
-// describes one target and one real type, and is never linked. docs/kernel-ir.md has the meanings.
+// describes one target and one real type. docs/kernel-ir.md has the meanings.
 #pragma once
 
 #include <float.h>
@@ -32,7 +32,7 @@ typedef real vec __attribute__((vector_size(LANES * REAL_BYTES)));
 /// After an extern function: the linker's name for it, by the type of `real`.
 #define LINKED_AS(for_f64, for_f32)
 
-// These two have bodies so that an analyser can follow the bounds of loops.
+// These have bodies, for the routines that the compiler runs and for analysers.
 static inline i64 min_i64(i64 a, i64 b) {
     return a < b ? a : b;
 }
@@ -41,10 +41,21 @@ static inline i64 max_i64(i64 a, i64 b) {
     return a > b ? a : b;
 }
 
+static inline real min_real(real a, real b) {
+    return a < b ? a : b;
+}
+
+static inline real max_real(real a, real b) {
+    return a > b ? a : b;
+}
+
+static inline real sqrt_real(real x) {
+    return __builtin_sqrt(x);
+}
+
 i64 abs_i64(i64 x);
-real min_real(real a, real b), max_real(real a, real b), abs_real(real x);
+real abs_real(real x), fma_real(real a, real b, real c), pow_real(real x, real y);
 vec min_vec(vec a, vec b), max_vec(vec a, vec b), abs_vec(vec x);
-real fma_real(real a, real b, real c), sqrt_real(real x), pow_real(real x, real y);
 vec fma_vec(vec a, vec b, vec c), sqrt_vec(vec x);
 
 #define FOR_ANY(name, x) _Generic((x), vec: name##_vec, real: name##_real, default: name##_i64)

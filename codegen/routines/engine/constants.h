@@ -1,10 +1,13 @@
 // What the engine's routines and its generators agree on.
 #pragma once
 
+#include <stdbool.h>
+#include <stdint.h>
+
 /// Of a recipe, the trivial level included.
 enum { MAX_LEVELS = 12 };
 /// The cache lines of a run that a tile prefetches.
-enum { RUN_LINES = 8 };
+enum { RUN_LINES = 8, LINE_BYTES = 64 };
 
 /// The three matrices of a product, as indices.
 typedef enum { SIDE_A, SIDE_B, SIDE_C, SIDE_COUNT } ProductSide;
@@ -21,14 +24,15 @@ typedef enum {
     EXPENSE_COUNT,
 } Expense;
 
-/* Places in plan_figures. A leaf and a window have three each, and every Expense has one. */
-enum {
-    FIGURE_BYTES = 0,
-    FIGURE_THREADS = 1,
-    FIGURE_TIME = 2,
-    FIGURE_BLAS_TIME = 3,
-    FIGURE_LEAF = 4,
-    FIGURE_WINDOW = FIGURE_LEAF + 3,
-    FIGURE_SPENDING = FIGURE_WINDOW + 3,
-    FIGURE_COUNT = FIGURE_SPENDING + EXPENSE_COUNT,
-};
+/// How leaves are laid out and multiplied. layout.h has the same as constants.
+typedef struct {
+    int64_t real_bytes, lanes, tile_rows, tile_cols, tile_depth, edge_rows;
+    int64_t unroll, group_depth, block_depth, row_padding, runs_in_group;
+    bool by_blas;
+} LeafShape;
+
+/// An engine can use `fixed` bytes, and `for_each_entry` of the three matrices. It declines a
+/// product below the shortest side or the least volume.
+typedef struct {
+    int64_t shortest_side, least_volume, fixed, for_each_entry;
+} Appetite;

@@ -1,5 +1,5 @@
 // The cost model, and the search for the cheapest plan. Emitted code runs it for each call; the
-// compiler interprets it when sizes are bound, and `tune` fits its prices. See machine.h.
+// compiler does when sizes are bound, and `tune` fits its prices. See machine.h.
 #pragma once
 
 #include "codegen/routines/engine/plan.h"
@@ -12,8 +12,8 @@ static const f64 SURE_GAIN = 0.97;
 /// Sums that a further level still has to combine outgrow the nearest caches, and cost this much
 /// more.
 static const f64 PARTIAL_SUMS_WEIGHT = 6.0;
-/// What one round of a tile's loop prefetches beside its own A and C.
-enum { HIDDEN_BYTES = RUNS_IN_GROUP * 42 };
+/// What one round of a tile's loop prefetches beside its own A and C, for each run of a group.
+enum { HIDDEN_BYTES = 42 };
 /// A leaf's window stops shrinking for speed's sake at this many rows or columns.
 enum { NARROW_WINDOW = 96 };
 /// An entry computed by itself costs about a hundred of a scheme's, so one in this many may be.
@@ -24,12 +24,13 @@ typedef struct {
     f64 prices[EXPENSE_COUNT];
     f64 blas_flop, memory_threads;
     i64 chunk_bytes;
+    LeafShape shape;
 } MachineTable;
 
 /// What the user allows: recipes from `first` up to `count`. Without `may_decline` the best plan is
 /// taken even where BLAS is faster. The recipes of a `named` scheme are those of its first level,
 /// of its first two and so on, and it is applied as deep as the blocks have an entry.
-typedef struct {
+typedef struct Repertoire {
     const MachineTable *machine;
     const SchemeTable *schemes;
     const RecipeTable *recipes;
@@ -86,31 +87,35 @@ static void measure_effort(Effort *e, const EnginePlan *p, const SchemeTable *sc
 
 /// Flops, tiles, and for the other kinds bytes. The passes wait for memory before the first step,
 /// after the last, and where they touch more than the tiles can prefetch.
-static noinline void count_spending(f64 *spent, const EnginePlan *p, const Effort *e) {
+static noinline void count_spending(EnginePlan *p, const Effort *e) {
+    f64 size = (f64)p->shape->real_bytes;
     f64 leaves = leaf_count(p);
-    f64 rows = (f64)round_up(p->sides[SIDE_C].leaf_rows, EDGE_ROWS);
-    f64 cols = (f64)round_up(p->sides[SIDE_C].leaf_cols, LANES);
-    f64 depth = (f64)round_up(p->sides[SIDE_A].leaf_cols, UNROLL);
-    f64 tiles = leaves * rows * cols / (TILE_ROWS * TILE_COLS);
-    f64 bytes[3] = {rows * depth * (f64)p->slabs * REAL_BYTES, depth * cols * REAL_BYTES,
-                    rows * cols * (f64)p->layers * REAL_BYTES};
-    spent[EXPENSE_FLOPS] = leaves * 2 * rows * cols * depth;
-    spent[EXPENSE_TILES] = tiles * (f64)divide_up(p->sides[SIDE_A].leaf_cols, p->block_depth);
-    spent[EXPENSE_PANELS] = leaves * bytes[SIDE_B] * (f64)p->strips;
-    spent[EXPENSE_SUMS] = 0;
-    spent[EXPENSE_OPERANDS] = 0;
-    spent[EXPENSE_LEAVES] = 0;
+    f64 rows = (f64)round_up(p->sides[SIDE_C].leaf_rows, p->shape->edge_rows);
+    f64 cols = (f64)round_up(p->sides[SIDE_C].leaf_cols, p->shape->lanes);
+    f64 depth = (f64)round_up(p->sides[SIDE_A].leaf_cols, p->shape->unroll);
+    f64 tiles = leaves * rows * cols / (f64)(p->shape->tile_rows * p->shape->tile_cols);
+    f64 bytes[3] = {rows * depth * (f64)p->slabs * size, depth * cols * size,
+                    rows * cols * (f64)p->layers * size};
+    p->spent[EXPENSE_FLOPS] = leaves * 2 * rows * cols * depth;
+    p->spent[EXPENSE_TILES] = tiles * (f64)divide_up(p->sides[SIDE_A].leaf_cols, p->block_depth);
+    p->spent[EXPENSE_PANELS] = leaves * bytes[SIDE_B] * (f64)p->strips;
+    p->spent[EXPENSE_SUMS] = 0;
+    p->spent[EXPENSE_OPERANDS] = 0;
+    p->spent[EXPENSE_LEAVES] = 0;
     f64 ends = 0;
     for (i64 which = 0; which < 3; which++) {
-        spent[EXPENSE_SUMS] += e->summed[which] * bytes[which];
-        spent[EXPENSE_OPERANDS] += e->touched[which] * bytes[which];
-        spent[EXPENSE_LEAVES] += leaves * bytes[which];
+        p->spent[EXPENSE_SUMS] += e->summed[which] * bytes[which];
+        p->spent[EXPENSE_OPERANDS] += e->touched[which] * bytes[which];
+        p->spent[EXPENSE_LEAVES] += leaves * bytes[which];
         ends += (e->touched[which] + leaves) * bytes[which] *
                 (which == SIDE_B ? (f64)p->strips : 1) / (f64)p->steps;
     }
-    f64 hidden = max(0.0, tiles * depth / UNROLL * HIDDEN_BYTES - spent[EXPENSE_PANELS]);
-    spent[EXPENSE_EXPOSED] = max(ends, spent[EXPENSE_OPERANDS] + spent[EXPENSE_LEAVES] - hidden);
-    if (BLAS_LEAVES) spent[EXPENSE_PANELS] += leaves * (bytes[SIDE_A] + bytes[SIDE_C]);
+    f64 rounds = tiles * depth / (f64)p->shape->unroll;
+    f64 hidden =
+        max(0.0, rounds * (f64)p->shape->runs_in_group * HIDDEN_BYTES - p->spent[EXPENSE_PANELS]);
+    p->spent[EXPENSE_EXPOSED] =
+        max(ends, p->spent[EXPENSE_OPERANDS] + p->spent[EXPENSE_LEAVES] - hidden);
+    if (p->shape->by_blas) p->spent[EXPENSE_PANELS] += leaves * (bytes[SIDE_A] + bytes[SIDE_C]);
 }
 
 /// Nanoseconds for these threads to move bytes to or from memory.
@@ -119,25 +124,25 @@ static f64 memory_time(const MachineTable *cpu, f64 bytes, i64 threads) {
 }
 
 /// The part of a plan's time that smaller windows can only add to.
-static f64 busy_time(const f64 *spent, const EnginePlan *p, const MachineTable *cpu) {
+static f64 busy_time(const EnginePlan *p, const MachineTable *cpu) {
     f64 time = 0;
-    for (i64 kind = 0; kind < EXPENSE_EXPOSED; kind++) time += spent[kind] * cpu->prices[kind];
+    for (i64 kind = 0; kind < EXPENSE_EXPOSED; kind++) time += p->spent[kind] * cpu->prices[kind];
     return time / (f64)p->threads;
 }
 
-static f64 plan_time(const EnginePlan *p, const Effort *e, const Repertoire *c) {
-    f64 spent[EXPENSE_COUNT];
-    count_spending(spent, p, e);
-    f64 time = busy_time(spent, p, c->machine) +
-               memory_time(c->machine, spent[EXPENSE_EXPOSED], p->threads);
+static f64 plan_time(EnginePlan *p, const Effort *e, const Repertoire *c) {
+    count_spending(p, e);
+    f64 time =
+        busy_time(p, c->machine) + memory_time(c->machine, p->spent[EXPENSE_EXPOSED], p->threads);
     // Enough threads outrun memory, however well they hide it. A leaf is written, then read.
-    f64 traffic = spent[EXPENSE_OPERANDS] + 2 * spent[EXPENSE_LEAVES] + spent[EXPENSE_PANELS];
+    f64 traffic =
+        p->spent[EXPENSE_OPERANDS] + 2 * p->spent[EXPENSE_LEAVES] + p->spent[EXPENSE_PANELS];
     time = max(time, memory_time(c->machine, traffic, p->threads));
     time += (f64)(p->threads - 1) * THREAD_TIME *
-            (BLAS_LEAVES ? (f64)p->steps * (1.0 + (f64)p->inner_rank) : 1.0);
+            (p->shape->by_blas ? (f64)p->steps * (1.0 + (f64)p->inner_rank) : 1.0);
     time += (f64)(p->steps + 2) * BATCH_TIME * (f64)p->threads;
     // Far more than any plan takes, so a leaf is cut only where the cap leaves no other way.
-    if (BLAS_LEAVES && c->named && p->steps > p->outer_rank) time *= 1000000.0;
+    if (p->shape->by_blas && c->named && p->steps > p->outer_rank) time *= 1000000.0;
     return time;
 }
 
@@ -163,14 +168,14 @@ static void descend(Descent *d, f64 time, bool narrow, bool last) {
 
 static f64 try_heights(EnginePlan *best, EnginePlan *p, const Effort *e, const Repertoire *c,
                        i64 cols, i64 depth, i64 cap) {
-    set_windows(p, TILE_ROWS, cols, depth);
+    set_windows(p, p->shape->tile_rows, cols, depth);
     Descent d = {-1.0, p->bytes > cap};
     for (i64 parts = 1; !d.ended; parts = more_parts(parts)) {
-        i64 rows = part_length(p->sides[SIDE_C].leaf_rows, parts, TILE_ROWS);
+        i64 rows = part_length(p->sides[SIDE_C].leaf_rows, parts, p->shape->tile_rows);
         set_windows(p, rows, cols, depth);
         p->time = p->bytes <= cap ? plan_time(p, e, c) : -1.0;
         if (p->time >= 0 && (best->bytes == 0 || p->time < best->time)) *best = *p;
-        descend(&d, p->time, rows <= NARROW_WINDOW, rows == TILE_ROWS);
+        descend(&d, p->time, rows <= NARROW_WINDOW, rows == p->shape->tile_rows);
     }
     return d.best;
 }
@@ -181,13 +186,14 @@ static void try_windows(EnginePlan *best, EnginePlan *p, const Effort *e, const 
                         i64 cap) {
     Descent deep = {-1.0, false};
     for (i64 layers = 1; !deep.ended; layers = more_parts(layers)) {
-        i64 depth = part_length(p->sides[SIDE_A].leaf_cols, layers, GROUP_DEPTH);
+        i64 depth = part_length(p->sides[SIDE_A].leaf_cols, layers, p->shape->group_depth);
         Descent wide = {-1.0, false};
         for (i64 slabs = 1; !wide.ended; slabs = more_parts(slabs)) {
-            i64 cols = part_length(p->sides[SIDE_C].leaf_cols, slabs, TILE_COLS);
-            descend(&wide, try_heights(best, p, e, c, cols, depth, cap), false, cols == TILE_COLS);
+            i64 cols = part_length(p->sides[SIDE_C].leaf_cols, slabs, p->shape->tile_cols);
+            descend(&wide, try_heights(best, p, e, c, cols, depth, cap), false,
+                    cols == p->shape->tile_cols);
         }
-        descend(&deep, wide.best, false, depth == GROUP_DEPTH);
+        descend(&deep, wide.best, false, depth == p->shape->group_depth);
     }
 }
 
@@ -195,6 +201,8 @@ static void try_windows(EnginePlan *best, EnginePlan *p, const Effort *e, const 
 static noinline void start_plan(EnginePlan *p, const RecipeTable *r, const Repertoire *c,
                                 const EngineRequest *q) {
     p->recipe = r;
+    p->shape = &c->machine->shape;
+    p->line = LINE_BYTES / p->shape->real_bytes;
     p->outer_rank = 1;
     p->inner_rank = 1;
     for (i64 level = 0; level < r->levels; level++) {
@@ -209,25 +217,28 @@ static noinline void start_plan(EnginePlan *p, const RecipeTable *r, const Reper
     // Threads pay while each has more to do than it takes to start them all.
     f64 alone = 2.0 * (f64)q->m * (f64)q->n * (f64)q->k * c->machine->prices[EXPENSE_FLOPS];
     p->threads = max(1, (i64)min((f64)q->threads, sqrt(alone / THREAD_TIME)));
-    size_scratch(p, c->schemes, min(c->machine->chunk_bytes, q->cap / 8 / p->threads) / REAL_BYTES);
-    p->threads = max(1, min(p->threads, q->cap / 2 / (p->scratch_reals * REAL_BYTES)));
+    size_scratch(p, c->schemes,
+                 min(c->machine->chunk_bytes, q->cap / 8 / p->threads) / p->shape->real_bytes);
+    p->threads = max(1, min(p->threads, q->cap / 2 / (p->scratch_reals * p->shape->real_bytes)));
     p->most_doubts = q->m * q->n / ENTRIES_FOR_EACH_DOUBT + 16;
-    i64 reals = 4 * (staggered(q->m) + staggered(q->n)) + 3 * staggered(q->k);
-    i64 bytes = round_up(p->most_doubts * (i64)sizeof(Doubt), 64) + reals * REAL_BYTES;
+    i64 reals = 4 * (in_odd_lines(q->m, p->line) + in_odd_lines(q->n, p->line)) +
+                3 * in_odd_lines(q->k, p->line);
+    i64 bytes = round_up(p->most_doubts * (i64)sizeof(Doubt), 64) + reals * p->shape->real_bytes;
     p->guard_bytes = c->guarded && leaf_count(p) > 1 ? bytes : 0;
 }
 
 /// The guard reads both factors once.
 static f64 guard_time(const EnginePlan *p, const Repertoire *c, const EngineRequest *q) {
     if (p->guard_bytes == 0) return 0;
-    return memory_time(c->machine, (f64)q->k * (f64)(q->m + q->n) * REAL_BYTES, p->threads);
+    return memory_time(c->machine, (f64)q->k * (f64)((q->m + q->n) * p->shape->real_bytes),
+                       p->threads);
 }
 
 /// BLAS reads and packs each factor, and clears and updates the result. Packing A, which it has to
 /// transpose, costs it most.
 static f64 blas_time(const MachineTable *cpu, const EngineRequest *q) {
     f64 m = (f64)q->m, n = (f64)q->n, k = (f64)q->k;
-    f64 moved = (3 * m * k + 1.5 * n * (k + m)) * REAL_BYTES;
+    f64 moved = (3 * m * k + 1.5 * n * (k + m)) * (f64)cpu->shape.real_bytes;
     return 2 * m * n * k * cpu->blas_flop / (f64)q->threads + memory_time(cpu, moved, q->threads);
 }
 
@@ -242,9 +253,8 @@ static bool has_empty_blocks(const EnginePlan *p, const EngineRequest *q) {
 static f64 least_time(EnginePlan *p, const Effort *e, const MachineTable *cpu) {
     const SideLayout *s = p->sides;
     set_windows(p, s[SIDE_C].leaf_rows, s[SIDE_C].leaf_cols, s[SIDE_A].leaf_cols);
-    f64 spent[EXPENSE_COUNT];
-    count_spending(spent, p, e);
-    return busy_time(spent, p, cpu);
+    count_spending(p, e);
+    return busy_time(p, cpu);
 }
 
 /// The fastest plan that fits; false if there is none, or if BLAS should have the product. The
@@ -272,4 +282,12 @@ static noinline bool choose_plan(EnginePlan *best, const Repertoire *c, const En
         found = true;
     }
     return found;
+}
+
+/// The bytes to ask for, which never fall as a size grows; 0 if the product is declined.
+static i64 bytes_wanted(Appetite a, i64 m, i64 n, i64 k, i64 cap) {
+    f64 area = (f64)m * (f64)n;
+    if (min(m, min(n, k)) < a.shortest_side || area * (f64)k < (f64)a.least_volume) return 0;
+    f64 useful = (f64)a.fixed + (area + (f64)(m + n) * (f64)k) * (f64)a.for_each_entry;
+    return useful < (f64)cap ? (i64)useful : cap;
 }

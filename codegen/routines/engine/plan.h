@@ -1,22 +1,13 @@
-// How a product is cut up, and how much memory that takes.
+// How a product is cut up, and how much memory that takes. The compiler runs this file and
+// cost.h too, so they learn the type and the target from a LeafShape alone.
 #pragma once
 
 #include "codegen/routines/engine/constants.h"
 #include "codegen/routines/prelude.h"
 
-/// The shape of the leaves, from engine/tile.c.
-enum { BLAS_LEAVES = GENERATED(0), ROW_PADDING = GENERATED(0), EDGE_ROWS = GENERATED(3) };
-enum { TILE_ROWS = GENERATED(6), TILE_COLS = GENERATED(4 * LANES), TILE_DEPTH = GENERATED(8) };
-enum { UNROLL = GENERATED(4), GROUP_DEPTH = GENERATED(32), RUNS_IN_GROUP = GENERATED(3) };
-enum { BLOCK_DEPTH = GENERATED(256), BLOCK_REALS = GENERATED(40960) };
-
-enum { LINE = 64 / REAL_BYTES };
 /// The most that a chunk holds of one block: about what can be prefetched during one tile.
-enum { CHUNK_REALS = 192 * LINE };
-
-/// Each band reads all of B's window, and needs rows enough to hide that; more, the faster the
-/// tiles.
-enum { BAND_ROWS = 2 * LANES * REAL_BYTES, MAX_BANDS = 16 };
+enum { CHUNK_LINES = 192 };
+enum { MAX_BANDS = 16 };
 
 /// A bilinear scheme as one matrix sees it. `coefficients` indexes a table with a row for each
 /// product.
@@ -53,11 +44,13 @@ typedef struct {
 /// all share one.
 typedef struct {
     const RecipeTable *recipe;
+    const LeafShape *shape;
+    i64 line; /// reals in a cache line
     i64 outer_rank, inner_rank;
     SideLayout sides[3];
     i64 strips, slabs, layers, steps, block_depth, threads, bands;
     i64 chunk_reals, scratch_reals, most_doubts, guard_bytes, bytes;
-    f64 time;
+    f64 time, spent[EXPENSE_COUNT];
 } EnginePlan;
 
 /// One of the blocks whose sum is a factor of an outer product, or to which that product is added.
@@ -82,8 +75,8 @@ static i64 round_up(i64 a, i64 unit) {
 }
 
 /// An odd number of cache lines, so that buffers this far apart do not contend for cache sets.
-static i64 staggered(i64 reals) {
-    return (divide_up(reals, LINE) | 1) * LINE;
+static i64 in_odd_lines(i64 reals, i64 line) {
+    return (divide_up(reals, line) | 1) * line;
 }
 
 /// The smallest multiple of `unit` that cuts `length` into at most this many parts.
@@ -116,16 +109,13 @@ static i64 partial_sums_size(const EnginePlan *p, const SchemeTable *schemes, i6
         blocks /= s->sides[which].rows * s->sides[which].cols;
         tiles += s->rank * blocks;
     }
-    return tiles * staggered(tile_size(&p->sides[which]));
+    return tiles * in_odd_lines(tile_size(&p->sides[which]), p->line);
 }
 
 static void cut_into_leaves(EnginePlan *p, const SchemeTable *schemes, i64 which, i64 rows,
                             i64 cols) {
     SideLayout *s = &p->sides[which];
-    s->outer_rows = 1;
-    s->outer_cols = 1;
-    s->inner_rows = 1;
-    s->inner_cols = 1;
+    *s = (SideLayout){1, 1, 1, 1};
     for (i64 level = 0; level < p->recipe->levels; level++) {
         const SideTable *blocks = &schemes[p->recipe->schemes[level]].sides[which];
         if (level < p->recipe->outer) {
@@ -138,8 +128,8 @@ static void cut_into_leaves(EnginePlan *p, const SchemeTable *schemes, i64 which
     }
     s->leaf_rows = divide_up(rows, s->outer_rows * s->inner_rows);
     s->leaf_cols = divide_up(cols, s->outer_cols * s->inner_cols);
-    s->tile_rows = which == SIDE_B ? TILE_DEPTH : TILE_ROWS;
-    s->tile_cols = which == SIDE_A ? GROUP_DEPTH : TILE_COLS;
+    s->tile_rows = which == SIDE_B ? p->shape->tile_depth : p->shape->tile_rows;
+    s->tile_cols = which == SIDE_A ? p->shape->group_depth : p->shape->tile_cols;
 }
 
 /// Sizes each thread's scratch: a chunk of every inner block, then the partial sums of one tile.
@@ -151,44 +141,49 @@ static void size_scratch(EnginePlan *p, const SchemeTable *schemes, i64 chunk_re
         i64 longest =
             max(divide_up(s->leaf_rows, s->tile_rows), divide_up(s->leaf_cols, s->tile_cols));
         i64 tiles = min(chunk_reals / (inner_blocks(s) * tile_size(s)),
-                        min(longest, CHUNK_REALS / tile_size(s)));
+                        min(longest, CHUNK_LINES * p->line / tile_size(s)));
         p->chunk_reals =
-            max(p->chunk_reals, inner_blocks(s) * (max(tiles, 1) * tile_size(s) + 2 * LINE));
+            max(p->chunk_reals, inner_blocks(s) * (max(tiles, 1) * tile_size(s) + 2 * p->line));
         partial = max(partial, partial_sums_size(p, schemes, which));
     }
     p->scratch_reals = p->chunk_reals + partial;
 }
 
-static void set_window(SideLayout *s, i64 rows, i64 cols) {
+static void set_window(EnginePlan *p, i64 which, i64 rows, i64 cols) {
+    SideLayout *s = &p->sides[which];
     s->window_rows = rows;
     s->window_cols = cols;
-    s->leaf_stride = staggered(rows * (cols + ROW_PADDING));
+    s->leaf_stride = in_odd_lines(rows * (cols + p->shape->row_padding), p->line);
 }
 
 /// Holds rows x depth of each sum of A, depth x cols of each sum of B, and rows x cols of each
 /// product.
 static noinline void set_windows(EnginePlan *p, i64 rows, i64 cols, i64 depth) {
-    i64 blocks = (depth + BLOCK_DEPTH * 3 / 4) / BLOCK_DEPTH;
-    p->block_depth = part_length(depth, max(blocks, 1), GROUP_DEPTH);
+    i64 blocks = (depth + p->shape->block_depth * 3 / 4) / p->shape->block_depth;
+    p->block_depth = part_length(depth, max(blocks, 1), p->shape->group_depth);
     depth = round_up(depth, p->block_depth);
-    set_window(&p->sides[SIDE_A], rows, depth);
-    set_window(&p->sides[SIDE_B], depth, cols);
-    set_window(&p->sides[SIDE_C], rows, cols);
+    set_window(p, SIDE_A, rows, depth);
+    set_window(p, SIDE_B, depth, cols);
+    set_window(p, SIDE_C, rows, cols);
     p->strips = divide_up(p->sides[SIDE_C].leaf_rows, rows);
     p->slabs = divide_up(p->sides[SIDE_C].leaf_cols, cols);
     p->layers = divide_up(p->sides[SIDE_A].leaf_cols, depth);
     p->steps = p->outer_rank * p->layers * p->slabs * p->strips;
-    p->bands = p->threads <= min(rows / BAND_ROWS, MAX_BANDS) ? p->threads : 1;
-    i64 leaves = 0;
+    // Each band reads all of B's window, and needs rows enough to hide that; more, the faster the
+    // tiles.
+    i64 band_rows = 2 * p->shape->lanes * p->shape->real_bytes;
+    p->bands = p->threads <= min(rows / band_rows, MAX_BANDS) ? p->threads : 1;
+    f64 leaves = 0;
     i64 terms = 0;
     for (i64 which = 0; which < 3; which++) {
         SideLayout *s = &p->sides[which];
-        s->buffers = BLAS_LEAVES || p->steps == (which == SIDE_B ? p->strips : 1) ? 1 : 2;
-        leaves += s->buffers * p->inner_rank * s->leaf_stride;
+        s->buffers = p->shape->by_blas || p->steps == (which == SIDE_B ? p->strips : 1) ? 1 : 2;
+        leaves += (f64)(s->buffers * p->inner_rank) * (f64)s->leaf_stride;
         terms += outer_blocks(s) + inner_blocks(s);
     }
-    i64 reals = leaves + p->threads * p->scratch_reals;
+    i64 reals = (i64)min(leaves, 1e17) + p->threads * p->scratch_reals;
     // A leaf's sizes have to fit BLAS's 32 bits.
     if (max(rows, max(cols, depth)) > 1 << 30) reals = INT64_MAX / 16;
-    p->bytes = p->guard_bytes + round_up(terms * (i64)sizeof(BlockTerm), 64) + reals * REAL_BYTES;
+    p->bytes = p->guard_bytes + round_up(terms * (i64)sizeof(BlockTerm), 64) +
+               reals * p->shape->real_bytes;
 }

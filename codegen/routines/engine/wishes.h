@@ -3,7 +3,7 @@
 // the same time, though the code of each reads as if it ran alone.
 #pragma once
 
-#include "codegen/routines/engine/plan.h"
+#include "codegen/routines/engine/layout.h"
 
 enum { RUN_REALS = RUN_LINES * LINE, MAX_RUNS = 256 };
 

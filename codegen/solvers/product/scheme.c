@@ -84,9 +84,8 @@ static Affine workspace_of(const Emitter *e, const Engine *engine, const Problem
     Affine cap = outer->means.heap;
     if (affine_is_constant(s.m) && affine_is_constant(s.n) && affine_is_constant(s.k) &&
         affine_is_constant(cap)) {
-        const int64_t arguments[] = {s.m.constant, s.n.constant, s.k.constant, cap.constant};
-        return affine_constant(
-            ir_evaluate(e->module, engine->workspace, arguments, COUNT_OF(arguments)));
+        PlanRequest request = {s.m.constant, s.n.constant, s.k.constant, cap.constant};
+        return affine_constant(appetite_bytes(engine->appetite, request));
     }
     const char *text = string_format(
         ctx, "(%s ? %s(%s, %s, %s, %s) : 0)", spell_test(are_large(e, s)), engine->workspace,

@@ -13,7 +13,7 @@ static Catalogue automatic(Context *ctx, CodegenOptions wanted) {
     *emitter = (Emitter){ctx, ir_module_new(ctx, REAL_F64), options, target_of(TARGET_AVX512)};
     ir_select_target(emitter->module, emitter->target);
     Machine machine = machine_for(options, emitter->target);
-    return catalogue_define(emitter, recipes_allowed(ctx, options, &machine, true, false), false);
+    return catalogue_of(emitter, recipes_allowed(ctx, options, &machine, true, false), false);
 }
 
 static PlanRequest square(int64_t n, int64_t threads) {

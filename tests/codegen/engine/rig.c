@@ -39,7 +39,7 @@ Rig rig_compile(Context *ctx, const CodegenOptions *options, int count) {
         emitter.options = &options[i];
         Machine machine = machine_for(emitter.options, emitter.target);
         Recipes recipes = recipes_allowed(ctx, emitter.options, &machine, false, false);
-        Catalogue catalogue = catalogue_define(&emitter, recipes, options[i].scheme_named);
+        Catalogue catalogue = catalogue_of(&emitter, recipes, options[i].scheme_named);
         ir_define(emitter.module, string_format(ctx, WRAPPER, i, catalogue_define_run(&catalogue)));
     }
     return (Rig){ctx, options->type, context_own(ctx, jit_compile(emitter.module), release_code)};

@@ -7,7 +7,6 @@ static void define(Context *ctx, void *text) {
     IrModule *module = ir_module_new(ctx, REAL_F64);
     ir_define(module, text);
     ir_to_c(module, "");
-    if (ir_is_defined(module, "run")) ir_evaluate(module, "run", (int64_t[]){0}, 1);
 }
 
 static void expect(Context *ctx, const char *text, Failure kind, const char *words) {
@@ -83,14 +82,4 @@ TEST(deep_nesting_is_refused) {
         for (int depth = 0; depth < 100000; depth++) text_add(&text, "%s", OPENINGS[i]);
         expect(ctx, text_string(&text), FAILURE_LIMIT, "nests over");
     }
-}
-
-TEST(the_interpreter_stops_where_it_cannot_go_on) {
-    expect(ctx, "i64 run(i64 a) { return 1 / a; }", FAILURE_INTERNAL, "divides by zero");
-    expect(ctx, "i64 run(i64 a) { i64 *p = NULL; return p[a]; }", FAILURE_INTERNAL, "null pointer");
-    expect(ctx, "i64 run(i64 a) { return lane(splat(a), 0); }", FAILURE_INTERNAL, "vectors");
-    expect(ctx, "i64 run(i64 a) { return (a + INT64_MAX) * 2; }", FAILURE_LIMIT, "overflows");
-    expect(ctx, "i64 run(i64 a) { return run(a); }", FAILURE_LIMIT, "nest too deep");
-    expect(ctx, "i64 run(i64 a) { i64 t[1000000] = {0}; return t[a]; }", FAILURE_LIMIT, "stack");
-    expect(ctx, "i64 run(i64 a) { for (;;) {} }", FAILURE_LIMIT, "too many steps");
 }

@@ -1,5 +1,5 @@
 /* Each routine here is both C and kernel IR. This file's own compiler gives the right answers, and
- * the interpreter and every route must match them. */
+ * every route must match them. */
 #include "tests/support/route.h"
 #include "tests/support/test.h"
 
@@ -118,6 +118,13 @@ IN_BOTH(ROUTINES,
                one.ends[0].steps[1] + (i64)one.ends[1].weight + (i64)sizeof(Stretch) +
                moved((Spot){1, 2, {3, 4}}, 5).steps[1];
     }
+    i64 folded(i64 a, i64 b) {
+        const i64 values[] = {-7 / 2, -7 % 3, 5 << 3, -40 >> 2, (6 & 3) | (8 ^ 9), ~5, !3, (byte)300,
+                              (i32)4294967301, (i64)-2.75, (i64)((usize)-1 >> 60), 3 <= 3, 2.5 > 3,
+                              min(4, -9), max(4, -9), abs(-6), (i64)sqrt(49.0), (i64)pow(2.0, 10.0),
+                              (i64)((f32)0.1 * 1e3f - 0.5f), SECOND * LARGE - 1};
+        return values[abs(a + b) % 20];
+    }
     i64 calls(i64 a, i64 b) {
         step *chosen = a > b ? twice : negated;
         const char word[] = {'s', 'y', 'm', 'b', 'o', 'l', 'i', 'c'};
@@ -133,7 +140,7 @@ static const struct {
 } CASES[] = {NAMED(arithmetic),     NAMED(bits),  NAMED(comparisons), NAMED(unsigned_ones),
              NAMED(narrow),         NAMED(reals), NAMED(not_numbers), NAMED(built_in),
              NAMED(short_circuits), NAMED(loops), NAMED(pointers),    NAMED(structures),
-             NAMED(calls)};
+             NAMED(calls),          NAMED(folded)};
 
 static IrModule *new_module(Context *ctx) {
     IrModule *module = ir_module_new(ctx, REAL_F64);
@@ -145,8 +152,7 @@ static IrModule *new_module(Context *ctx) {
     return module;
 }
 
-/* Without code, it asks the interpreter. */
-static void check_cases(Context *ctx, IrModule *module, const Loaded *code, const char *way) {
+static void check_cases(Context *ctx, const Loaded *code, const char *way) {
     Random random = {1};
     for (int i = 0; i < COUNT_OF(CASES); i++) {
         const char *name = string_format(ctx, "case%d", i);
@@ -154,20 +160,15 @@ static void check_cases(Context *ctx, IrModule *module, const Loaded *code, cons
             i64 bound = round % 2 ? 12 : 5000;
             i64 a = random_between(&random, -bound, bound);
             i64 b = random_between(&random, -bound, bound);
-            i64 got = code ? ((Routine *)route_function(code, name))(a, b)
-                           : ir_evaluate(module, name, (i64[]){a, b}, 2);
+            i64 got = ((Routine *)route_function(code, name))(a, b);
             REQUIRE(ctx, got == CASES[i].expected(a, b), "%s(%ld, %ld) is %ld through %s, not %ld",
                     CASES[i].name, a, b, got, way, CASES[i].expected(a, b));
         }
     }
 }
 
-TEST(the_interpreter_agrees_with_c) {
-    check_cases(ctx, new_module(ctx), NULL, "the interpreter");
-}
-
 TEST(every_route_agrees_with_c) {
     IrModule *module = new_module(ctx);
     for (Route route = 0; route < route_count(); route++)
-        check_cases(ctx, module, route_load(module, route, NULL), route_name(route));
+        check_cases(ctx, route_load(module, route, NULL), route_name(route));
 }

@@ -1,5 +1,6 @@
 /* What the back ends write, and what compilers make of it. */
 #include "codegen/ir/ir.h"
+#include "tests/support/route.h"
 #include "tests/support/test.h"
 
 #include <string.h>
@@ -102,6 +103,10 @@ TEST(a_full_tile_stays_whole_and_in_registers) {
     check_tile(ctx, TARGET_AVX2, 6, 2, "%ymm");
 }
 
+static int64_t call(const Loaded *code, const char *name, int64_t argument) {
+    return ((int64_t (*)(int64_t))route_function(code, name))(argument);
+}
+
 static const char IN_EVERY_SCOPE[] =
     "enum { SAME = 3, WIDE = 2 * LANES };\n"
     "/// A comment stands once.\n"
@@ -129,8 +134,12 @@ TEST(what_does_not_depend_on_the_target_appears_once) {
         ir_define(module, IN_EVERY_SCOPE);
         ir_define(module,
                   string_format(ctx, "export i64 on_%s(i64 n) { return all(n); }", target->name));
-        int64_t wide = 2 * target_lanes(target, REAL_F64);
-        CU_ASSERT_EQUAL(ir_evaluate(module, "all", (int64_t[]){45}, 1), 48 / wide + 8 * wide + 1);
+    }
+    const Loaded *code = route_load(module, ROUTE_JIT, NULL);
+    for (TargetKind kind = target_of_host()->kind; kind < TARGET_COUNT; kind++) {
+        int64_t wide = 2 * target_lanes(target_of(kind), REAL_F64);
+        CU_ASSERT_EQUAL(call(code, string_format(ctx, "on_%s", target_of(kind)->name), 45),
+                        48 / wide + 8 * wide + 1);
     }
     const char *text = ir_to_c(module, "");
     static const char *const ONCE[] = {"SAME =",      "typedef struct Range", "int64_t length",
@@ -154,7 +163,7 @@ TEST(generated_functions_are_named_by_their_stem) {
                                     "i64 step(i64 n) { return n; }\nexport i64 f(i64 n) { return "
                                     "%s(n) + %s(n) + step(n); }",
                                     first, second));
-    CU_ASSERT_EQUAL(ir_evaluate(module, "f", (int64_t[]){3}, 1), 39);
+    CU_ASSERT_EQUAL(call(route_load(module, ROUTE_JIT, NULL), "f", 3), 39);
     const char *text = ir_to_c(module, "");
     REQUIRE(ctx, strstr(text, "return step(n) + step_2(n) + step_(n);"), "%s", text);
 }

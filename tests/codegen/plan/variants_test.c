@@ -2,6 +2,7 @@
 #include "codegen/engine/machine.h"
 #include "codegen/passes.h"
 #include "tests/codegen/plan/formula.h"
+#include "tests/support/route.h"
 
 #include <math.h>
 
@@ -43,12 +44,18 @@ TEST(a_chain_stays_within_15_percent_of_its_best_order) {
         Variants variants = variants_of(ctx, kernel, &CLASSICAL);
         IrModule *module = ir_module_new(ctx, REAL_F64);
         define_variant_choice(module, &variants);
+        Text call = {.ctx = ctx};
+        text_add(&call, "export i64 take(const i64 *d) { return %s(d[0]",
+                 spell_function(ctx, kernel, "choose"));
+        for (int s = 1; s <= factors; s++) text_add(&call, ", d[%d]", s);
+        text_add(&call, "); }");
+        ir_define(module, text_string(&call));
+        JitFunction *take = route_function(route_load(module, ROUTE_JIT, NULL), "take");
         for (int trial = 0; trial < 300; trial++) {
             int64_t sizes[MOST_FACTORS + 1];
             for (int s = 0; s <= factors; s++)
                 sizes[s] = random_between(&random, 32, 63) << random_between(&random, 0, 6);
-            int64_t taken =
-                ir_evaluate(module, spell_function(ctx, kernel, "choose"), sizes, factors + 1);
+            int64_t taken = ((int64_t (*)(const int64_t *))take)(sizes);
             double ratio = flops_at(ctx, kernel, &variants.items[taken], sizes) /
                            fewest_flops(sizes, 0, factors);
             REQUIRE(ctx, ratio > 0.999 && ratio <= 1.15,
