@@ -94,6 +94,11 @@ Affine open_loop(const Emitter *e, const char *name, Affine first, Affine end, i
     return int_between(ctx, name, first, last);
 }
 
+void open_branch(const Emitter *e, Test test) {
+    if (!test_always(test)) EMIT(e, "if (%s) ", spell_test(test));
+    EMIT(e, "{\n");
+}
+
 void close_loop(const Emitter *e) {
     EMIT(e, "}\n");
 }

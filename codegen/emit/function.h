@@ -34,6 +34,8 @@ Affine declare_int(const Emitter *e, const char *name, Affine value);
 /* Opens a block in which `name` runs from first to before end, and returns its value. A single
  * turn is no loop, and then the value is `first`. */
 Affine open_loop(const Emitter *e, const char *name, Affine first, Affine end, int64_t step);
+/* Opens a block that runs if the test holds. */
+void open_branch(const Emitter *e, Test test);
 void close_loop(const Emitter *e);
 
 #endif

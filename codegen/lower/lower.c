@@ -92,6 +92,8 @@ static Report lower_system(Lowering *lowering, const Step *step) {
                        : problem_of(lowering, &matrix, OPERATION_FACTOR);
     p.m = factors->n;
     p.kind = factors->kind;
+    p.has_roots = factors->has_roots;
+    p.is_definite = factors->is_definite;
     p.transposed = step->transposed;
     if (factors->pivots) p.pivots = factors->pivots->start;
     return solve(&lowering->emitter, &p);

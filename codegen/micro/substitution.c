@@ -36,8 +36,19 @@ static void write_loads(const HeldRows *b, const char *name, Affine row) {
              lanes_address(b, row, v));
 }
 
+/* A reciprocal need not wait for the row, but that of a subnormal pivot overflows. */
+static void write_division(const HeldRows *b, int r, const char *pivot, bool is_root) {
+    EMIT(b->e, "real d%d = %s;\n", r, pivot);
+    open_branch(b->e, is_root ? test_known(true)
+                              : test_of(string_format(b->e->ctx, "abs(d%d) >= REAL_MIN", r)));
+    for (int v = 0; v < b->vectors; v++) EMIT(b->e, "s%d_%d *= 1 / d%d;\n", r, v, r);
+    if (!is_root) EMIT(b->e, "} else {\n");
+    for (int v = 0; v < b->vectors && !is_root; v++) EMIT(b->e, "s%d_%d /= d%d;\n", r, v, r);
+    EMIT(b->e, "}\n");
+}
+
 /* Rows past the end repeat the last one. They come out wrong, so they are stored before it. */
-static void write_rows(const HeldRows *b, Affine i, bool unit) {
+static void write_rows(const HeldRows *b, Affine i, const Triangle *t) {
     const Emitter *e = b->e;
     Context *ctx = e->ctx;
     Affine rows[WHOLE_ROWS], last = affine_offset(ctx, b->n, -1);
@@ -57,10 +68,7 @@ static void write_rows(const HeldRows *b, Affine i, bool unit) {
     }
     for (int r = 0; r < b->rows; r++) {
         for (int q = 0; q < r; q++) write_update(b, r, rows[r], rows[q], names[q]);
-        if (unit) continue;
-        EMIT(e, "vec%d d%d = splat%d(1 / %s);\n", b->width, r, b->width,
-             block_entry(ctx, &b->t, rows[r], rows[r]));
-        for (int v = 0; v < b->vectors; v++) EMIT(e, "s%d_%d *= d%d;\n", r, v, r);
+        if (!t->unit) write_division(b, r, block_entry(ctx, &b->t, rows[r], rows[r]), t->has_roots);
     }
     for (int r = b->rows - 1; r >= 0; r--)
         for (int v = 0; v < b->vectors; v++)
@@ -72,7 +80,7 @@ static void write_sweep(HeldRows b, const Triangle *triangle) {
     if (triangle->unit && int_is(b.n, 1)) return;
     b.t = triangle->upper ? reversed(ctx, triangle->matrix, b.n, true) : triangle->matrix;
     if (triangle->upper) b.x = reversed(ctx, b.x, b.n, false);
-    write_rows(&b, open_loop(b.e, "i", affine_constant(0), b.n, b.rows), triangle->unit);
+    write_rows(&b, open_loop(b.e, "i", affine_constant(0), b.n, b.rows), triangle);
     close_loop(b.e);
 }
 
@@ -81,7 +89,7 @@ static void write_swaps(const HeldRows *b, bool undo) {
     Affine i = open_loop(e, "i", affine_constant(0), b->n, 1);
     if (undo) i = affine_subtract(e->ctx, affine_offset(e->ctx, b->n, -1), i);
     Affine other = int_unknown(e->ctx, "other");
-    EMIT(e, "i64 other = pivots[%s] - 1;\n", spell_int(e->ctx, i));
+    EMIT(e, "i64 other = pivots[%s];\n", spell_int(e->ctx, i));
     write_loads(b, "y", i);
     write_loads(b, "z", other);
     for (int v = 0; v < b->vectors; v++)
@@ -96,10 +104,10 @@ static int vectors_for(int64_t cols, int width, int most) {
     return (int)((across + turns - 1) / turns);
 }
 
-void write_substitution(Function *function, const Sweeps *sweeps) {
+void write_substitution(Function *function, Sweeps sweeps, Block x) {
     const Emitter *e = &function->inside;
     Context *ctx = e->ctx;
-    Affine n = sweeps->n, cols = sweeps->cols, zero = affine_constant(0);
+    Affine n = block_end(&x, AXIS_ROW), cols = block_end(&x, AXIS_COL), zero = affine_constant(0);
     int64_t most_rows = int_ceiling(e, n), most_cols = int_ceiling(e, cols);
     HeldRows b = {e, .width = lanes_for(e, most_cols), .n = n};
     b.vectors = vectors_for(most_cols, b.width, e->target->vector_registers >= 32 ? 3 : 2);
@@ -109,11 +117,11 @@ void write_substitution(Function *function, const Sweeps *sweeps) {
 
     Affine start = open_loop(e, "start", zero, cols, run);
     Affine count = int_min(e, affine_constant(run), affine_subtract(ctx, cols, start));
-    Block part = block_sized(e, block_moved(ctx, sweeps->x, zero, start), n, count);
+    Block part = block_sized(e, block_moved(ctx, x, zero, start), n, count);
     write_fill(e, &b.x, &part);
-    if (sweeps->swap_first) write_swaps(&b, false);
-    for (int t = 0; t < sweeps->triangle_count; t++) write_sweep(b, &sweeps->triangles[t]);
-    if (sweeps->unswap_last) write_swaps(&b, true);
+    if (sweeps.swap_first) write_swaps(&b, false);
+    for (int t = 0; t < sweeps.triangle_count; t++) write_sweep(b, &sweeps.triangles[t]);
+    if (sweeps.unswap_last) write_swaps(&b, true);
     Block result = b.x;
     result.region = part.region;
     write_copy(e, &part, &result);

@@ -7,19 +7,18 @@
 typedef struct {
     Block matrix;
     bool upper, unit; /* which triangle of it, and whether its diagonal counts as ones */
+    bool has_roots;   /* on its diagonal, which are never subnormal */
 } Triangle;
 
 /* A solve as its steps, in terms of a function's parameters; `pivots` is one if there are swaps. */
 typedef struct {
-    Affine n, cols;
-    Block x;
     Triangle triangles[2];
     int triangle_count;
     bool swap_first, unswap_last;
 } Sweeps;
 
-/* For whole triangles of at most SMALL_SIDE rows: solves for a few vectors of columns at a time, on
- * the stack, with blocks of rows in registers. */
-void write_substitution(Function *function, const Sweeps *sweeps);
+/* For whole triangles of at most SMALL_SIDE rows: solves for x, a few vectors of columns at a time,
+ * on the stack, with blocks of rows in registers. */
+void write_substitution(Function *function, Sweeps sweeps, Block x);
 
 #endif

@@ -39,6 +39,7 @@ typedef struct {
     LIST(PlanTerm) terms;
     Coefficient gate; /* of a product or a solve; see planner_gate */
     SolveKind solve;
+    bool is_definite; /* a diagonal that Cholesky would get, were it not diagonal */
     bool from_right;
     Cost cost; /* without that of its inputs */
 

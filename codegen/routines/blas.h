@@ -41,21 +41,13 @@ extern void blas_axpy(i32 n, real alpha, const real *x, i32 x_step, real *y, i32
     LINKED_AS("cblas_daxpy", "cblas_saxpy");
 
 // LAPACK is column-major, and Fortran passes the length of each string after all other arguments.
-// The wrappers give `info`, which is 0 on success.
+// The wrapper gives `info`, which is 0 on success.
 
 extern void fortran_potrf(const char *triangle, const i32 *n, real *a, const i32 *lda, i32 *info,
                           usize length) LINKED_AS("dpotrf_", "spotrf_");
-extern void fortran_getrf(const i32 *m, const i32 *n, real *a, const i32 *lda, i32 *pivots,
-                          i32 *info) LINKED_AS("dgetrf_", "sgetrf_");
 
 static i32 lapack_potrf(char triangle, i32 n, real *a, i32 lda) {
     i32 info = 0;
     fortran_potrf(&triangle, &n, a, &lda, &info, 1);
-    return info;
-}
-
-static i32 lapack_getrf(i32 m, i32 n, real *a, i32 lda, i32 *pivots) {
-    i32 info = 0;
-    fortran_getrf(&m, &n, a, &lda, pivots, &info);
     return info;
 }

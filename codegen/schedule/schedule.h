@@ -12,6 +12,8 @@ typedef struct {
     SolveKind kind;
     Affine n;
     Buffer *pivots;
+    bool is_definite; /* see Plan */
+    bool has_roots;   /* it is a Cholesky factor, whose diagonal needs no test */
 } Factors;
 
 /* The matrix under an EXPR_ENTRY; entry (i, j) is at (i, j) - corner. */

@@ -124,8 +124,7 @@ static Block triangle_block(Scheduler *scheduler, const Task *task, const Plan *
     if (region_contains(ctx, scheduler->facts, narrower, diagonal))
         band = region_intersect(ctx, scheduler->facts, band, narrower);
     Blocks blocks = view(scheduler, plan->terms.items[0].use);
-    if (blocks.count == 1 &&
-        (blocks.items[0].buffer || coefficient_is_sign(blocks.items[0].coefficient)) &&
+    if (blocks.count == 1 && coefficient_is(blocks.items[0].coefficient, 1) &&
         region_contains(ctx, scheduler->facts, blocks.items[0].region, band)) {
         blocks.items[0].region = band;
         return blocks.items[0];
@@ -143,7 +142,7 @@ static bool is_cholesky_factor(Scheduler *scheduler, const Form *form) {
 static ViewedValue view_factors(Scheduler *scheduler, const Task *task, const Plan *plan) {
     Context *ctx = scheduler->ctx;
     Factors *factors = NEW(ctx, Factors);
-    *factors = (Factors){plan->solve, task->form->rows};
+    *factors = (Factors){plan->solve, task->form->rows, .is_definite = plan->is_definite};
     Step step = {.kind = STEP_FACTOR, .factors = factors};
     bool is_overwritten = plan->solve == SOLVE_CHOLESKY || plan->solve == SOLVE_LU;
     if (is_overwritten) {
@@ -161,7 +160,8 @@ static ViewedValue view_factors(Scheduler *scheduler, const Task *task, const Pl
     }
     Block matrix = is_overwritten ? step.target : triangle_block(scheduler, task, plan);
     step.a = only(ctx, matrix);
-    if (is_overwritten || !is_cholesky_factor(scheduler, task->form)) add_step(scheduler, step);
+    factors->has_roots = !is_overwritten && is_cholesky_factor(scheduler, task->form);
+    if (!factors->has_roots) add_step(scheduler, step);
     return (ViewedValue){true, only(ctx, matrix), factors};
 }
 

@@ -34,7 +34,6 @@ Means means_of(const Emitter *e, bool is_small, Affine heap) {
     means.tiles = !machine_uses_blas(e->options, e->target);
     means.loops = leaf != LEAF_BLAS;
     means.blas = blas_is_allowed(e, means.tiles);
-    means.lapack = true;
     means.threads = thread_count(e);
     means.heap = heap;
     return means;

@@ -10,12 +10,12 @@ typedef enum {
      * factor is disjoint blocks in any order, and zero elsewhere. With beta 0, c is not read; with
      * alpha 0, neither a nor b is. c overlaps neither. */
     OPERATION_PRODUCT,
-    /* Readies the m x m matrix c for solves of this kind, in place: Cholesky reads the lower
-     * triangle and leaves L there. The function returns KERNEL_SINGULAR or KERNEL_INDEFINITE for
-     * such a c. */
+    /* Readies the m x m matrix c, which has no coefficient, for solves of this kind. LU overwrites
+     * it, and needs a step of 1; Cholesky reads the lower triangle and leaves L there. The function
+     * returns KERNEL_SINGULAR or KERNEL_INDEFINITE for such a c. */
     OPERATION_FACTOR,
-    /* c = inv(a) c, or with `transposed` inv(a') c, where c is m x n and a is one factored block.
-     */
+    /* c = inv(a) c, or with `transposed` inv(a') c, where c is m x n and a is one factored block;
+     * a Cholesky factor is solved with as a triangle. */
     OPERATION_SOLVE,
     /* Copies the lower triangle of the m x m matrix c, as far as its band, onto its upper one. */
     OPERATION_MIRROR,
@@ -26,8 +26,7 @@ typedef enum {
 typedef enum { SOLVE_DIAGONAL, SOLVE_LOWER, SOLVE_UPPER, SOLVE_CHOLESKY, SOLVE_LU } SolveKind;
 
 typedef struct {
-    Test blas;      /* for products */
-    bool lapack;    /* and BLAS, for factorisations and solves */
+    Test blas;      /* and LAPACK */
     bool tiles;     /* register tiles */
     bool loops;     /* plain vector loops, for what BLAS has no call for */
     Affine threads; /* at least 1 */
@@ -51,6 +50,9 @@ struct Problem {
     SolveKind kind;
     const char *pivots; /* LU: an `i32 *` to m entries */
     bool transposed;
+    bool unit;        /* a triangle's diagonal counts as ones */
+    bool has_roots;   /* it is a Cholesky factor, so no pivot is subnormal */
+    bool is_definite; /* a diagonal matrix must be positive, as if Cholesky factored it */
 
     /* A child may speak of locals, but workspace is reckoned in the kernel's sizes. So it keeps its
      * ancestor that has only those, and says whether it is less than that. NULL in the ancestor. */

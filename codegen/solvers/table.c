@@ -36,7 +36,15 @@
     X(COPIED_GEMM_SOLVER)                                                                          \
     X(ENTRY_SOLVER)                                                                                \
     X(FACTOR_SOLVER)                                                                               \
-    X(SUBSTITUTION_SOLVER)                                                                         \
+    X(SMALL_FACTOR_SOLVER)                                                                         \
+    X(POTRF_SOLVER)                                                                                \
+    X(HALVED_FACTOR_SOLVER)                                                                        \
+    X(SOLVE_SOLVER)                                                                                \
+    X(SMALL_SOLVE_SOLVER)                                                                          \
+    X(PIVOTED_SOLVER)                                                                              \
+    X(BAND_SOLVER)                                                                                 \
+    X(TRSM_SOLVER)                                                                                 \
+    X(HALVED_SOLVE_SOLVER)                                                                         \
     X(MIRROR_SOLVER)                                                                               \
     X(TRANSPOSE_SOLVER)
 

@@ -11,6 +11,7 @@
 #define TESTS_SUPPORT_HARNESS_H
 
 #include "codegen/compile.h"
+#include "tests/support/naive.h"
 
 /* The ways from kernel IR to code that runs. All but the JIT call the public ABI through the
  * generated header, and treat warnings as errors. */
@@ -49,6 +50,10 @@ const Compiled *harness_compile_all(Context *ctx, const Kernels *kernels,
  * is compared afterwards. Leading dimensions and the workspace's alignment vary with the settings.
  */
 void harness_check(Context *ctx, const Compiled *code, const char *settings);
+
+/* Runs once on these inputs, in plain arrays, and returns the status. `after` gets the values that
+ * each operand then holds; it may be the inputs' own. */
+int harness_run(Context *ctx, const Compiled *code, const Naive *inputs, const Dense *after);
 
 /* The kernel's text, its bound sizes and the options, for messages. */
 const char *harness_describe(Context *ctx, const Compiled *code);

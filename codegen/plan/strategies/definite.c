@@ -66,6 +66,10 @@ static bool is_semidefinite(Planner *planner, const Form *form, int depth) {
     return true;
 }
 
+bool is_known_semidefinite(Planner *planner, const Form *matrix) {
+    return is_semidefinite(planner, matrix, 0);
+}
+
 /* Blocks on a diagonal are better solved one by one, and a diagonal needs no factors. */
 static bool wants_cholesky(Planner *planner, const Form *matrix) {
     return matrix->pieces.count <= 1 && is_semidefinite(planner, matrix, 0) &&

@@ -30,30 +30,14 @@ static bool evaluate_outputs(Naive *naive, bool is_single) {
            naive->pivot_loss * unit_roundoff(is_single) * PIVOT_MARGIN < 1;
 }
 
-static void *array_of(Context *ctx, Dense a, bool is_single) {
-    void *array = NEW_ARRAY(ctx, double, a.rows *a.cols + 1);
-    for (int64_t i = 0; i < a.rows * a.cols; i++)
-        if (is_single)
-            ((float *)array)[i] = (float)a.entries[i].value;
-        else
-            ((double *)array)[i] = (double)a.entries[i].value;
-    return array;
-}
-
-static void **run_kernel(Context *ctx, const Comparison *c) {
-    const Naive *inputs = c->reference;
-    int count = inputs->kernel->operands.count;
-    void **arrays = NEW_ARRAY(ctx, void *, count);
-    int64_t *lds = NEW_ARRAY(ctx, int64_t, count);
-    int64_t *sizes = NEW_ARRAY(ctx, int64_t, inputs->values.count);
-    for (int i = 0; i < count; i++) {
-        arrays[i] = array_of(ctx, inputs->operands[i], c->is_single);
-        lds[i] = inputs->operands[i].cols > 0 ? inputs->operands[i].cols : 1;
-    }
-    for (int i = 0; i < inputs->values.count; i++) sizes[i] = inputs->values.items[i].value;
-    int status = c->code->call(sizes, inputs->scalars, arrays, lds, NULL);
+static Dense *run_kernel(Context *ctx, const Comparison *c) {
+    int count = c->code->kernel->operands.count;
+    Dense *after = NEW_ARRAY(ctx, Dense, count);
+    for (int i = 0; i < count; i++)
+        after[i] = dense_new(ctx, c->reference->operands[i].rows, c->reference->operands[i].cols);
+    int status = harness_run(ctx, c->code, c->reference, after);
     if (status != 0) fail(ctx, FAILURE_INTERNAL, "the kernel returned %d", status);
-    return arrays;
+    return after;
 }
 
 /* At least that of rounding the right value. */
@@ -66,13 +50,12 @@ static long double written_error(const Comparison *c, const Expr *result, int64_
     return error;
 }
 
-static void compare_output(Context *ctx, const Comparison *c, const Operand *operand,
-                           const void *array) {
+static void compare_output(Context *ctx, const Comparison *c, const Operand *operand, Dense after) {
     Dense right = naive_evaluate(c->reference, operand->result);
     for (int64_t at = 0; at < right.rows * right.cols; at++) {
         int64_t i = at / right.cols, j = at % right.cols;
         if (!naive_is_stored(c->reference, operand, i, j)) continue;
-        long double found = c->is_single ? ((const float *)array)[at] : ((const double *)array)[at];
+        long double found = after.entries[at].value;
         long double error = written_error(c, operand->result, at);
         if (!(fabsl(found - right.entries[at].value) <= ERROR_RATIO * error))
             fail(ctx, FAILURE_INTERNAL,
@@ -95,10 +78,10 @@ static void compare(Context *ctx, void *data) {
     }
     if (!evaluate_outputs(c->reference, c->is_single)) return;
     c->decided = true;
-    void **arrays = run_kernel(ctx, c);
+    const Dense *after = run_kernel(ctx, c);
     for (int i = 0; i < kernel->operands.count; i++)
         if (kernel->operands.items[i]->result)
-            compare_output(ctx, c, kernel->operands.items[i], arrays[i]);
+            compare_output(ctx, c, kernel->operands.items[i], after[i]);
 }
 
 bool check_as_written(Context *ctx, const Compiled *code, const char *sizes, Random *random) {

@@ -6,7 +6,7 @@
 #include "tests/support/harness.h"
 #include "tests/support/test.h"
 
-/* Runs row-major code on inputs built to cancel, and fails if an entry is further from its value in
+/* Runs the code on inputs built to cancel, and fails if an entry is further from its value in
  * long double than a small multiple of the error that the written order makes in that entry, in the
  * kernel's type. False if the inputs decide nothing: as written, something overflows or is singular
  * to working precision. */

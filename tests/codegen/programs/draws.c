@@ -30,14 +30,8 @@ void check_draws(Context *ctx, int first, int count, void (*check)(Context *ctx,
         REQUIRE(ctx, end != asked && !*end && first <= last,
                 "SYMBLOCK_TEST_SEEDS is '%s', not FIRST-LAST", asked);
     }
-    for (SeededCheck job = {first, check}; job.seed <= last; job.seed++) {
-        Context *scratch = context_new();
-        REQUIRE(ctx, scratch, "out of memory");
-        Failure failure = context_try(scratch, draw_and_check, &job);
-        if (failure != FAILURE_NONE) printf("\nseed %d: %s\n", job.seed, context_message(scratch));
-        context_free(scratch);
-        CU_ASSERT_EQUAL(failure, FAILURE_NONE);
-    }
+    for (SeededCheck job = {first, check}; job.seed <= last; job.seed++)
+        if (!check_apart(ctx, draw_and_check, &job)) printf("That was seed %d.\n", job.seed);
 }
 
 const char *draw_large_sizes(Context *ctx, Draw *draw, int64_t largest) {

@@ -2,6 +2,8 @@
 
 #include "symbolic/lang/bounds.h"
 
+#include <stdio.h>
+
 void add_kernels(Context *ctx, Kernels *kernels, const Source *source) {
     const Program *program = program_parse(ctx, source);
     for (int i = 0; i < program->kernels.count; i++) {
@@ -87,6 +89,16 @@ void check_under_random_options(Context *ctx, const Kernels *kernels) {
             check_bound_kernels(ctx, &random, kernels, &options, route, largest);
         }
     }
+}
+
+bool check_apart(Context *ctx, void (*check)(Context *ctx, void *data), void *data) {
+    Context *scratch = context_new();
+    REQUIRE(ctx, scratch, "out of memory");
+    Failure failure = context_try(scratch, check, data);
+    if (failure != FAILURE_NONE) printf("\n%s\n", context_message(scratch));
+    context_free(scratch);
+    CU_ASSERT_EQUAL(failure, FAILURE_NONE);
+    return failure == FAILURE_NONE;
 }
 
 CodegenOptions quick_options(void) {

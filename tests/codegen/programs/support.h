@@ -27,6 +27,10 @@ void check_bound_kernels(Context *ctx, Random *random, const Kernels *kernels,
 /* Both of those, many times and through every route. It takes minutes. */
 void check_under_random_options(Context *ctx, const Kernels *kernels);
 
+/* Runs a check in a context of its own, which frees its memory. A failure is printed and counts
+ * against the test, which goes on. */
+bool check_apart(Context *ctx, void (*check)(Context *ctx, void *data), void *data);
+
 /* Those that compile fastest: classical products by BLAS, for one target. */
 CodegenOptions quick_options(void);
 /* Any options whose code this CPU can run. */

@@ -55,6 +55,11 @@ static Entry *compile_round_trip(Context *ctx, SolveKind kind) {
     solving.operation = OPERATION_SOLVE;
     solve(&emitter, &product);
     solve(&emitter, &factoring);
+    if (kind == SOLVE_CHOLESKY) {
+        solving.kind = SOLVE_LOWER;
+        solve(&emitter, &solving);
+        solving.transposed = true;
+    }
     solve(&emitter, &solving);
     ir_define(emitter.module,
               string_format(ctx,

@@ -8,7 +8,7 @@ TEST(systems_of_any_order) {
     series_run_everywhere(ctx, (Series){regular_system, false, 0, 100, 2, 12});
 }
 
-TEST(bound_systems_in_blocks) {
+TEST(bound_systems_in_halves) {
     series_run(ctx, &(Series){regular_system, true, 65, 210, 12, 1, {.threads = 1}});
 }
 

@@ -30,13 +30,12 @@ static System make_system(Trial *trial) {
                                                         : SOLVE_CHOLESKY + trial_choice(trial, 2));
     Given order = trial_size(trial);
     int64_t n = order.value, shift = kind == SOLVE_LU ? random_between(&trial->data, 0, n) : 0;
-    Array *matrix = trial_matrix(trial, order, order, any_order(trial), BANDS[kind]);
+    Order lie = kind == SOLVE_LU ? (Order)trial_choice(trial, 2) : any_order(trial);
+    Array *matrix = trial_matrix(trial, order, order, lie, BANDS[kind]);
     for (int64_t i = 0; i < n; i++)
         array_set(trial, matrix, i, (i + shift) % n, (double)n + 2 + random_real(&trial->data));
     if ((kind == SOLVE_LOWER || kind == SOLVE_UPPER) && trial_choice(trial, 3) == 0)
         narrow(trial, matrix, kind, n);
-    if (trial_choice(trial, 4) == 0)
-        matrix->block.coefficient = trial_real(trial, matrix->scale = 2);
     matrix->written = kind >= SOLVE_CHOLESKY;
 
     Array *pivots = trial_matrix(trial, order, given_constant(1), BY_COLS, DENSE);
@@ -52,7 +51,7 @@ static void write_factoring(Trial *trial, const System *system) {
 
 static double entry_of(const System *system, int64_t i, int64_t j) {
     bool mirrored = system->kind == SOLVE_CHOLESKY && j > i;
-    return system->matrix->scale * array_before(system->matrix, mirrored ? j : i, mirrored ? i : j);
+    return array_before(system->matrix, mirrored ? j : i, mirrored ? i : j);
 }
 
 static void check_cholesky(const Trial *trial, const System *system) {
@@ -90,9 +89,16 @@ void regular_system(Trial *trial) {
     x->written = true;
     if (trial->emitter) {
         write_factoring(trial, &system);
-        trial_solve(trial, (Problem){OPERATION_SOLVE, .m = system.n.code, cols.code,
-                                     .a = {&system.matrix->block, 1}, .c = x->block,
-                                     .kind = system.kind, system.pivots, transposed});
+        Problem p = {
+            OPERATION_SOLVE, .m = system.n.code,  cols.code,     .a = {&system.matrix->block, 1},
+            .c = x->block,   .kind = system.kind, system.pivots, transposed};
+        if (system.kind == SOLVE_CHOLESKY) {
+            p.kind = SOLVE_LOWER;
+            p.transposed = false;
+            trial_solve(trial, p);
+            p.transposed = true;
+        }
+        trial_solve(trial, p);
         return;
     }
     if (trial_call(trial) != 0) fail(trial->ctx, FAILURE_INTERNAL, "a regular matrix was refused");
