@@ -26,34 +26,24 @@ static const char *form_text(Context *ctx, const LinearMap *map, const LinearFor
     return sum ? sum : "splat(0)";
 }
 
-typedef struct {
-    Text *code;
-    const LinearMap *map;
-    bool *defined;
-} MapWriter;
-
 /* Values are defined just before their first use, which keeps a large map's registers few. */
-static void define_values(const MapWriter *writer, const LinearForm *form) {
-    const LinearMap *map = writer->map;
-    Context *ctx = writer->code->ctx;
+static void define_values(Text *code, const LinearMap *map, const LinearForm *form, bool *defined) {
     for (int i = 0; i < form->count; i++) {
         int value = form->items[i].value;
-        if (writer->defined[value]) continue;
-        writer->defined[value] = true;
-        if (value >= map->inputs) {
-            const LinearForm *step = &map->steps.items[value - map->inputs];
-            define_values(writer, step);
-            text_add(writer->code, "vec %s = %s;\n", value_name(ctx, map, value),
-                     form_text(ctx, map, step));
-            continue;
-        }
-        text_add(writer->code, "vec x%d = load(from + %d * t.from_step);\n", value, value);
+        if (defined[value]) continue;
+        defined[value] = true;
+        const LinearForm *step =
+            value < map->inputs ? NULL : &map->steps.items[value - map->inputs];
+        if (step) define_values(code, map, step, defined);
+        text_add(code, "vec %s = %s;\n", value_name(code->ctx, map, value),
+                 step ? form_text(code->ctx, map, step)
+                      : string_format(code->ctx, "load(from + %d * t.from_step)", value));
     }
 }
 
 static const char *map_body(Context *ctx, const LinearMap *map) {
     Text code = {.ctx = ctx};
-    MapWriter writer = {&code, map, NEW_ARRAY(ctx, bool, map->inputs + map->steps.count)};
+    bool *defined = NEW_ARRAY(ctx, bool, map->inputs + map->steps.count);
     text_add(&code, "(const Transfer *given) {\n"
                     "Transfer t = *given;\n"
                     "for (i64 i = 0; i < t.rows; i++) {\n"
@@ -61,7 +51,7 @@ static const char *map_body(Context *ctx, const LinearMap *map) {
                     "const real *from = t.from + i * t.from_ld + j;\n"
                     "real *to = t.to + i * t.to_ld + j;\n");
     for (int i = 0; i < map->outputs.count; i++) {
-        define_values(&writer, &map->outputs.items[i]);
+        define_values(&code, map, &map->outputs.items[i], defined);
         text_add(&code, "store(to + %d * t.to_step, %s);\n", i,
                  form_text(ctx, map, &map->outputs.items[i]));
     }

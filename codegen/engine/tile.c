@@ -1,6 +1,8 @@
 #include "codegen/engine/tile.h"
 
+#include "codegen/emit/function.h"
 #include "codegen/engine/machine.h"
+#include "codegen/micro/tile.h"
 #include "codegen/micro/transpose.h"
 
 /* A block of B is 2 KB deep, and takes 5/16 of the core's cache so that the next fits beside it. */
@@ -24,90 +26,49 @@ static TileShape tile_shape(const Target *target) {
     return (TileShape){rows - rows % 2, vectors, target->vector_bytes >= LINE_BYTES ? 3 : 2};
 }
 
-static void add_step(Text *code, TileShape tile, int step, int row_bytes, int vector_bytes) {
-    text_add(code, "{\n");
-    for (int v = 0; v < tile.vectors; v++) {
-        text_add(code, "vec b%d = load(b + %d * TILE_COLS + %d * LANES);\n", v, step, v);
-        if ((step * row_bytes + v * vector_bytes) % LINE_BYTES == 0)
-            text_add(code, "prefetch(b + %d * TILE_COLS + %d * LANES);\n",
-                     step + BYTES_AHEAD / row_bytes, v);
-    }
-    for (int i = 0; i < tile.rows; i++) {
-        text_add(code, "vec a%d = splat(a[%d * GROUP_DEPTH + k + %d]);\n", i, i, step);
-        for (int v = 0; v < tile.vectors; v++)
-            text_add(code, "c%d%d = fma(a%d, b%d, c%d%d);\n", i, v, i, v, i, v);
-    }
-    text_add(code, "}\n");
+/* The first rows and vectors of the whole tile. */
+static const char *define_tile(const Emitter *outside, TileShape whole, int rows, int vectors) {
+    Function function = function_start(outside);
+    Context *ctx = outside->ctx;
+    function.apart = true;
+    function_parameter(
+        &function, "i64 depth, const real *a, const real *b, real *c, real beta, const real **runs",
+        "");
+    int width = widest_lanes(outside), group = RUN_LINES * UNROLL;
+    Affine one = affine_constant(1), depth = int_unknown(ctx, "depth"), m = affine_constant(rows);
+    Affine n = affine_constant((int64_t)whole.vectors * width);
+    Tile tile = {rows,
+                 vectors,
+                 width,
+                 width,
+                 .last_col = affine_constant((int64_t)(vectors - 1) * width),
+                 .sure_rows = rows,
+                 .inner1 = depth,
+                 .a = block_at(ctx, "a", affine_constant(group), one, m, depth),
+                 .b = block_at(ctx, "b", n, one, depth, n),
+                 .c = block_at(ctx, "c", n, one, m, n),
+                 .steps_ahead = BYTES_AHEAD / (whole.vectors * outside->target->vector_bytes),
+                 .packing = {group, whole.rows * group, UNROLL, whole.runs},
+                 .alpha = coefficient_of(ctx, 1),
+                 .beta = real_named(ctx, "beta")};
+    write_tile(&function.inside, &tile);
+    return string_format(
+        ctx, "%s(depth, a, b, c, beta, runs);\n",
+        function_define(&function, "void", string_format(ctx, "packed_tile_%dx%d", rows, vectors)));
 }
 
-static void add_loop(Text *code, TileShape tile, TileShape whole, int vector_bytes) {
-    text_add(code, "i64 groups = (depth + GROUP_DEPTH - 1) / GROUP_DEPTH;\n"
-                   "for (i64 group = 0; group < groups; group++) {\n");
-    for (int run = 0; run < tile.runs; run++)
-        text_add(code, "const real *run%d = runs[group + %d * groups];\n", run, run);
-    text_add(code, "i64 end = min(GROUP_DEPTH, depth - group * GROUP_DEPTH);\n"
-                   "for (i64 k = 0; k < end; k += UNROLL) {\n");
-    for (int step = 0; step < UNROLL; step++) {
-        for (int run = 0; run < tile.runs; run++)
-            if (run * UNROLL / tile.runs == step)
-                text_add(code, "prefetch_l2((const byte *)run%d + k * %d);\n", run,
-                         LINE_BYTES / UNROLL);
-        add_step(code, tile, step, whole.vectors * vector_bytes, vector_bytes);
-    }
-    text_add(code, "b += UNROLL * TILE_COLS;\n}\na += TILE_ROWS * GROUP_DEPTH;\n}\n");
-}
-
-static void add_tile(Text *code, TileShape tile, TileShape whole, int vector_bytes) {
+/* The whole tile, the narrower ones, and one of half its height. */
+static void add_tiles(Text *code, const Emitter *e, TileShape whole) {
     text_add(code,
-             "noinline void tile_%dx%d(i64 depth, const real *a, const real *b, real *c, "
-             "bool adding, const real **runs) {\n",
-             tile.rows, tile.vectors);
-    for (int i = 0; i < tile.rows; i++)
-        for (int v = 0; v < tile.vectors; v++) text_add(code, "vec c%d%d = splat(0);\n", i, v);
-    add_loop(code, tile, whole, vector_bytes);
-    text_add(code, "if (adding) {\n");
-    for (int i = 0; i < tile.rows; i++)
-        for (int v = 0; v < tile.vectors; v++)
-            text_add(code, "c%d%d = c%d%d + load(c + %d * TILE_COLS + %d * LANES);\n", i, v, i, v,
-                     i, v);
-    text_add(code, "}\n");
-    for (int i = 0; i < tile.rows; i++)
-        for (int v = 0; v < tile.vectors; v++)
-            text_add(code, "store(c + %d * TILE_COLS + %d * LANES, c%d%d);\n", i, v, i, v);
-    text_add(code, "}\n");
-}
-
-/* The whole tile, one of half its height, and the narrower ones. */
-static void add_tiles(Text *code, TileShape whole, int vector_bytes) {
-    static const char ARGUMENTS[] = "(depth, a, b, c, adding, runs);\n";
-    add_tile(code, whole, whole, vector_bytes);
-    add_tile(code, (TileShape){whole.rows / 2, whole.vectors, whole.runs}, whole, vector_bytes);
-    for (int vectors = 1; vectors < whole.vectors; vectors++)
-        add_tile(code, (TileShape){whole.rows, vectors, whole.runs}, whole, vector_bytes);
-    text_add(code,
-             "/// c = a b or c += a b, for a tile of which at most rows x cols entries count.\n"
-             "/// Meanwhile it prefetches RUNS_IN_GROUP `runs` for each group of its depth.\n"
              "inline void multiply_tile(i64 rows, i64 cols, i64 depth, const real *a, "
-             "const real *b, real *c, bool adding, const real **runs) {\n"
-             "if (rows > EDGE_ROWS && cols > TILE_COLS - LANES) {\ntile_%dx%d%sreturn;\n}\n"
-             "if (!adding) memset(c, 0, TILE_ROWS * TILE_COLS * REAL_BYTES);\n",
-             whole.rows, whole.vectors, ARGUMENTS);
+             "const real *b, real *c, real beta, const real **runs) {\n"
+             "if (rows > EDGE_ROWS && cols > TILE_COLS - LANES) {\n%sreturn;\n}\n"
+             "if (beta == 0) memset(c, 0, TILE_ROWS * TILE_COLS * REAL_BYTES);\n",
+             define_tile(e, whole, whole.rows, whole.vectors));
     for (int vectors = 1; vectors < whole.vectors; vectors++)
-        text_add(code, "if (cols <= %d * LANES) tile_%dx%d%selse ", vectors, whole.rows, vectors,
-                 ARGUMENTS);
-    text_add(code, "tile_%dx%d%s}\n", whole.rows / 2, whole.vectors, ARGUMENTS);
-}
-
-static void add_transpose(Text *code, int lanes) {
-    text_add(code, "inline void transpose_block(real *to, i64 to_ld, const real *from, "
-                   "i64 from_ld, vec rows, vec cols) {\n");
-    for (int i = 0; i < lanes; i++)
-        text_add(code, "vec r0_%d = rows * load(from + %d * from_ld);\n", i, i);
-    int stage = write_transposition(code, lanes);
-    for (int i = 0; i < lanes; i++)
-        text_add(code, "store(to + %d * to_ld, fma(cols, r%d_%d, load(to + %d * to_ld)));\n", i,
-                 stage, i, i);
-    text_add(code, "}\n");
+        text_add(code, "if (cols <= %d * LANES) %selse ", vectors,
+                 define_tile(e, whole, whole.rows, vectors));
+    text_add(code, "%s}\n", define_tile(e, whole, whole.rows / 2, whole.vectors));
 }
 
 /* With BLAS a tile is only the unit in which sums are formed, and k is not blocked. */
@@ -151,8 +112,8 @@ void tile_define_leaves(const Emitter *emitter) {
         s.by_blas, (int)s.tile_rows, (int)s.tile_cols, (int)s.edge_rows, (int)s.unroll,
         (int)s.group_depth, (int)s.block_depth, (int)(cache * 5 / 16 / s.real_bytes),
         (int)s.row_padding, (int)s.runs_in_group);
-    add_transpose(&code, (int)s.lanes);
-    if (!s.by_blas) add_tiles(&code, tile_shape(emitter->target), emitter->target->vector_bytes);
+    define_transpose_block(emitter);
+    if (!s.by_blas) add_tiles(&code, emitter, tile_shape(emitter->target));
     ir_include(emitter->module, "libc.h");
     ir_define(emitter->module, text_string(&code));
     ir_include(emitter->module, s.by_blas ? "engine/blas_leaves.h" : "engine/tiled_leaves.h");

@@ -2,6 +2,7 @@
 
 /* The most multiplications in a tile without a loop, and in a round of an unrolled loop. */
 enum { STRAIGHT_SUMS = 64, UNROLLED_SUMS = 32 };
+enum { LINE_BYTES = 64 };
 
 static bool is_last(const Tile *tile, int v) {
     return v == tile->vectors - 1;
@@ -62,6 +63,14 @@ static void write_declarations(const Emitter *e, const Tile *tile) {
     }
 }
 
+/* A packed b is prefetched once for each cache line. */
+static void write_prefetch(const Emitter *e, const Tile *tile, Affine p, int v) {
+    Affine ahead = affine_offset(e->ctx, p, tile->steps_ahead), col = col_of(e->ctx, tile, v);
+    int64_t place = p.constant * block_step(e->ctx, &tile->b, 1, 0).constant + col.constant;
+    if (tile->packing.depth == 0 || place * real_bytes(e->options->type) % LINE_BYTES == 0)
+        EMIT(e, "prefetch(%s);\n", block_address(e->ctx, &tile->b, ahead, col));
+}
+
 static void write_step(const Emitter *e, const Tile *tile, Affine p) {
     Context *ctx = e->ctx;
     for (int v = 0; v < tile->vectors; v++) {
@@ -70,10 +79,7 @@ static void write_step(const Emitter *e, const Tile *tile, Affine p) {
         if (!wanted) continue;
         Lanes lanes =
             tile->b_padded ? all_lanes(width_of(tile, v)) : existing_lanes(ctx, tile, &tile->b, v);
-        if (tile->steps_ahead > 0)
-            EMIT(e, "prefetch(%s);\n",
-                 block_address(ctx, &tile->b, affine_offset(ctx, p, tile->steps_ahead),
-                               col_of(ctx, tile, v)));
+        if (tile->steps_ahead > 0) write_prefetch(e, tile, p, v);
         EMIT(e, "vec%d y%d = %s;\n", lanes.width, v,
              lanes_load(e, lanes, block_address(ctx, &tile->b, p, col_of(ctx, tile, v))));
     }
@@ -96,16 +102,42 @@ static void write_steps(const Emitter *e, const Tile *tile) {
     Affine length = affine_subtract(e->ctx, tile->inner1, tile->inner0);
     int64_t depth = affine_is_constant(length) ? length.constant : 0;
     int64_t sums = (int64_t)tile->rows * tile->vectors, run = 1;
-    if (depth > 0 && depth * sums <= STRAIGHT_SUMS)
+    if (tile->packing.depth > 0)
+        run = tile->packing.round;
+    else if (depth > 0 && depth * sums <= STRAIGHT_SUMS)
         run = depth;
     else if (depth > 0 && depth % 2 == 0 && 2 * sums <= UNROLLED_SUMS)
         run = 2;
     Affine p = open_loop(e, "p", tile->inner0, tile->inner1, run);
     for (int64_t step = 0; step < run; step++) {
+        for (int r = 0; r < tile->packing.runs; r++)
+            if (r * run / tile->packing.runs == step)
+                EMIT(e, "prefetch_l2((const byte *)run%d + p * %d);\n", r, LINE_BYTES / (int)run);
         if (run > 1) EMIT(e, "{\n");
         write_step(e, tile, affine_offset(e->ctx, p, step));
         if (run > 1) EMIT(e, "}\n");
     }
+    close_loop(e);
+}
+
+static void write_groups(const Emitter *e, const Tile *tile) {
+    Context *ctx = e->ctx;
+    const TilePacking *packing = &tile->packing;
+    Affine zero = affine_constant(0), depth = affine_constant(packing->depth);
+    const char *groups = string_format(ctx, "((%s + %d) / %d)", spell_int(ctx, tile->inner1),
+                                       packing->depth - 1, packing->depth);
+    Affine first =
+        int_product(ctx, open_loop(e, "group", zero, int_unknown(ctx, groups), 1), depth);
+    EMIT(e, "const real *a_group = %s + group * %d;\nconst real *b_group = %s;\n",
+         block_address(ctx, &tile->a, zero, zero), packing->step,
+         block_address(ctx, &tile->b, first, zero));
+    for (int r = 0; r < packing->runs; r++)
+        EMIT(e, "const real *run%d = runs[group + %d * %s];\n", r, r, groups);
+    Tile group = *tile;
+    group.a = block_rebased(ctx, tile->a, "a_group", zero, zero);
+    group.b = block_rebased(ctx, tile->b, "b_group", zero, zero);
+    group.inner1 = int_min(e, depth, affine_subtract(ctx, tile->inner1, first));
+    write_steps(e, &group);
     close_loop(e);
 }
 
@@ -172,7 +204,10 @@ void write_tile(const Emitter *e, const Tile *placed) {
     const Tile moved = at_corner(e, *placed), *tile = &moved;
     write_declarations(e, tile);
     if (tile->alpha_may_vanish) EMIT(e, "if (%s != 0) {\n", spell_real(e->ctx, tile->alpha));
-    write_steps(e, tile);
+    if (tile->packing.depth > 0)
+        write_groups(e, tile);
+    else
+        write_steps(e, tile);
     if (!coefficient_is(tile->alpha, 1)) write_finish(e, tile, FINISH_ALPHA);
     if (tile->alpha_may_vanish) EMIT(e, "}\n");
     if (real_may_vanish(tile->beta)) EMIT(e, "if (%s != 0) {\n", spell_real(e->ctx, tile->beta));

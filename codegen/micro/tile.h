@@ -1,10 +1,22 @@
-/* The register tile: a few rows and vectors of c, summed over the inner index without leaving the
- * registers. Entries of a are broadcast, so it may have any steps; the rows of b and c are
- * contiguous. Both the straight code for bound sizes and the run-time routines are made of it. */
+/* The register tile, of which every generated product is made: the straight code for bound sizes,
+ * the run-time routines and the engine's leaves.
+ *
+ * It sets c = alpha a b + beta c for `rows` x `vectors` vectors of c, summed over [inner0, inner1)
+ * in that order without leaving the registers. Entries of a are broadcast, so it may have any
+ * steps; the rows of b and c are contiguous. It reads c only if beta is not 0, and all of it before
+ * it writes any. It touches nothing outside the blocks, but for prefetches and `b_padded`. */
 #ifndef CODEGEN_MICRO_TILE_H
 #define CODEGEN_MICRO_TILE_H
 
 #include "codegen/micro/lanes.h"
+
+/* Factors that were packed for the tile, from inner index 0. Then b starts on a cache line, and a
+ * comes in groups of `depth` inner indices, `step` reals apart. The inner length is a multiple of
+ * `round`, which is the steps in one round of the loop. Each group also prefetches `runs` stretches
+ * of memory, a line of each in a round; `const real **runs` holds their starts. */
+typedef struct {
+    int depth, step, round, runs;
+} TilePacking;
 
 typedef struct {
     int rows, vectors;
@@ -18,11 +30,13 @@ typedef struct {
     Block a, b, c;   /* only c's diagonals count; only the last vector may pass b's and c's ends */
     bool b_padded;   /* b may be read up to the end of the last vector */
     int steps_ahead; /* how far ahead b is prefetched, if at all */
+    TilePacking packing; /* all 0 for plain blocks */
     Coefficient alpha, beta;
     bool alpha_may_vanish;
 } Tile;
 
-/* Writes a block of statements. Its variables are p, and letters followed by digits. */
+/* Writes a block of statements. Its variables are p, group, names that end in _strip or _group, and
+ * names that end in a digit. */
 void write_tile(const Emitter *e, const Tile *tile);
 
 /* Defines STRIP_ROWS, STRIP_COLS and

@@ -11,7 +11,8 @@ static void write_swap(Text *text, int width, int stage, int row, int gap) {
     }
 }
 
-int write_transposition(Text *text, int width) {
+/* Turns the rows r0_0, r0_1, ... into the columns rS_0, rS_1, ...; returns S. */
+static int write_transposition(Text *text, int width) {
     int stage = 0;
     for (int gap = 1; gap < width; gap *= 2, stage++)
         for (int row = 0; row < width; row++)
@@ -46,4 +47,19 @@ const char *define_transpose_tile(const Emitter *emitter, int width) {
     text_add(&text, "}\n");
     ir_define(emitter->module, text_string(&text));
     return name;
+}
+
+void define_transpose_block(const Emitter *emitter) {
+    int width = widest_lanes(emitter);
+    Text text = {.ctx = emitter->ctx};
+    text_add(&text, "inline void transpose_block(real *to, i64 to_ld, const real *from, "
+                    "i64 from_ld, vec rows, vec cols) {\n");
+    for (int i = 0; i < width; i++)
+        text_add(&text, "vec r0_%d = rows * load(from + %d * from_ld);\n", i, i);
+    int stage = write_transposition(&text, width);
+    for (int j = 0; j < width; j++)
+        text_add(&text, "store(to + %d * to_ld, fma(cols, r%d_%d, load(to + %d * to_ld)));\n", j,
+                 stage, j, j);
+    text_add(&text, "}\n");
+    ir_define(emitter->module, text_string(&text));
 }

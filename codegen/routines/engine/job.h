@@ -41,21 +41,6 @@ typedef struct {
     byte rest_of_cache_lines[112];
 } RowBand;
 
-/// A thread draws from its own band, and then helps with each of the others.
-typedef struct {
-    i64 band, bands_left;
-} Tour;
-
-static void start_tour(Tour *t, const EnginePlan *p, i64 thread) {
-    t->band = thread % p->bands;
-    t->bands_left = p->bands;
-}
-
-static void leave_band(Tour *t, const EnginePlan *p) {
-    t->band = (t->band + 1) % p->bands;
-    t->bands_left--;
-}
-
 /// In one batch the threads draw shares of the leaf products in the `factors` windows, and chunks
 /// of the passes before and after those. The guard borrows the `spare_bytes` from `scratch` on.
 typedef struct {

@@ -17,8 +17,7 @@ typedef struct {
 /// `rows` is 0 once the batch has no more shares.
 typedef struct {
     EngineJob *job;
-    Tour tour;
-    i64 drawn;
+    i64 band, bands_left, drawn;
     Share share;
     i64 at, depth, rows, cols;
     const real *a;

@@ -6,57 +6,33 @@
 #include "codegen/routines/engine/guard/guard.h"
 #include "codegen/routines/engine/sums.h"
 
-/// The part that one block has in one product of the outer levels.
-static void find_term(BlockTerm *t, const EngineJob *j, i64 which, i64 product, i64 block) {
+/// Where an outer block starts, and its part in one product of the outer levels; or, for no
+/// product, where an inner block starts within that. Both are numbered level by level, outermost
+/// first.
+static noinline BlockTerm find_term(const EngineJob *j, i64 which, i64 block, i64 product) {
     const RecipeTable *r = j->plan->recipe;
     const SideLayout *shape = &j->plan->sides[which];
-    i64 height = shape->leaf_rows * shape->inner_rows;
-    i64 width = shape->leaf_cols * shape->inner_cols;
-    t->row = 0;
-    t->col = 0;
-    t->coefficient = 1;
-    t->first = true;
-    for (i64 level = r->outer - 1; level >= 0 && t->coefficient != 0; level--) {
+    bool outer = product >= 0;
+    i64 height = shape->leaf_rows * (outer ? shape->inner_rows : 1);
+    i64 width = shape->leaf_cols * (outer ? shape->inner_cols : 1);
+    i64 first = outer ? 0 : r->outer, end = outer ? r->outer : r->levels;
+    BlockTerm t = {0, 0, 1, true};
+    for (i64 level = end - 1; level >= first && t.coefficient != 0; level--) {
         const SchemeTable *s = &j->schemes[r->schemes[level]];
         const SideTable *map = &s->sides[which];
         i64 blocks = map->rows * map->cols;
         const real *column = j->coefficients + map->coefficients + block % blocks;
-        t->row += block % blocks / map->cols * height;
-        t->col += block % map->cols * width;
-        t->coefficient *= column[product % s->rank * blocks];
-        for (i64 earlier = 0; earlier < product % s->rank && t->first; earlier++)
-            t->first = column[earlier * blocks] == 0;
+        t.row += block % blocks / map->cols * height;
+        t.col += block % map->cols * width;
+        if (outer) t.coefficient *= column[product % s->rank * blocks];
+        for (i64 earlier = 0; earlier < product % s->rank && t.first; earlier++)
+            t.first = column[earlier * blocks] == 0;
         block /= blocks;
         product /= s->rank;
         height *= map->rows;
         width *= map->cols;
     }
-}
-
-static noinline void list_terms(EngineJob *j, i64 which, i64 product) {
-    WindowPass *w = &j->passes[which];
-    w->term_count = 0;
-    for (i64 block = 0; block < outer_blocks(&j->plan->sides[which]); block++) {
-        find_term(&w->terms[w->term_count], j, which, product, block);
-        if (w->terms[w->term_count].coefficient != 0) w->term_count++;
-    }
-}
-
-/// Where an inner block starts within a term. Blocks are numbered level by level, outermost first.
-static void find_block(BlockTerm *t, const EngineJob *j, i64 which, i64 block) {
-    const RecipeTable *r = j->plan->recipe;
-    i64 height = j->plan->sides[which].leaf_rows;
-    i64 width = j->plan->sides[which].leaf_cols;
-    t->row = 0;
-    t->col = 0;
-    for (i64 level = r->levels - 1; level >= r->outer; level--) {
-        const SideTable *s = &j->schemes[r->schemes[level]].sides[which];
-        t->col += block % s->cols * width;
-        t->row += block / s->cols % s->rows * height;
-        block /= s->rows * s->cols;
-        height *= s->rows;
-        width *= s->cols;
-    }
+    return t;
 }
 
 /// Steps run through the strips first, so that a window of B is packed once for all of them.
@@ -88,7 +64,11 @@ static noinline void set_pass(EngineJob *j, i64 which, i64 step, i64 part, i64 p
     WindowPass *w = &j->passes[which];
     w->chunks = 0;
     if (step < 0 || step >= p->steps) return;
-    list_terms(j, which, step / (p->steps / p->outer_rank));
+    w->term_count = 0;
+    for (i64 block = 0; block < outer_blocks(s); block++) {
+        w->terms[w->term_count] = find_term(j, which, block, step / (p->steps / p->outer_rank));
+        if (w->terms[w->term_count].coefficient != 0) w->term_count++;
+    }
     find_window(&w->window, j, which, step);
     bool by_columns = lies_by_columns(&j->matrices[which]);
     i64 tiles = min(p->chunk_reals / inner_blocks(s) - 2 * LINE, CHUNK_REALS) / tile_size(s);
@@ -114,15 +94,18 @@ static void set_pass_of_b(EngineJob *j, i64 step) {
         set_pass(j, SIDE_B, (step + 1) % strips == 0 ? step + 1 : -1, 0, 1);
 }
 
-/// A task, one for each thread.
+/// A task, one for each thread. It draws from its own band, and then helps with each of the others.
 static void work_on_batch(const void *data, i64 task, i64 thread) {
     (void)task;
     EngineJob *j = (EngineJob *)data;
     Worker me;
     start_worker(&me, j, thread);
-    Tour t;
-    for (start_tour(&t, j->plan, thread); t.bands_left > 0; leave_band(&t, j->plan))
-        while (do_chunk(j, &me, t.band, thread)) {
+    Chunk c = {j, &me};
+    for (i64 turn = 0; turn < j->plan->bands; turn++)
+        while (draw_chunk(&c, j, (thread + turn) % j->plan->bands, thread)) {
+            if (c.which != SIDE_C) move_chunk(&c);
+            sum_chunk(&c);
+            if (c.which == SIDE_C) move_chunk(&c);
         }
     finish_worker(&me);
 }
@@ -156,7 +139,7 @@ static void share_out_memory(EngineJob *j, byte *work, i64 bytes) {
         w->blocks = w->terms + outer_blocks(s);
         used += (outer_blocks(s) + inner_blocks(s)) * (i64)sizeof(BlockTerm);
         for (i64 block = 0; block < inner_blocks(s); block++)
-            find_block(&w->blocks[block], j, which, block);
+            w->blocks[block] = find_term(j, which, block, -1);
     }
     j->scratch = (real *)(work + round_up(used, 64));
     j->spare_bytes = bytes - round_up(used, 64);

@@ -173,12 +173,3 @@ static bool draw_chunk(Chunk *c, EngineJob *j, i64 band_number, i64 thread) {
     }
     return false;
 }
-
-static bool do_chunk(EngineJob *j, Worker *me, i64 band_number, i64 thread) {
-    Chunk c = {j, me};
-    if (!draw_chunk(&c, j, band_number, thread)) return false;
-    if (c.which != SIDE_C) move_chunk(&c);
-    sum_chunk(&c);
-    if (c.which == SIDE_C) move_chunk(&c);
-    return true;
-}

@@ -1,21 +1,21 @@
 // Leaf products by the generated tiles of tile.c.
-#pragma once
-
-#include "codegen/routines/engine/leaves.h"
-
 //
 // A leaf of A or B is cut along k into blocks. In each, A is panels of TILE_ROWS rows, made of
 // row-major groups GROUP_DEPTH wide, so that packing a row-major matrix transposes nothing; B is
 // row-major panels of TILE_COLS columns. A product is row-major tiles, row by row.
+#pragma once
+
+#include "codegen/routines/engine/leaves.h"
 
 /// The next block of B is fetched during this many last rows, or the cache would drop it again.
 enum { LEAD_ROWS = 16 * TILE_ROWS };
 /// A batch of leaf products is cut into at least this many shares for each thread.
 enum { SHARES_FOR_EACH_THREAD = 8 };
 
-/// Generated, by engine/tile.c.
-void multiply_tile(i64 rows, i64 cols, i64 depth, const real *a, const real *b, real *c,
-                   bool adding, const real **runs);
+/// Generated: c = a b + beta c, for a tile of which at most rows x cols entries count. Meanwhile it
+/// prefetches RUNS_IN_GROUP `runs` for each group of its depth.
+void multiply_tile(i64 rows, i64 cols, i64 depth, const real *a, const real *b, real *c, real beta,
+                   const real **runs);
 
 i64 tile_offset(const EnginePlan *p, i64 which, i64 row, i64 col) {
     const SideLayout *s = &p->sides[which];
@@ -78,7 +78,7 @@ static noinline void start_block(Worker *me) {
     Share later = *s;
     i64 later_at = left > block_depth ? me->at + block_depth : 0;
     if (later_at == 0)
-        find_share(&later, j, me->tour.band, me->drawn + j->plan->threads / j->plan->bands);
+        find_share(&later, j, me->band, me->drawn + j->plan->threads / j->plan->bands);
     me->later_a = leaf_tile(j, SIDE_A, later.leaf, later.row, later_at);
     me->next_b = leaf_tile(j, SIDE_B, later.leaf, later_at, later.col);
     me->b_panel = TILE_COLS * block_depth;
@@ -90,15 +90,16 @@ static noinline void start_block(Worker *me) {
 static noinline void draw_share(Worker *me) {
     EngineJob *j = me->job;
     me->rows = 0;
-    for (; me->tour.bands_left > 0; leave_band(&me->tour, j->plan)) {
-        me->drawn = atomic_add(&j->bands[me->tour.band].shares_drawn, 1);
-        if (me->drawn >= j->shares) continue;
-        find_share(&me->share, j, me->tour.band, me->drawn);
+    for (; me->bands_left > 0; me->bands_left--) {
+        me->drawn = atomic_add(&j->bands[me->band].shares_drawn, 1);
+        if (me->drawn < j->shares) find_share(&me->share, j, me->band, me->drawn);
         // The last strip may have fewer rows of tiles than there are bands.
-        if (me->share.rows <= 0) continue;
-        me->at = 0;
-        start_block(me);
-        return;
+        if (me->drawn < j->shares && me->share.rows > 0) {
+            me->at = 0;
+            start_block(me);
+            return;
+        }
+        me->band = (me->band + 1) % j->plan->bands;
     }
 }
 
@@ -140,7 +141,7 @@ static noinline i64 multiply_next_tile(Worker *me, const real **wished, i64 coun
     }
     count = min(count, room - listed);
     for (i64 i = 0; i < count; i++) me->runs[listed + i] = wished[i];
-    multiply_tile(me->rows, me->cols, me->depth, me->a, me->b, me->c, me->at > 0, me->runs);
+    multiply_tile(me->rows, me->cols, me->depth, me->a, me->b, me->c, me->at > 0 ? 1 : 0, me->runs);
     me->cols -= TILE_COLS;
     me->b += me->b_panel;
     me->c += TILE_ROWS * TILE_COLS;
@@ -150,7 +151,8 @@ static noinline i64 multiply_next_tile(Worker *me, const real **wished, i64 coun
 
 void start_worker(Worker *me, EngineJob *j, i64 thread) {
     me->job = j;
-    start_tour(&me->tour, j->plan, thread);
+    me->band = thread % j->plan->bands;
+    me->bands_left = j->plan->bands;
     me->wishes.count = 0;
     for (i64 i = 0; i < RUNS_IN_TILE; i++) me->runs[i] = scratch_of(j, thread);
     draw_share(me);

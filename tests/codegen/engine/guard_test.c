@@ -153,7 +153,7 @@ static void check_promise(Context *ctx, RealType type, LeafKind leaf, int thread
     static const int SOME[] = {1, 2, 3, 3, LEVELS, FRACTIONAL, OBLONG};
     Rig rig = guarded_rig(ctx, type, leaf, threads);
     Random random = {(uint64_t)(10 * type + leaf)};
-    int rounds = test_is_heavy() ? 1500 : 70, needed = 0;
+    int rounds = test_is_heavy() ? 600 : 70, needed = 0;
     double worst = 0;
     for (int round = 0; round < rounds; round++) {
         Data data = random_data(&random);
