@@ -32,10 +32,34 @@ def unused_lets(kilobytes):
     return SQUARES + lets + "out C[n, n]\nC = A * B\n"
 
 
+def literal(count, entry):
+    side = round(count**0.5)
+    rows = ";\n".join(", ".join(entry(i, j) for j in range(side)) for i in range(side))
+    return f"scalar a\nin v[{side}]\nlet F = [{rows}]\n", side
+
+
+def constant_factor(count):
+    text, side = literal(count, lambda i, j: f"{i + 1}.{j + 1}")
+    return f"{text}inout P[{side}, {side}] symmetric\nP = F * P * F'\n"
+
+
+def constant_triangle(count):
+    text, side = literal(count, lambda i, j: f"{i + 1}.{j + 1}" if j <= i else "0")
+    return f"{text}out x[{side}]\nx = F \\ v\n"
+
+
+def expressions(count):
+    text, side = literal(count, lambda i, j: f"v[{i}] * a + {j + 1}")
+    return f"{text}out x[{side}]\nx = F * v\n"
+
+
 CASES = [
     ("statements `X = A * X + B`", updates, 10),
     ("outputs, each a sum", outputs, 10),
     ("blocks in a factor", blocks, 10),
+    ("constants in `F` of `F * P * F'`", constant_factor, 160),
+    ("constants and zeros in `L` of `L \\ v`", constant_triangle, 160),
+    ("different expressions in a factor", expressions, 160),
     ("kernels, each a product", kernels, 10),
     ("kB of unused `let`s", unused_lets, 30),
 ]

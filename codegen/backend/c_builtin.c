@@ -30,6 +30,7 @@ static const struct {
     [IR_MAX_LANES] = {"$R", "$T a"},
     [IR_PAUSE] = {"void", "void",
                   .for_scalars = "#ifdef __x86_64__\n__builtin_ia32_pause();\n#endif"},
+    [IR_BARRIER] = {"void", "void", .for_scalars = "__asm__ volatile(\"\" ::: \"memory\");"},
 };
 
 /* Those that the compilers have, and what follows the arguments. */

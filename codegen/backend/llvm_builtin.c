@@ -107,9 +107,19 @@ static LlvmValue write_cpu_test(LlvmWriter *writer, const Target *target) {
     return (LlvmValue){"i1", follow(writer, recipe, &IR_I32, &wanted)};
 }
 
+/* An empty `asm goto` ends the basic block, and no pass joins it to the next. */
+static LlvmValue write_barrier(LlvmWriter *writer) {
+    int next = llvm_new_block(writer);
+    llvm_do(writer, "callbr void asm sideeffect \"\", \"~{memory}\"() to label %%b%d []", next);
+    writer->block = 0;
+    llvm_start_block(writer, next);
+    return (LlvmValue){"void"};
+}
+
 LlvmValue llvm_builtin(LlvmWriter *writer, const IrExpression *call) {
     IrBuiltin builtin = call->builtin;
     if (builtin == IR_CPU_HAS) return write_cpu_test(writer, ir_tested_target(call));
+    if (builtin == IR_BARRIER) return write_barrier(writer);
     const IrType *subject = ir_subject(call);
     const char **arguments = NEW_ARRAY(writer->ctx, const char *, call->count);
     for (int i = 0; i < call->count; i++) {

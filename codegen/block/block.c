@@ -59,6 +59,11 @@ Block block_image(Context *ctx, const Facts *facts, Block block) {
     return block;
 }
 
+Corner block_corner(const Block *block) {
+    const Span *spans = block->region.spans;
+    return (Corner){spans[AXIS_ROW].from.items[0], spans[AXIS_COL].from.items[0]};
+}
+
 Corner any_entry(Context *ctx) {
     Affine i = affine_variable(ctx, variable_new(ctx, "i", false));
     return (Corner){i, affine_variable(ctx, variable_new(ctx, "j", false))};

@@ -7,11 +7,12 @@
 /* An operand's array, or a temporary. */
 typedef struct {
     const Operand *operand;
-    Region region;   /* the entries that it holds */
-    Axis inner_axis; /* along which entries are contiguous */
-    int number;      /* of a temporary */
-    bool is_pivots;  /* a temporary column of 32-bit integers */
-    int slot;        /* a temporary's place in Schedule.slots */
+    Region region;    /* the entries that it holds */
+    Axis inner_axis;  /* along which entries are contiguous */
+    int number;       /* of a temporary */
+    bool is_pivots;   /* a temporary column of 32-bit integers */
+    bool is_constant; /* a temporary that is data of the code, and has no slot */
+    int slot;         /* a temporary's place in Schedule.slots */
 
     /* In generated code, entry `origin` is at the pointer `start`, and the others are so many
      * entries on for each row and each column. */
@@ -62,6 +63,9 @@ Blocks blocks_through(Context *ctx, Blocks blocks, IndexMap map);
 /* Of a block in the lower triangle of its buffer, the entries off the diagonal, but stored across
  * it. */
 Block block_image(Context *ctx, const Facts *facts, Block block);
+
+/* Of a block with one first row and one first column. */
+Corner block_corner(const Block *block);
 
 /* Two new indices, named i and j. */
 Corner any_entry(Context *ctx);

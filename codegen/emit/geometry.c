@@ -165,11 +165,7 @@ bool block_spans(const Emitter *e, const Block *block, Affine rows, Affine cols)
 }
 
 bool block_is_bound(const Block *block) {
-    for (Axis axis = AXIS_ROW; axis <= AXIS_DIAGONAL; axis++)
-        if ((block_has_first(block, axis) && !affine_is_constant(block_first(block, axis))) ||
-            (block_has_end(block, axis) && !affine_is_constant(block_end(block, axis))))
-            return false;
-    return true;
+    return region_is_bound(block->region);
 }
 
 static double triangle(double side) {

@@ -36,6 +36,7 @@ static const struct {
     [IR_ATOMIC_LOAD] = {"atomic_load", "xa", true},
     [IR_ATOMIC_EXCHANGE] = {"atomic_exchange", "xax", true},
     [IR_PAUSE] = {"pause", "-", true},
+    [IR_BARRIER] = {"barrier", "-", true},
     [IR_CPU_HAS] = {"cpu_has", "bi"},
 };
 

@@ -116,6 +116,7 @@ typedef enum {
     IR_ATOMIC_LOAD,
     IR_ATOMIC_EXCHANGE,
     IR_PAUSE,
+    IR_BARRIER,
     IR_CPU_HAS,
     IR_BUILTIN_COUNT,
 } IrBuiltin;

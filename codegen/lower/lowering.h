@@ -11,7 +11,7 @@ typedef struct {
     Emitter emitter;
     Means means;
     Table number_names; /* of the numbers that a step has computed */
-    int local_count;
+    int local_count, store_count;
 } Lowering;
 
 /* lower.c. The stem and a number that no other local has. */
@@ -64,5 +64,10 @@ Step along_rows(const Lowering *lowering, Step step);
 /* Also for a STEP_SCALE and a STEP_THIN_PRODUCT. */
 Report lower_pass(Lowering *lowering, const Step *step);
 Report lower_sweep(Lowering *lowering, const Step *step);
+
+/* table.c */
+Report lower_constants(Lowering *lowering, const Step *step);
+Report lower_entries(Lowering *lowering, const Step *step);
+Report lower_sparse_product(Lowering *lowering, const Step *step);
 
 #endif

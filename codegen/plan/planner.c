@@ -5,9 +5,13 @@
 
 /* Effort is counted in tasks and their parts, so that it grows as the time to derive them. */
 enum { BASE_EFFORT = 6000, EFFORT_PER_EXPRESSION = 24, MAX_DEPTH = 4000 };
+/* Each slice of a large literal goes through all its pieces, however few it keeps. */
+enum { BASE_PIECES = 20000, PIECES_PER_EXPRESSION = 4 };
 
 bool planner_may_explore(const Planner *planner) {
-    return planner->effort_left > 0;
+    return planner->effort_left > 0 &&
+           forms_pieces_assembled(planner->forms) <
+               BASE_PIECES + PIECES_PER_EXPRESSION * planner->kernel->expr_count;
 }
 
 static Task **tasks_of(Planner *planner, const Form *form) {

@@ -27,6 +27,7 @@ typedef struct {
 /* In the comments, a and b are the first two terms. */
 typedef enum {
     PLAN_PIECES,  /* the terms side by side */
+    PLAN_TABLE,   /* the same, gathered in one array */
     PLAN_SUM,     /* of the terms, each times its coefficient */
     PLAN_PRODUCT, /* a * b */
     PLAN_MIRROR,  /* the lower triangle of a, and its mirror image */

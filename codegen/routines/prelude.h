@@ -76,7 +76,7 @@ void store_first(real *to, vec v, i64 count);
 void store_between(real *to, vec v, i64 first, i64 end);
 vec shuffle(vec a, vec b, ...);
 real lane(vec v, i64 number), sum_lanes(vec v), max_lanes(vec v);
-void prefetch(const void *at), prefetch_l2(const void *at), pause(void);
+void prefetch(const void *at), prefetch_l2(const void *at), pause(void), barrier(void);
 
 #define atomic_add(at, n) __atomic_fetch_add(at, n, __ATOMIC_SEQ_CST)
 #define atomic_load(at) __atomic_load_n(at, __ATOMIC_SEQ_CST)

@@ -140,8 +140,12 @@ static const char *operation_string(Context *ctx, const Step *step) {
     if (step->kind == STEP_NUMBER) return number_string(ctx, step->number);
     if (step->kind == STEP_FACTOR) return factor_string(ctx, step);
     const char *target = place_string(ctx, step->target);
-    if (step->kind == STEP_PRODUCT || step->kind == STEP_THIN_PRODUCT || step->kind == STEP_SCALE)
+    if (step->kind == STEP_PRODUCT || step->kind == STEP_THIN_PRODUCT ||
+        step->kind == STEP_SPARSE_PRODUCT || step->kind == STEP_SCALE)
         return product_string(ctx, step, target);
+    if (step->kind == STEP_CONSTANTS || step->kind == STEP_ENTRIES)
+        return string_format(ctx, "%s %s %s", target, step->kind == STEP_ENTRIES ? "gets" : "=",
+                             mosaic_string(ctx, step->a));
     if (step->kind == STEP_MIRROR) return string_format(ctx, "%s = its mirror image", target);
     if (step->kind != STEP_SOLVE)
         return string_format(ctx, "%s = %s", target, joined(ctx, step->a, " + "));

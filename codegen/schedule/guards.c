@@ -40,7 +40,8 @@ static void note_reader(Guarding *guarding, const void *thing, Numbers idle_if) 
 static Numbers inherited_guards(Guarding *guarding, const Step *step) {
     const Buffer *buffer = step->target.buffer;
     Numbers guards = {0};
-    if (step->kind == STEP_NUMBER || (buffer && buffer->operand)) return guards;
+    if (step->kind == STEP_NUMBER || (buffer && (buffer->operand || buffer->is_constant)))
+        return guards;
     const void *made = buffer ? (const void *)buffer : step->factors;
     const Numbers *idle_if = *slot_of(guarding, &guarding->idle_if, made);
     for (int n = 0; idle_if && n < idle_if->count; n++) {

@@ -152,7 +152,8 @@ Parts parts_of_plan(Scheduler *scheduler, Task *task, Block frame) {
 Parts parts_of(Scheduler *scheduler, Use use, Block frame) {
     Context *ctx = scheduler->ctx;
     Parts parts = {0};
-    if (!map_is_rigid(frame.map) || region_has_antidiagonal(frame.region)) {
+    PlanKind kind = chosen_plan(scheduler, use.task)->kind;
+    if (!map_is_rigid(frame.map) || region_has_antidiagonal(frame.region) || kind == PLAN_TABLE) {
         Blocks blocks = view_through(scheduler, use, frame);
         for (int b = 0; b < blocks.count; b++)
             PUSH(ctx, parts, (Part){PART_BLOCK, blocks.items[b]});
@@ -160,7 +161,6 @@ Parts parts_of(Scheduler *scheduler, Use use, Block frame) {
     }
     prepare_coefficient(scheduler, frame.coefficient);
     if (use.transposed) frame.map = index_map_compose(ctx, MIRRORED_PLACE, frame.map);
-    PlanKind kind = chosen_plan(scheduler, use.task)->kind;
     if (is_shared(scheduler, use.task) || use.task->form->sum_kind == SUM_KEPT ||
         kind == PLAN_SOLVE || kind == PLAN_MIRROR || kind == PLAN_FACTOR)
         return only(ctx, (Part){PART_WHOLE, frame, use.task});

@@ -74,6 +74,7 @@ void add_product(Scheduler *scheduler, Task *task, Block target, Coefficient alp
         step.b = view(scheduler, b);
         step.gram = a.task == b.task && (a.transposed != b.transposed ||
                                          form_is_symmetric(scheduler->planner->forms, front));
+        find_sparse_product(scheduler, &step);
     }
     add_step(scheduler, step);
 }

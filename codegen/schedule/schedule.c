@@ -78,8 +78,10 @@ void add_step(Scheduler *scheduler, Step step) {
     for (int t = 0; t < step.a.count; t++)
         if (step.a.items[t].entry) prepare_parts(scheduler, &step, step.a.items[t].entry);
     Reads reads = step_reads(scheduler->ctx, &step);
-    for (int r = 0; r < reads.count; r++)
+    for (int r = 0; r < reads.count; r++) {
+        prepare_table(scheduler, reads.items[r]->buffer);
         prepare_coefficient(scheduler, reads.items[r]->coefficient);
+    }
     prepare_coefficient(scheduler, step.alpha);
     prepare_coefficient(scheduler, step.beta);
     PUSH(scheduler->ctx, scheduler->schedule.steps, step);

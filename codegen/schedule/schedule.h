@@ -28,8 +28,11 @@ typedef enum {
     STEP_NUMBER,       /* gives `number` a name */
     STEP_PASS,         /* target = the sum of a, each of which covers it */
     STEP_SWEEP,        /* target = the sum of a, which lie anywhere and have no formulas */
+    STEP_CONSTANTS,    /* the target is constant, with the single entries in a and zeros between */
+    STEP_ENTRIES,      /* sets the single entries in a, which differ only in places and constants */
     STEP_PRODUCT,      /* target = alpha a b + beta target */
     STEP_THIN_PRODUCT, /* the same as a pass, for one block each and a small constant `inner` */
+    STEP_SPARSE_PRODUCT, /* the same, where a is a column of the entries at `places` */
     STEP_SCALE,  /* target = alpha a + beta target, where a is one block, times each of b entry-wise
                   */
     STEP_MIRROR, /* target = its own buffer, at the transposed entries */
@@ -44,7 +47,8 @@ typedef struct {
     Affine inner;            /* the columns of a and rows of b */
     Coefficient alpha, beta; /* of a solve, alpha is what the target was scaled by */
     bool gram;               /* b is the transpose of a */
-    bool has_image; /* a pass or thin product that also writes the block_image of its target */
+    bool has_image;      /* a pass or thin product that also writes the block_image of its target */
+    LIST(Corner) places; /* row by row */
     const Factors *factors;
     bool transposed;
     const Expr *number;

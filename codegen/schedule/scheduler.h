@@ -23,6 +23,7 @@ typedef struct {
     ViewedValue *views; /* by Task.serial */
     Table numbers;      /* those that have a step */
     int bracket_count;
+    Table tables; /* what is in each buffer of new_table */
 } Scheduler;
 
 /* schedule.c */
@@ -93,6 +94,13 @@ void add_product(Scheduler *scheduler, Task *task, Block target, Coefficient alp
 void add_passes(Scheduler *scheduler, Block target, Blocks blocks);
 /* The same entries, computed into a temporary. */
 Block block_copy(Scheduler *scheduler, Block block);
+
+/* table.c. A place for disjoint entries, which is filled when a step first reads it. */
+Block new_table(Scheduler *scheduler, Region region, Blocks entries);
+/* Adds the steps that fill the buffer, if it is such a place and they are still to come. */
+void prepare_table(Scheduler *scheduler, const Buffer *buffer);
+/* Makes a product a STEP_SPARSE_PRODUCT if a factor is a table with few enough entries. */
+void find_sparse_product(Scheduler *scheduler, Step *step);
 
 /* orient.c. The factor of a product that is loaded in vectors. */
 Blocks loaded_factor(Context *ctx, const Step *step);

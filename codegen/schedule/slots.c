@@ -110,7 +110,8 @@ void assign_slots(Scheduler *scheduler) {
         for (int b = 0; b < used[s].count; b++) {
             Buffer *buffer = used[s].items[b];
             if (buffer->slot >= 0) continue;
-            assign(&allocator, buffer, s);
+            buffer->slot = 0;
+            if (!buffer->is_constant) assign(&allocator, buffer, s);
             buffer->number = schedule->temporaries.count;
             PUSH(ctx, schedule->temporaries, buffer);
         }

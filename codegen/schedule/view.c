@@ -102,12 +102,14 @@ static Blocks view_terms(Scheduler *scheduler, const Task *task, const Plan *pla
         if (!region_is_rectangle(task->wanted))
             block.region = region_intersect(ctx, scheduler->facts, block.region, task->wanted);
         block.coefficient = coefficient_of(ctx, 1);
-        prepare_coefficient(scheduler, term.coefficient);
+        /* The numbers of a table are computed one by one, as they are stored. */
+        if (plan->kind != PLAN_TABLE) prepare_coefficient(scheduler, term.coefficient);
         Blocks parts = term.use.task ? view_through(scheduler, term.use, block) : only(ctx, block);
         scale_blocks(scheduler, parts, term.coefficient);
         for (int p = 0; p < parts.count; p++) PUSH(ctx, blocks, parts.items[p]);
     }
-    return readable(scheduler, task, blocks);
+    if (plan->kind != PLAN_TABLE) return readable(scheduler, task, blocks);
+    return only(ctx, new_table(scheduler, needed_region(scheduler, task), blocks));
 }
 
 /* A triangular matrix as the one block that a solve needs, which holds all of the diagonal. */
@@ -177,7 +179,8 @@ static bool is_another_view(const Scheduler *scheduler, const Task *task, const 
 static ViewedValue view_anew(Scheduler *scheduler, Task *task) {
     const Plan *plan = chosen_plan(scheduler, task);
     if (plan->kind == PLAN_FACTOR) return view_factors(scheduler, task, plan);
-    if (plan->kind == PLAN_PIECES || is_another_view(scheduler, task, plan))
+    if (plan->kind == PLAN_PIECES || plan->kind == PLAN_TABLE ||
+        is_another_view(scheduler, task, plan))
         return (ViewedValue){true, view_terms(scheduler, task, plan)};
     Block block = new_temporary(scheduler, computed_region(scheduler, task));
     store_anew(scheduler, task, block);

@@ -33,7 +33,7 @@ struct Owned {
 struct Context {
     PoolChunk *chunks;
     char *spare;
-    size_t spare_bytes;
+    size_t spare_bytes, pool_bytes;
     Owned *owned;
     jmp_buf *handler;
     Failure failure;
@@ -82,11 +82,16 @@ void fail(Context *ctx, Failure kind, const char *format, ...) {
     longjmp(*ctx->handler, 1);
 }
 
+size_t context_pool_bytes(const Context *ctx) {
+    return ctx->pool_bytes;
+}
+
 static char *add_chunk(Context *ctx, size_t bytes) {
     PoolChunk *chunk = calloc(1, sizeof(PoolChunk) + bytes);
     if (!chunk) return NULL;
     chunk->next = ctx->chunks;
     ctx->chunks = chunk;
+    ctx->pool_bytes += bytes;
     return chunk->bytes;
 }
 

@@ -39,6 +39,8 @@ _Noreturn void fail(Context *ctx, Failure kind, const char *format, ...) PRINTF_
 void *context_allocate(Context *ctx, size_t count, size_t size) __attribute__((returns_nonnull));
 #define NEW(ctx, Type) ((Type *)context_allocate(ctx, 1, sizeof(Type)))
 #define NEW_ARRAY(ctx, Type, count) ((Type *)context_allocate(ctx, (size_t)(count), sizeof(Type)))
+/* How much the pool has taken so far. */
+size_t context_pool_bytes(const Context *ctx);
 
 /* Returns object, and releases it with the context, latest first. Fails for lack of memory if
  * object is NULL; an object that cannot be recorded is released at once. */

@@ -257,6 +257,7 @@ static const Form *transpose_anew(Forms *forms, const Form *a) {
     case FORM_SUM: return transpose_sum(forms, a);
     case FORM_PRODUCT: return transpose_product(forms, a);
     case FORM_INVERSE: return form_inverse(forms, form_transpose(forms, a->factors.items[0]));
+    case FORM_TABLE: return form_of_table(forms, form_transpose(forms, a->factors.items[0]));
     default: return transpose_cholesky(forms, a);
     }
 }

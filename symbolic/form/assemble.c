@@ -105,8 +105,8 @@ static void narrow(Forms *forms, Piece *piece) {
     const Form *form = piece->form;
     Span down = piece->region.spans[AXIS_ROW], across = piece->region.spans[AXIS_COL];
     bool is_transposed = index_map_is_transposed(piece->map);
-    if (form->kind == FORM_PIECES || form->kind == FORM_CHOLESKY || form->sum_kind == SUM_KEPT ||
-        !form_is_light(form) || !region_is_rectangle(piece->region) ||
+    if (form->kind == FORM_PIECES || form->kind == FORM_CHOLESKY || form->kind == FORM_TABLE ||
+        form->sum_kind == SUM_KEPT || !form_is_light(form) || !region_is_rectangle(piece->region) ||
         !(is_transposed || index_map_is_block(piece->map)) ||
         down.from.count + down.to.count + across.from.count + across.to.count != 4)
         return;
@@ -192,6 +192,7 @@ const Form *form_of_pieces(Forms *forms, Affine rows, Affine cols, const Piece *
     Context *ctx = forms->ctx;
     Assembly assembly = {.forms = forms, .room = count < FLAT_PIECES ? FLAT_PIECES - count : 0};
     Region all = region_of_shape(ctx, rows, cols);
+    forms->pieces_assembled += count;
     for (int p = 0; p < count; p++) {
         Piece piece = pieces[p];
         piece.region = region_intersect(ctx, forms->facts, piece.region, all);

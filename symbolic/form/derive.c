@@ -63,7 +63,8 @@ static const Form *derive_blocks(Forms *forms, const Expr *expr) {
         number.coefficient = coefficient_derive(forms, expr->args[b]);
         pieces[b] = piece_shift(forms->ctx, number, corner.row, corner.col);
     }
-    return form_of_pieces(forms, expr->rows, expr->cols, pieces, expr->arg_count);
+    const Form *literal = form_of_pieces(forms, expr->rows, expr->cols, pieces, expr->arg_count);
+    return forms->is_rounded ? form_with_table(forms, literal) : literal;
 }
 
 static const Form *derive_diag(Forms *forms, const Expr *expr) {

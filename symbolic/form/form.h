@@ -68,6 +68,7 @@ typedef enum {
     FORM_PRODUCT,  /* of two or more factors */
     FORM_INVERSE,  /* of factors[0]; A \ B is a product that starts with one */
     FORM_CHOLESKY, /* the lower factor of factors[0] */
+    FORM_TABLE,    /* factors[0], which has many small pieces, as one array; only when rounded */
 } FormKind;
 
 typedef enum {
@@ -96,6 +97,8 @@ Forms *forms_rounded(Context *ctx, const Kernel *kernel, Rewrite rewrite);
 /* In words, how deriving has changed the formulas so far. */
 typedef LIST(const char *) Liberties;
 Liberties forms_liberties(const Forms *forms);
+/* How many pieces form_of_pieces has gone through, which is most of what forms cost. */
+int64_t forms_pieces_assembled(const Forms *forms);
 /* The form of a matrix expression without free indices. */
 const Form *form_derive(Forms *forms, const Expr *matrix);
 
@@ -146,6 +149,8 @@ bool coefficient_is(Coefficient a, int64_t integer);
 bool coefficient_is_sign(Coefficient a);
 /* A total order; 0 for the same coefficient. */
 int coefficient_compare(Coefficient a, Coefficient b);
+/* Orders by factors and divisors alone. */
+int coefficient_compare_symbols(Coefficient a, Coefficient b);
 
 /* The place that entry (i, j) is taken from. */
 Corner index_map_apply(Context *ctx, IndexMap map, Affine i, Affine j);

@@ -177,6 +177,20 @@ bool region_is_rectangle(Region region) {
     return true;
 }
 
+static bool cuts_are_constant(Cuts cuts) {
+    for (int c = 0; c < cuts.count; c++)
+        if (!affine_is_constant(cuts.items[c])) return false;
+    return true;
+}
+
+bool region_is_bound(Region region) {
+    for (Axis axis = 0; axis < AXIS_COUNT; axis++)
+        if (!cuts_are_constant(region.spans[axis].from) ||
+            !cuts_are_constant(region.spans[axis].to))
+            return false;
+    return true;
+}
+
 bool span_is_single(Context *ctx, Span span, Affine *value) {
     for (int f = 0; f < span.from.count; f++)
         for (int t = 0; t < span.to.count; t++)

@@ -48,6 +48,8 @@ Affine axis_value(Context *ctx, Axis axis, Affine i, Affine j);
 
 /* These look at the cuts as written. */
 bool region_is_rectangle(Region region);
+/* Whether all its cuts are constants. */
+bool region_is_bound(Region region);
 /* Whether the span holds at most the one value *value. */
 bool span_is_single(Context *ctx, Span span, Affine *value);
 /* A total order; 0 for the same cuts. */

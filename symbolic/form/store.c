@@ -27,6 +27,10 @@ Liberties forms_liberties(const Forms *forms) {
     return forms->liberties;
 }
 
+int64_t forms_pieces_assembled(const Forms *forms) {
+    return forms->pieces_assembled;
+}
+
 void forms_note(Forms *forms, const char *liberty) {
     for (int l = 0; l < forms->liberties.count; l++)
         if (strcmp(forms->liberties.items[l], liberty) == 0) return;

@@ -31,6 +31,7 @@ struct Forms {
     Liberties liberties;
     Table nodes; /* by hash */
     int node_count;
+    int64_t pieces_assembled;
     const Form **derived;       /* by Expr.serial */
     Coefficient **coefficients; /* likewise */
     const bool *is_corrected;   /* likewise; see find_corrected */
@@ -67,8 +68,10 @@ int piece_compare(const Piece *a, const Piece *b);
 Coefficient coefficient_derive(Forms *forms, const Expr *number);
 /* One over the number. */
 Coefficient coefficient_reciprocal(Forms *forms, const Expr *number);
-/* Orders by factors and divisors alone. */
-int coefficient_compare_symbols(Coefficient a, Coefficient b);
+
+/* The same matrix, in which the pieces with constant bounds are a FORM_TABLE if that suits them. */
+const Form *form_with_table(Forms *forms, const Form *literal);
+const Form *form_of_table(Forms *forms, const Form *entries);
 
 /* An EXPR_FORMULA as pieces. */
 const Form *form_of_formula(Forms *forms, const Expr *formula);

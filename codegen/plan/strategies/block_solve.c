@@ -24,7 +24,7 @@ static bool find_quarters(Planner *planner, const Form *matrix, int zeros, Quart
     collect_cuts(planner, matrix, AXIS_ROW, &cuts);
     collect_cuts(planner, matrix, AXIS_COL, &cuts);
     cuts = ordered_cuts(planner, cuts, matrix->rows);
-    for (int tried = 0; tried < cuts.count; tried++) {
+    for (int tried = 0; tried < cuts.count && planner_may_explore(planner); tried++) {
         int c = cuts.count / 2 + (tried % 2 ? -(tried + 1) / 2 : tried / 2);
         if (c <= 0 || c >= cuts.count - 1) continue;
         *quarters = quarters_at(planner, matrix, cuts.items[c]);

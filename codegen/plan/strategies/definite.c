@@ -55,7 +55,7 @@ static bool is_semidefinite_product(Planner *planner, const Form *form, int dept
 static bool is_semidefinite(Planner *planner, const Form *form, int depth) {
     if (depth > MAX_DEPTH || form->kind == FORM_CHOLESKY) return false;
     if (form->kind == FORM_PRODUCT) return is_semidefinite_product(planner, form, depth);
-    if (form->kind == FORM_INVERSE)
+    if (form->kind == FORM_INVERSE || form->kind == FORM_TABLE)
         return is_semidefinite(planner, form->factors.items[0], depth + 1);
     for (int p = 0; p < form->pieces.count; p++)
         if (!is_semidefinite_block(planner, &form->pieces.items[p], depth)) return false;

@@ -1,4 +1,4 @@
-/* A matrix of pieces is never assembled: whoever needs it reads the pieces where they lie. */
+/* Whoever needs a matrix of pieces reads them where they lie; only a table is assembled. */
 #include "codegen/plan/strategies/strategies.h"
 
 /* The diagonals of a piece's form that are read from inside the region. */
@@ -20,8 +20,15 @@ static Span diagonals_read(Context *ctx, IndexMap map, Region region) {
 void plan_pieces(Planner *planner, Task *task) {
     Context *ctx = planner->ctx;
     const Form *form = task->form;
-    if (form->kind != FORM_PIECES) return;
-    Plan plan = {.kind = PLAN_PIECES};
+    Plan plan = {.kind = form->kind == FORM_TABLE ? PLAN_TABLE : PLAN_PIECES};
+    if (form->kind == FORM_TABLE && !region_is_rectangle(task->wanted)) {
+        plan.kind = PLAN_SUM; /* one array serves whatever diagonals are wanted */
+        plan_add_term(planner, &plan, planner_need(planner, form));
+    } else if (form->kind == FORM_TABLE) {
+        form = form->factors.items[0];
+    } else if (form->kind != FORM_PIECES) {
+        return;
+    }
     for (int p = 0; p < form->pieces.count; p++) {
         const Piece *piece = &form->pieces.items[p];
         Region region = piece->region;

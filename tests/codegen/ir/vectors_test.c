@@ -37,7 +37,7 @@ typedef struct {
     X(HALVES_MEET_FIRST, "store(out, splat#(sum_lanes(a + (vec#){1e30, [# / 2] = -1e30})));",      \
       sum - in->x[0] - in->x[in->lanes / 2])                                                       \
     X(MAX_LANES, "store(out, splat#(max_lanes(a)));", most)                                        \
-    X(HINTS, "prefetch(NULL); prefetch_l2(x + 1000000); pause(); store(out, b);", y)               \
+    X(HINTS, "prefetch(NULL); prefetch_l2(x + 1000000); pause(); barrier(); store(out, b);", y)    \
     X(SCALARS,                                                                                     \
       "for (i64 i = 0; i < #; i++) out[i] = fma(min(x[i], y[i]), 3, sqrt(pow(abs(x[i]), 2)));",    \
       3 * fmin(x, y) + fabs(x))                                                                    \
