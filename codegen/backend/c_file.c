@@ -1,10 +1,6 @@
 /* The C back end's top level: definitions, and the file that they make. */
 #include "codegen/backend/c_writer.h"
 
-typedef struct {
-    Text enumerators, externs, data, prototypes, functions;
-} CSections;
-
 /* GCC leaves the upper halves of registers in use across a call whose effects it knows, and code
  * without a target then crawls. `noipa` hides those effects. */
 static const char *specifiers(CWriter *writer, const IrSymbol *function) {
@@ -36,83 +32,66 @@ static const char *function_head(CWriter *writer, const IrSymbol *function) {
     return string_format(writer->ctx, "%s%s", specifiers(writer, function), head);
 }
 
-static void write_function(CWriter *writer, CSections *sections, const IrSymbol *function) {
+static void write_function(CWriter *writer, const IrSymbol *function) {
     c_name_locals(writer, function);
     const char *head = function_head(writer, function);
     if (function->is_used_ahead || function->is_export)
-        c_write_line(&sections->prototypes, 0, string_format(writer->ctx, "%s;", head));
-    c_write_function(&sections->functions, c_comment(writer, function), head,
+        c_write_line(&writer->prototypes, 0, string_format(writer->ctx, "%s;", head));
+    c_write_function(&writer->functions, c_comment(writer, function), head,
                      c_body(writer, function));
 }
 
 /* Libraries' headers are not included, since their many names could clash with a user's. */
-static void write_extern(CWriter *writer, CSections *sections, const IrSymbol *function) {
+static void write_extern(CWriter *writer, const IrSymbol *function) {
     const char *name = c_name(writer, function);
     if (!table_add(writer->ctx, &writer->said, name)) return;
     c_write_line(
-        &sections->externs, 0,
+        &writer->prototypes, 0,
         string_format(writer->ctx, "%s;", c_declaration(writer, function->type, false, name)));
 }
 
-static void write_object(CWriter *writer, CSections *sections, const IrSymbol *symbol) {
+static void write_object(CWriter *writer, const IrSymbol *symbol) {
     Context *ctx = writer->ctx;
     const char *name = c_name(writer, symbol);
     const char *value =
         symbol->value ? string_format(ctx, " = %s", c_initializer(writer, symbol->value)) : "";
     if (c_is_enumerator(symbol)) {
-        c_write_comment(&sections->enumerators, 1, c_comment(writer, symbol));
-        text_add(&sections->enumerators, "    %s%s,\n", name, value);
+        c_write_comment(&writer->enumerators, 1, c_comment(writer, symbol));
+        text_add(&writer->enumerators, "    %s%s,\n", name, value);
         return;
     }
-    c_write_comment(&sections->data, 0, c_comment(writer, symbol));
-    c_write_line(&sections->data, 0,
+    c_write_comment(&writer->data, 0, c_comment(writer, symbol));
+    c_write_line(&writer->data, 0,
                  string_format(ctx, "static %s%s;",
                                c_declaration(writer, symbol->type, symbol->is_const, name), value));
 }
 
-static void add_paragraph(Text *file, const Text *section) {
-    if (section->length) text_add(file, "\n%s", text_string(section));
-}
-
-static const char *assemble(const CWriter *writer, const CSections *sections, const char *banner) {
-    Text file = {.ctx = writer->ctx};
+static const char *assemble(const CWriter *w, const char *banner) {
+    Text file = {.ctx = w->ctx};
     c_write_comment(&file, 0, banner);
-    text_add(&file, "%s%s%s", file.length ? "\n" : "", text_string(&writer->includes),
-             text_string(&writer->macros));
-    if (sections->enumerators.length)
-        text_add(&file, "\nenum {\n%s};\n", text_string(&sections->enumerators));
-    text_add(&file, "%s", text_string(&writer->types));
-    add_paragraph(&file, &sections->externs);
-    add_paragraph(&file, &sections->prototypes);
-    add_paragraph(&file, &sections->data);
-    text_add(&file, "%s%s", text_string(&writer->helpers), text_string(&sections->functions));
+    text_add(&file, "%s%s%s", file.length ? "\n" : "", text_string(&w->includes),
+             text_string(&w->macros));
+    if (w->enumerators.length) text_add(&file, "\nenum {\n%s};\n", w->enumerators.bytes);
+    text_add(&file, "%s\n%s%s%s%s%s", text_string(&w->types), text_string(&w->prototypes),
+             w->data.length ? "\n" : "", text_string(&w->data), text_string(&w->helpers),
+             text_string(&w->functions));
     return text_string(&file);
 }
 
 const char *ir_to_c(IrModule *module, const char *banner) {
     Context *ctx = ir_context(module);
-    const Text text = {.ctx = ctx};
-    CWriter writer = {ctx,
-                      .includes = text,
-                      .macros = text,
-                      .types = text,
-                      .helpers = text,
-                      .symbol_names = NEW_ARRAY(ctx, const char *, ir_symbol_count(module))};
-    CSections sections = {text, text, text, text, text};
+    CWriter w = {ctx, .symbol_names = NEW_ARRAY(ctx, const char *, ir_symbol_count(module))};
+    w.includes = w.macros = w.enumerators = w.types = (Text){.ctx = ctx};
+    w.prototypes = w.data = w.helpers = w.functions = (Text){.ctx = ctx};
+    text_add(&w.includes, "#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>\n");
     IrSymbols symbols = ir_reachable(module);
-    c_include(&writer, "stdbool.h");
-    c_include(&writer, "stddef.h");
-    c_include(&writer, "stdint.h");
-    c_name_symbols(&writer, symbols);
+    c_name_symbols(&w, symbols);
     for (int i = 0; i < symbols.count; i++) {
         const IrSymbol *symbol = symbols.items[i];
-        writer.target = symbol->target;
-        if (symbol->kind != IR_SYMBOL_FUNCTION)
-            write_object(&writer, &sections, symbol);
-        else if (symbol->is_extern)
-            write_extern(&writer, &sections, symbol);
-        else
-            write_function(&writer, &sections, symbol);
+        w.target = symbol->target;
+        if (symbol->is_extern) write_extern(&w, symbol);
+        if (symbol->is_defined) write_function(&w, symbol);
+        if (symbol->kind != IR_SYMBOL_FUNCTION) write_object(&w, symbol);
     }
-    return assemble(&writer, &sections, banner);
+    return assemble(&w, banner);
 }

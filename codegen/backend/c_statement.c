@@ -93,39 +93,15 @@ static void write_if(CWriter *writer, Text *text, const IrStatement *branch, int
     if (is_open) c_write_line(text, depth, "}");
 }
 
-/* A clause of a `for`. Any declarations in it are of one type that is no pointer or array. */
 static const char *clause(CWriter *writer, IrStatements list) {
     Text text = {.ctx = writer->ctx};
-    for (int i = 0; i < list.count; i++) {
-        const IrSymbol *variable = list.items[i]->variable;
-        const char *part = simple_text(writer, list.items[i]);
-        if (i && variable)
-            part += strlen(c_declaration(writer, variable->type, variable->is_const, "")) + 1;
-        text_add(&text, "%s%s", i ? ", " : "", part);
-    }
+    for (int i = 0; i < list.count; i++)
+        text_add(&text, "%s%s", i ? ", " : "", simple_text(writer, list.items[i]));
     return text_string(&text);
-}
-
-static bool fits_clause(IrStatements list) {
-    for (int i = 0; i < list.count; i++) {
-        const IrSymbol *variable = list.items[i]->variable;
-        if (variable && (!variable->is_read || (list.count > 1 && !variable->type->name)))
-            return false;
-    }
-    return true;
 }
 
 static void write_loop(CWriter *writer, Text *text, const IrStatement *loop, int depth) {
     Context *ctx = writer->ctx;
-    if (!fits_clause(loop->start)) {
-        IrStatement rest = *loop;
-        rest.start.count = 0;
-        c_write_line(text, depth, "{");
-        write_list(writer, text, loop->start, depth + 1);
-        write_loop(writer, text, &rest, depth + 1);
-        c_write_line(text, depth, "}");
-        return;
-    }
     const char *start = clause(writer, loop->start);
     const char *test = loop->value ? c_expression(writer, loop->value) : "";
     const char *step = clause(writer, loop->step);

@@ -14,7 +14,7 @@ typedef struct {
     Table provided; /* the name given to each type, macro and helper written so far */
     const Target *target;
     Table said; /* what stands only once: headers, externs and the comments of definitions */
-    Text includes, macros, types, helpers;
+    Text includes, macros, enumerators, types, prototypes, data, helpers, functions;
 } CWriter;
 
 /* c_names.c */

@@ -74,8 +74,10 @@ static const char *follow(LlvmWriter *writer, const char *recipe, const IrType *
         for (; *at && *at != '\n'; at++) {
             if (*at != '$')
                 text_add_bytes(&writer->code, at, 1);
-            else if (*++at == '^' || *at <= '9')
-                text_add(&writer->code, "%s", *at == '^' ? latest : arguments[*at - '0']);
+            else if (*++at == '^')
+                text_add(&writer->code, "%s", latest);
+            else if (*at <= '9')
+                text_add(&writer->code, "%s", arguments[*at - '0']);
             else
                 expand_letter(writer, type, *at);
         }

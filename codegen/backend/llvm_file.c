@@ -45,16 +45,16 @@ static void write_function(LlvmWriter *writer, Text *file, const IrSymbol *funct
     text_add(file, " {\n%s%s}\n", text_string(&writer->slots), text_string(&writer->code));
 }
 
-static void write_declaration(LlvmWriter *writer, Text *file, const IrSymbol *function) {
-    text_add(file, "declare ");
-    write_head(writer, file, function);
-    text_add(file, "\n");
-}
-
-/* Several scopes may declare the same one. */
-static void write_extern(LlvmWriter *writer, const IrSymbol *function) {
-    if (!table_add(writer->ctx, &writer->declared, function->name)) return;
-    write_declaration(writer, &writer->declarations, function);
+/* Of what the linker, or another part, defines. */
+static const char *declaration_of(LlvmWriter *writer, const IrSymbol *symbol) {
+    if (symbol->kind != IR_SYMBOL_FUNCTION)
+        return string_format(writer->ctx, "%s = external global %s, align %d",
+                             llvm_name(writer, symbol), llvm_stored_type(writer, symbol->type),
+                             (int)symbol->type->alignment);
+    Text text = {.ctx = writer->ctx};
+    text_add(&text, "declare ");
+    write_head(writer, &text, symbol);
+    return text_string(&text);
 }
 
 /* In zeroed memory. Every architecture that LLVM is asked for has the low byte first. */
@@ -108,20 +108,12 @@ static const char *definition_of(LlvmWriter *writer, const IrSymbol *symbol) {
     Text text = {.ctx = writer->ctx};
     if (symbol->is_export && writer->use == LLVM_FOR_LINKER) c_check_export(writer->ctx, symbol);
     if (symbol->is_extern)
-        write_extern(writer, symbol);
+        llvm_declare(writer, declaration_of(writer, symbol));
     else if (symbol->kind == IR_SYMBOL_FUNCTION)
         write_function(writer, &text, symbol);
     else if (symbol->kind == IR_SYMBOL_GLOBAL)
         write_global(writer, &text, symbol);
     return text.bytes;
-}
-
-static void write_borrowed(LlvmWriter *writer, Text *file, const IrSymbol *symbol) {
-    if (symbol->kind == IR_SYMBOL_FUNCTION)
-        write_declaration(writer, file, symbol);
-    else
-        text_add(file, "%s = external global %s, align %d\n", llvm_name(writer, symbol),
-                 llvm_stored_type(writer, symbol->type), (int)symbol->type->alignment);
 }
 
 static const char *write_part(LlvmWriter *writer, IrSymbols symbols, const char **definitions,
@@ -130,7 +122,7 @@ static const char *write_part(LlvmWriter *writer, IrSymbols symbols, const char 
     text_add(&file, "%s%s", LLVM_METADATA, text_string(&writer->declarations));
     for (int i = 0; i < symbols.count; i++) {
         const IrSymbol *symbol = symbols.items[i];
-        if (part->borrows[symbol->index]) write_borrowed(writer, &file, symbol);
+        if (part->borrows[symbol->index]) text_add(&file, "%s\n", declaration_of(writer, symbol));
         if (!part->defines[symbol->index] || !definitions[i]) continue;
         const char *linkage =
             symbol->is_export || parts_share(parts, symbol) ? "dso_local" : "internal";

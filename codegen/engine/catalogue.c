@@ -171,20 +171,20 @@ const char *catalogue_define_run(const Catalogue *catalogue) {
     return string_format(emitter->ctx, "%s_run", name);
 }
 
-Plan catalogue_plan(const Catalogue *catalogue, PlanRequest request) {
+PlanFigures catalogue_plan(const Catalogue *catalogue, PlanRequest request) {
     EngineRequest q = {request.m, request.n, request.k, request.cap, request.threads};
     EnginePlan p;
     if (max((f64)q.m * (f64)q.n, (f64)max(q.m, q.n) * (f64)q.k) > MAX_ENTRIES ||
         !choose_plan(&p, catalogue->tables, &q))
-        return (Plan){0};
+        return (PlanFigures){0};
     const SideLayout *a = &p.sides[SIDE_A], *b = &p.sides[SIDE_B];
-    Plan plan = {&catalogue->recipes.items[p.recipe - catalogue->tables->recipes],
-                 p.bytes,
-                 p.threads,
-                 (i64)min(p.time, 1e18),
-                 (i64)min(blas_time(catalogue->tables->machine, &q), 1e18),
-                 {a->leaf_rows, b->leaf_cols, a->leaf_cols},
-                 {a->window_rows, b->window_cols, a->window_cols}};
+    PlanFigures plan = {&catalogue->recipes.items[p.recipe - catalogue->tables->recipes],
+                        p.bytes,
+                        p.threads,
+                        (i64)min(p.time, 1e18),
+                        (i64)min(blas_time(catalogue->tables->machine, &q), 1e18),
+                        {a->leaf_rows, b->leaf_cols, a->leaf_cols},
+                        {a->window_rows, b->window_cols, a->window_cols}};
     for (int expense = 0; expense < EXPENSE_COUNT; expense++)
         plan.spent[expense] = p.spent[expense];
     return plan;

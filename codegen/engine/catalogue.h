@@ -31,10 +31,10 @@ typedef struct {
     int64_t nanoseconds, blas_nanoseconds;
     int64_t leaf[3], window[3]; /* along m, n and k */
     double spent[EXPENSE_COUNT];
-} Plan;
+} PlanFigures;
 
 /* What emitted code would choose: a plan without a recipe if it would decline. */
-Plan catalogue_plan(const Catalogue *catalogue, PlanRequest request);
+PlanFigures catalogue_plan(const Catalogue *catalogue, PlanRequest request);
 /* What emitted code would ask for. */
 int64_t appetite_bytes(Appetite appetite, PlanRequest request);
 

@@ -119,7 +119,7 @@ static Engine unbound_engine(const Emitter *emitter, bool transposed) {
     return *(Engine *)*shared;
 }
 
-static void describe_bound(const Emitter *emitter, const Plan *plan, Engine *engine) {
+static void describe_bound(const Emitter *emitter, const PlanFigures *plan, Engine *engine) {
     const Recipe *recipe = plan->recipe;
     double leaves = recipe_leaves(recipe);
     Text words = {.ctx = emitter->ctx};
@@ -145,7 +145,7 @@ static void describe_bound(const Emitter *emitter, const Plan *plan, Engine *eng
 
 /* Keeps the classical product, and the chosen recipes with their other splits and with the first
  * levels alone, for the guard to fall back on. */
-static Recipes shortlist(const Catalogue *all, const Plan *plans, int count) {
+static Recipes shortlist(const Catalogue *all, const PlanFigures *plans, int count) {
     Context *ctx = all->emitter->ctx;
     Recipes kept = {0};
     PUSH(ctx, kept, all->recipes.items[0]);
@@ -179,7 +179,7 @@ static Engine bound_engine(const Emitter *emitter, PlanRequest request, bool tra
     Context *ctx = emitter->ctx;
     int count = request.threads > 0 ? 1 : 2;
     Catalogue catalogue = whole_catalogue(emitter, transposed);
-    Plan plans[2], first = {0};
+    PlanFigures plans[2], first = {0};
     int64_t bytes = 0;
     for (int i = 0; i < count; i++) {
         if (count == 2) request.threads = i == 0 ? 1 : MANY_THREADS;

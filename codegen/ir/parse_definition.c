@@ -3,8 +3,7 @@
 
 #include <string.h>
 
-/* A shared function of no more characters is always inlined, as compilers may not across targets.
- */
+/* A shared function of no more characters is always inlined; left alone, GCC may not. */
 enum { SHORT_TEXT = 320 };
 
 static const char FOLDER[] = "codegen/routines/";
@@ -27,7 +26,7 @@ static bool share(IrParser *parser, IrName *name) {
     Text identity = {.ctx = parser->ctx};
     text_add(&identity, "%s ", name->text);
     if ((*symbol)->kind == IR_SYMBOL_CONSTANT) {
-        text_add(&identity, "%s %lld", (*symbol)->type->name,
+        text_add(&identity, "%s %lld", ir_type_string(parser->ctx, (*symbol)->type),
                  (long long)(*symbol)->value->value.integer);
     } else {
         text_add_bytes(&identity, parser->start,
@@ -53,9 +52,6 @@ static int64_t round_up(Context *ctx, int64_t bytes, int64_t alignment) {
 /* Returns the offset at which the field ends. */
 static int64_t add_field(IrParser *parser, IrType *type, IrDeclarator declarator, int64_t offset) {
     ir_require_object(parser, declarator);
-    for (int i = 0; i < type->members.count; i++)
-        if (type->members.items[i]->name == declarator.name->text)
-            ir_reject(parser, "'%s' is declared twice", declarator.name->text);
     IrSymbol *field = NEW(parser->ctx, IrSymbol);
     *field = (IrSymbol){IR_SYMBOL_FIELD, declarator.name->text, .type = declarator.type,
                         .offset = round_up(parser->ctx, offset, declarator.type->alignment),
@@ -185,25 +181,17 @@ static IrSymbol *declare_function(IrParser *parser, IrDeclarator declarator,
     function->is_export |= flags->is_export;
     function->is_destructor |= flags->is_destructor;
     if (flags->comment) function->comment = flags->comment;
-    if (function->is_inline && function->is_noinline)
-        ir_reject(parser, "'inline' contradicts 'noinline'");
-    if (function->is_destructor &&
-        (function->type->members.count || function->type->element != &IR_VOID))
-        ir_reject(parser, "a destructor takes and gives nothing");
     return function;
 }
 
-static const char *parse_string(IrParser *parser) {
-    const IrToken *token = parser->token++;
-    if (token->kind != IR_TOKEN_STRING) ir_reject(parser, "expected a name in quotes");
-    return token->text;
+static const char *parse_string(IrParser *parser, const char *after) {
+    ir_expect(parser, after);
+    if (parser->token++->kind != IR_TOKEN_STRING) ir_reject(parser, "expected a name in quotes");
+    return parser->token[-1].text;
 }
 
 static void parse_linked_name(IrParser *parser, IrSymbol *function) {
-    ir_expect(parser, "(");
-    const char *for_f64 = parse_string(parser);
-    ir_expect(parser, ",");
-    const char *for_f32 = parse_string(parser);
+    const char *for_f64 = parse_string(parser, "("), *for_f32 = parse_string(parser, ",");
     ir_expect(parser, ")");
     function->name = parser->module->real == &IR_F64 ? for_f64 : for_f32;
 }
@@ -232,18 +220,14 @@ static void parse_function(IrParser *parser, IrDeclarator declarator, const IrSy
         PUSH(parser->ctx, parser->module->definitions, function);
 }
 
+/* `#pragma once` holds for every file, and the module has what it needs of C's own headers. */
 static void parse_directive(IrParser *parser) {
-    if (ir_accept(parser, "pragma")) {
-        ir_expect(parser, "once");
+    if (ir_accept(parser, "pragma") && ir_accept(parser, "once")) return;
+    if (ir_token_is(parser->token, "include") && ir_token_is(parser->token + 1, "<")) {
+        while (parser->token->kind != IR_TOKEN_END && !ir_accept(parser, ">")) parser->token++;
         return;
     }
-    ir_expect(parser, "include");
-    if (ir_accept(parser, "<")) { /* the module has what it needs of C's headers */
-        while (!ir_accept(parser, ">"))
-            if (!ir_accept(parser, ".")) ir_expect_name(parser);
-        return;
-    }
-    const char *path = parse_string(parser);
+    const char *path = parse_string(parser, "include");
     if (strncmp(path, FOLDER, strlen(FOLDER)) != 0) ir_reject(parser, "this is not in %s", FOLDER);
     ir_include(parser->module, path + strlen(FOLDER));
 }

@@ -150,10 +150,15 @@ static void parse_loop(IrParser *parser, IrStatements *list, bool is_for) {
     loop->body = parse_block(parser);
     parser->loop = outer_loop;
     ir_close_block(parser, outer_block);
-    if (loop->value && loop->value->known)
-        append_block(parser, list, loop->start);
-    else
-        append(parser, list, loop);
+    /* In C one clause declares one type, so a longer start goes before the loop. */
+    IrStatements before = {0};
+    bool is_dead = loop->value && loop->value->known;
+    if (is_dead || loop->start.count > 1) {
+        before = loop->start;
+        loop->start = (IrStatements){0};
+    }
+    if (!is_dead) append(parser, &before, loop);
+    append_block(parser, list, before);
 }
 
 static void parse_jump(IrParser *parser, IrStatements *list, IrStatementKind kind) {

@@ -20,7 +20,7 @@ bool target_runs_here(const Target *target) {
 
 const Target *target_of_host(void) {
     TargetKind kind = 0;
-    while (!target_runs_here(target_of(kind))) kind++;
+    while (kind + 1 < TARGET_COUNT && !target_runs_here(target_of(kind))) kind++;
     return target_of(kind);
 }
 

@@ -23,7 +23,7 @@ typedef LIST(Entrant) Entrants;
 /* An entrant that runs on a shape. */
 typedef struct {
     const Entrant *entrant;
-    Plan plan;
+    PlanFigures plan;
 } Start;
 typedef LIST(Start) Starts;
 
@@ -109,7 +109,8 @@ static bool has_started(const Starts *starts, const Recipe *recipe) {
 static Starts choose_starts(Context *ctx, const Entrants *entrants, ProductShape shape, bool all) {
     Starts fitting = {0}, starts = {0};
     for (int i = 0; i < entrants->count; i++) {
-        Plan plan = catalogue_plan(&entrants->items[i].standalone.catalogue, request_for(shape));
+        PlanFigures plan =
+            catalogue_plan(&entrants->items[i].standalone.catalogue, request_for(shape));
         if (plan.recipe) PUSH(ctx, fitting, (Start){&entrants->items[i], plan});
     }
     if (fitting.items) qsort(fitting.items, (size_t)fitting.count, sizeof(Start), by_expectation);

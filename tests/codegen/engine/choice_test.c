@@ -34,7 +34,7 @@ TEST(every_cap_holds_and_a_small_one_still_allows_a_scheme) {
     Catalogue catalogue = automatic(ctx, (CodegenOptions){.leaf = LEAF_GENERATED});
     PlanRequest request = square(4096, 2);
     for (; request.cap > 0; request.cap /= test_is_sanitized() ? 2000 : 13) {
-        Plan plan = catalogue_plan(&catalogue, request);
+        PlanFigures plan = catalogue_plan(&catalogue, request);
         REQUIRE(ctx, plan.bytes <= request.cap, "%lld bytes", (long long)plan.bytes);
         CU_ASSERT(request.cap < 32 << 20 || (plan.recipe && plan.recipe->levels.count >= 2));
     }
@@ -42,7 +42,7 @@ TEST(every_cap_holds_and_a_small_one_still_allows_a_scheme) {
 
 TEST(many_threads_are_used_where_there_is_work_for_them) {
     Catalogue catalogue = automatic(ctx, (CodegenOptions){.leaf = LEAF_GENERATED});
-    Plan large = catalogue_plan(&catalogue, square(8192, 64));
+    PlanFigures large = catalogue_plan(&catalogue, square(8192, 64));
     CU_ASSERT_EQUAL(large.threads, 64);
     CU_ASSERT(catalogue_plan(&catalogue, square(300, 64)).threads < 8);
     /* Memory does not keep up with them, so the passes weigh more. */

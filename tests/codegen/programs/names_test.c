@@ -1,4 +1,5 @@
-/* A user's names stay names, whatever C, its headers or the generated code make of them. */
+/* A user's names stay names, whatever C, its headers or the generated code make of them; and that
+ * code is fit to be read. */
 #include "tests/codegen/programs/support.h"
 
 static const char AWKWARD[] =
@@ -68,5 +69,36 @@ TEST(kernel_names_that_c_cannot_export_are_refused) {
         add_kernels(ctx, &kernels, source_decode(ctx, "k.sb", (Bytes){text, strlen(text)}));
         Failure failure = context_try(ctx, emit, &kernels);
         REQUIRE(ctx, failure == FAILURE_INPUT, "%s: %s", HEADS[i], context_message(ctx));
+    }
+}
+
+static const char *emitted_propagate(Context *ctx, const char *assumption) {
+    const char *text = string_format(ctx,
+                                     "kernel propagate\nsize a, s, b\nsize n = a + s + b\n%s"
+                                     "in Phi[s, s], Q[s, s] symmetric\ninout P[n, n] symmetric\n"
+                                     "let F = blkdiag(eye(a), Phi, eye(b))\n"
+                                     "P = F * P * F' + blkdiag(zeros(a, a), Q, zeros(b, b))\n",
+                                     assumption);
+    Kernels kernels = {0};
+    PUSH(ctx, kernels, harness_kernel(ctx, text, NULL, NULL));
+    return ir_to_c(compile_kernels(ctx, &kernels, &(CodegenOptions){0}), "");
+}
+
+TEST(a_kernel_of_small_sizes_is_short_for_all_targets_together) {
+    int lines = 0;
+    for (const char *at = emitted_propagate(ctx, "assume n <= 30\n"); *at; at++)
+        lines += *at == '\n';
+    REQUIRE(ctx, lines < 3500, "%d lines", lines);
+}
+
+TEST(no_helper_is_named_by_a_hash_and_plain_ones_stand_once) {
+    const char *text = emitted_propagate(ctx, "");
+    for (const char *at = text; (at = strchr(at + 1, '_'));)
+        REQUIRE(ctx, strspn(at + 1, "0123456789abcdef") < 8, "%.60s", at);
+    static const char *const ONCE[] = {"typedef struct Product", "bool choose_plan",
+                                       "void *team_member"};
+    for (int i = 0; i < COUNT_OF(ONCE); i++) {
+        const char *first = strstr(text, ONCE[i]);
+        REQUIRE(ctx, first && !strstr(first + 1, ONCE[i]), "%s", ONCE[i]);
     }
 }
