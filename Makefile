@@ -115,7 +115,8 @@ lint:
 	$(NEED) test lint bench
 	@clang-format-19 --dry-run --Werror $(SOURCES)
 	$(call build,$(BUILD),all)
-	@echo $(BUILD)/bench/UnifiedSource.cc bench/expert.cc $(filter %.c,$(SOURCES)) \
+	@echo $(BUILD)/bench/UnifiedSource.cc $(addprefix bench/,expert.cc eigen.cc blasfeo.cc) \
+	    $(filter %.c,$(SOURCES)) \
 	    $(filter codegen/routines/%,$(SOURCES)) | \
 	    xargs -P $(JOBS) -n 1 clang-tidy-19 -p $(BUILD) --quiet
 

@@ -20,14 +20,14 @@ struct Settings {
 };
 
 void print_help() {
-    std::puts(
-        "symblock_bench times symblock beside BLAS; docs/benchmarks.md has the method.\n"
-        "  --benchmark_filter=REGEX  of rows, named GROUP/CASE/tTHREADS/ENTRANT; the groups\n"
-        "      are jit, small, robotics, shapes, structured, accuracy, variants, schemes, large\n"
-        "  --rounds=N        exactly N rounds for each row\n"
-        "  --effort=X        X times the usual time for the rounds past the fewest\n"
-        "  --peers=PREFIX    also time the scipy-openblas32 and mkl that pip put there\n"
-        "  --schemes=FOLDER  also time each scheme file in it\n");
+    std::puts("symblock_bench times symblock beside BLAS; docs/benchmarks.md has the method.\n"
+              "  --benchmark_filter=REGEX  of rows, named GROUP/CASE/tTHREADS/ENTRANT; the groups\n"
+              "      are jit, small, filters, robotics, shapes, structured, accuracy,\n"
+              "      variants, schemes, large\n"
+              "  --rounds=N        exactly N rounds for each row\n"
+              "  --effort=X        X times the usual time for the rounds past the fewest\n"
+              "  --peers=PREFIX    also time the scipy-openblas32 and mkl that pip put there\n"
+              "  --schemes=FOLDER  also time each scheme file in it\n");
     benchmark::PrintDefaultHelp();
 }
 

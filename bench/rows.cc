@@ -1,5 +1,6 @@
 #include "rows.h"
 
+#include "filters.h"
 #include "product.h"
 #include "structured.h"
 
@@ -254,6 +255,7 @@ std::vector<Contest> all_contests(const Equipment &equipment) {
     Contests contests;
     add_latencies(contests);
     add_small(contests);
+    add_filters(contests);
     add_robotics(contests);
     for (int threads : {1, 2}) add_shapes(contests, threads);
     add_structured(contests);

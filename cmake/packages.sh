@@ -9,7 +9,7 @@ expand() {
                 libisl-dev libgmp-dev libjansson-dev ;;
     test) echo libcunit1-dev g++ clang-19 libomp-19-dev groff-base ;;
     lint) echo clang-format-19 clang-tidy-19 ;;
-    bench) echo g++ libbenchmark-dev libxsmm-dev ;;
+    bench) echo g++ libbenchmark-dev libxsmm-dev libeigen3-dev clang-19 ;;
     fuzz) echo clang-19 libclang-rt-19-dev libcunit1-dev ;;
     package) echo dpkg-dev file git ;;
     *) echo "$1" ;;

@@ -1,0 +1,9 @@
+// Filter and Riccati steps, as emitted C beside Eigen and BLASFEO.
+#ifndef BENCH_FILTERS_H
+#define BENCH_FILTERS_H
+
+#include "rows.h"
+
+void add_filters(std::vector<Contest> &contests);
+
+#endif
