@@ -12,6 +12,7 @@ typedef struct {
     int number;       /* of a temporary */
     bool is_pivots;   /* a temporary column of 32-bit integers */
     bool is_constant; /* a temporary that is data of the code, and has no slot */
+    bool is_panel;    /* a temporary of which only a part exists at a time; see Step.packing */
     int slot;         /* a temporary's place in Schedule.slots */
 
     /* In generated code, entry `origin` is at the pointer `start`, and the others are so many

@@ -58,6 +58,10 @@ static Blocks factor_of(Lowering *lowering, Blocks blocks, Region target, Axis o
 
 static Report lower_product(Lowering *lowering, const Step *step) {
     Region region = step->target.region;
+    for (int s = 0; s < step->packing.count; s++) {
+        Buffer *sum = step->packing.items[s].target.buffer;
+        place_buffer(lowering->ctx, sum, sum->region, "panel", int_unknown(lowering->ctx, "step"));
+    }
     Problem p = problem_of(lowering, step, OPERATION_PRODUCT);
     p.k = step->inner;
     p.alpha = real_of(lowering, step->alpha);
@@ -65,7 +69,8 @@ static Report lower_product(Lowering *lowering, const Step *step) {
     p.a = factor_of(lowering, step->a, region, AXIS_ROW);
     p.b = factor_of(lowering, step->b, region, AXIS_COL);
     p.gram = step->gram && is_on_diagonal(region);
-    return solve(&lowering->emitter, &p);
+    return step->packing.count > 0 ? lower_packed(lowering, step, p)
+                                   : solve(&lowering->emitter, &p);
 }
 
 static Report lower_mirror(Lowering *lowering, const Step *step) {
@@ -99,7 +104,7 @@ static Report lower_system(Lowering *lowering, const Step *step) {
     return solve(&lowering->emitter, &p);
 }
 
-static Report lower_step(Lowering *lowering, const Step *step) {
+Report lower_step(Lowering *lowering, const Step *step) {
     static Report (*const LOWER[])(Lowering *,
                                    const Step *) = {[STEP_PASS] = lower_pass,
                                                     [STEP_SWEEP] = lower_sweep,

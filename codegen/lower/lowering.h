@@ -16,6 +16,7 @@ typedef struct {
 
 /* lower.c. The stem and a number that no other local has. */
 const char *new_local(Lowering *lowering, const char *stem);
+Report lower_step(Lowering *lowering, const Step *step);
 /* The block as a solver takes it, with what was `corner` at (0, 0). */
 Block settled_block(Lowering *lowering, Block block, Corner corner);
 /* The problem whose c is the step's target. Unless it is a product, its a is the step's one block.
@@ -24,11 +25,19 @@ Problem problem_of(Lowering *lowering, const Step *step, Operation operation);
 
 /* memory.c */
 enum { LINE_BYTES = 64 };
+/* Of `spare`: a panel on the stack, which stays in the first cache and needs no workspace. */
+enum { SPARE_BYTES = 32 << 10 };
+/* Puts the corner of `held` at `start`, with its lines so far apart. */
+void place_buffer(Context *ctx, Buffer *buffer, Region held, const char *start, Affine stride);
 /* Gives each buffer its place. It declares the temporaries, moves `work` past them, and returns the
  * bytes that they take of it. */
 Affine place_buffers(Lowering *lowering, const Schedule *schedule);
 /* The most bytes that the solvers may use beside those. */
 Affine solver_cap(const Lowering *lowering, Affine temporary_bytes);
+
+/* packing.c. A product step that has `packing`, and its problem as if the factors were in memory.
+ */
+Report lower_packed(Lowering *lowering, const Step *step, Problem whole);
 
 /* number.c */
 typedef struct IndexValue IndexValue;

@@ -15,8 +15,8 @@ static Affine packed_stride(const Emitter *e, const Buffer *buffer, Affine full)
     return int_is(width, 1) ? affine_constant(0) : int_min(e, full, width);
 }
 
-static void place(Context *ctx, Buffer *buffer, const char *start, Affine stride) {
-    const Span *spans = buffer->region.spans;
+void place_buffer(Context *ctx, Buffer *buffer, Region held, const char *start, Affine stride) {
+    const Span *spans = held.spans;
     bool by_rows = buffer->inner_axis == AXIS_COL;
     buffer->start = start;
     buffer->origin =
@@ -27,9 +27,9 @@ static void place(Context *ctx, Buffer *buffer, const char *start, Affine stride
 
 static void place_operand(Context *ctx, Buffer *buffer) {
     const Operand *operand = buffer->operand;
-    place(ctx, buffer, spell_user_name(ctx, operand->name),
-          operand->is_column ? affine_constant(1)
-                             : int_unknown(ctx, spell_leading_dimension(ctx, operand)));
+    place_buffer(ctx, buffer, buffer->region, spell_user_name(ctx, operand->name),
+                 operand->is_column ? affine_constant(1)
+                                    : int_unknown(ctx, spell_leading_dimension(ctx, operand)));
 }
 
 static void place_temporary(const Emitter *e, Buffer *buffer) {
@@ -37,7 +37,7 @@ static void place_temporary(const Emitter *e, Buffer *buffer) {
         packed_stride(e, buffer, int_length(e, buffer->region.spans[buffer->inner_axis]));
     if (stride.count > 1 || affine_has_index(stride))
         stride = declare_int(e, string_format(e->ctx, "ld%d", buffer->number), stride);
-    place(e->ctx, buffer, buffer_name(e->ctx, buffer), stride);
+    place_buffer(e->ctx, buffer, buffer->region, buffer_name(e->ctx, buffer), stride);
 }
 
 /* A call of a routine whose result is not negative. */
@@ -105,6 +105,10 @@ Affine place_buffers(Lowering *lowering, const Schedule *schedule) {
         declare_slot(e, &schedule->slots.items[s], &total);
     for (int t = 0; t < schedule->temporaries.count; t++)
         place_temporary(e, schedule->temporaries.items[t]);
+    bool packs = false;
+    for (int s = 0; s < schedule->steps.count; s++)
+        packs = packs || schedule->steps.items[s].packing.count > 0;
+    if (packs) EMIT(e, "vec spare[%d / REAL_BYTES / LANES];\n", SPARE_BYTES);
     return total;
 }
 

@@ -7,7 +7,11 @@ enum { MAX_LISTED_BLOCKS = 4, MAX_NUMBER_LENGTH = 60 };
 
 const char *buffer_name(Context *ctx, const Buffer *buffer) {
     if (buffer->operand) return buffer->operand->name;
-    return string_format(ctx, "%s%d", buffer->is_pivots ? "pivots" : "t", buffer->number);
+    return string_format(ctx, "%s%d",
+                         buffer->is_pivots  ? "pivots"
+                         : buffer->is_panel ? "panel"
+                                            : "t",
+                         buffer->number);
 }
 
 static const char *cuts_string(Context *ctx, Cuts cuts, const char *function) {
@@ -155,6 +159,11 @@ static const char *operation_string(Context *ctx, const Step *step) {
 }
 
 const char *step_string(Context *ctx, const Step *step) {
-    return string_format(ctx, "%s%s", operation_string(ctx, step),
-                         step->has_image ? ", and likewise its mirror image" : "");
+    Text text = {.ctx = ctx};
+    text_add(&text, "%s%s", operation_string(ctx, step),
+             step->has_image ? ", and likewise its mirror image" : "");
+    for (int p = 0; p < step->packing.count; p++)
+        text_add(&text, "%s%s", p == 0 ? ", with " : ", ",
+                 step_string(ctx, &step->packing.items[p]));
+    return text_string(&text);
 }

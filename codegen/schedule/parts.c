@@ -1,5 +1,6 @@
 /* Flattens nested sums and blocks as far as that leaves their rounding alone. A sum inside another
  * becomes a bracket, and a product that is not added last is computed beforehand. */
+#include "codegen/plan/structure.h"
 #include "codegen/schedule/scheduler.h"
 
 static bool is_strict(const Scheduler *scheduler) {
@@ -131,11 +132,28 @@ static Parts parts_of_term(Scheduler *scheduler, PlanTerm term, Block frame) {
                          : only(ctx, (Part){PART_BLOCK, block});
 }
 
+/* The factor that a product only repeats, because the other is a column or a row of ones; else -1.
+ */
+static int repeated_factor(Scheduler *scheduler, const Task *task) {
+    const Form *product = task->form;
+    if (product->factors.count != 2) return -1;
+    const Affine one = affine_constant(1);
+    if (product->factors.items[0] == ones_of(scheduler->planner, product->rows, one)) return 1;
+    return product->factors.items[1] == ones_of(scheduler->planner, one, product->cols) ? 0 : -1;
+}
+
 Parts parts_of_plan(Scheduler *scheduler, Task *task, Block frame) {
     Context *ctx = scheduler->ctx;
     const Plan *plan = chosen_plan(scheduler, task);
     Coefficient coefficient = frame.coefficient;
     frame.coefficient = coefficient_of(ctx, 1);
+    int repeated = plan->kind == PLAN_PRODUCT ? repeated_factor(scheduler, task) : -1;
+    if (repeated >= 0) {
+        IndexMap line = {.row_by_i = repeated == 0, .col_by_j = repeated == 1};
+        frame.map = index_map_compose(ctx, line, frame.map);
+        return scaled(scheduler, parts_of(scheduler, plan->terms.items[repeated].use, frame),
+                      coefficient);
+    }
     if (plan->kind == PLAN_PRODUCT)
         return scaled(scheduler, only(ctx, (Part){PART_PRODUCT, frame, task}), coefficient);
     Parts parts = {0};

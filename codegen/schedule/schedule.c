@@ -70,6 +70,7 @@ Reads step_reads(Context *ctx, Step *step) {
     add_reads(ctx, &reads, step->b);
     for (int r = 0; r < step->readings.count; r++)
         add_reads(ctx, &reads, step->readings.items[r].blocks);
+    for (int p = 0; p < step->packing.count; p++) add_reads(ctx, &reads, step->packing.items[p].a);
     return reads;
 }
 
@@ -180,6 +181,7 @@ Schedule schedule_choice(Planner *planner, Choice choice, Layout layout) {
     orient_buffers(&scheduler);
     remove_hazards(&scheduler);
     add_guards(&scheduler);
+    pack_sums(&scheduler);
     assign_slots(&scheduler);
     return scheduler.schedule;
 }

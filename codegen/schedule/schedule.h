@@ -40,7 +40,9 @@ typedef enum {
     STEP_SOLVE,  /* target = inv(a) target, or with `transposed` inv(a') target */
 } StepKind;
 
-typedef struct {
+typedef struct Step Step;
+typedef LIST(Step) Steps;
+struct Step {
     StepKind kind;
     Block target; /* with a rigid map and no coefficient */
     Blocks a, b;
@@ -54,8 +56,8 @@ typedef struct {
     const Expr *number;
     LIST(Reading) readings; /* for the number, or for the formulas in a */
     Numbers guards;         /* the step is left out if one of them is 0 */
-} Step;
-typedef LIST(Step) Steps;
+    Steps packing;          /* the passes that form a product's factors, a panel at a time */
+};
 
 /* Memory that temporaries use one after another. */
 typedef struct {

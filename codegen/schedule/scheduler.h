@@ -105,11 +105,15 @@ void find_sparse_product(Scheduler *scheduler, Step *step);
 /* orient.c. The factor of a product that is loaded in vectors. */
 Blocks loaded_factor(Context *ctx, const Step *step);
 
+/* slots.c. The entries of a temporary that suits the stack; 0 for any other. */
+int64_t stack_entries(Scheduler *scheduler, const Buffer *buffer);
+
 /* The last passes over the steps, in this order. */
 void replay_for_mirrors(Scheduler *scheduler);
 void orient_buffers(Scheduler *scheduler);
 void remove_hazards(Scheduler *scheduler);
 void add_guards(Scheduler *scheduler);
+void pack_sums(Scheduler *scheduler);
 void assign_slots(Scheduler *scheduler);
 
 #endif

@@ -21,7 +21,8 @@ static Buffers temporaries_of(Context *ctx, Step *step) {
     if (step->factors) PUSH(ctx, all, step->factors->pivots);
     for (int r = 0; r < reads.count; r++) PUSH(ctx, all, reads.items[r]->buffer);
     for (int b = 0; b < all.count; b++)
-        if (all.items[b] && !all.items[b]->operand) PUSH(ctx, temporaries, all.items[b]);
+        if (all.items[b] && !all.items[b]->operand && !all.items[b]->is_panel)
+            PUSH(ctx, temporaries, all.items[b]);
     return temporaries;
 }
 
@@ -39,8 +40,7 @@ static int64_t small_length(Scheduler *scheduler, Span span) {
     return least;
 }
 
-/* 0 if it belongs in the workspace. */
-static int64_t stack_entries(Scheduler *scheduler, const Buffer *buffer) {
+int64_t stack_entries(Scheduler *scheduler, const Buffer *buffer) {
     int64_t rows = small_length(scheduler, buffer->region.spans[AXIS_ROW]);
     int64_t cols = small_length(scheduler, buffer->region.spans[AXIS_COL]);
     return rows > 0 && cols > 0 && rows * cols <= MAX_STACK_BUFFER ? rows * cols : 0;
