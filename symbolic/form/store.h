@@ -69,7 +69,7 @@ Coefficient coefficient_derive(Forms *forms, const Expr *number);
 /* One over the number. */
 Coefficient coefficient_reciprocal(Forms *forms, const Expr *number);
 
-/* The same matrix, in which the pieces with constant bounds are a FORM_TABLE if that suits them. */
+/* The same matrix. Many small pieces at constant distances from each other become a FORM_TABLE. */
 const Form *form_with_table(Forms *forms, const Form *literal);
 const Form *form_of_table(Forms *forms, const Form *entries);
 

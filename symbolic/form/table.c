@@ -105,38 +105,67 @@ static Piece as_operand_piece(Forms *forms, Piece piece) {
                    .form = form_derive(forms, entry->args[0])};
 }
 
-static bool suits_table(Forms *forms, Pieces bound, Pieces others) {
+static bool suits_table(Forms *forms, Pieces bound) {
     Context *ctx = forms->ctx;
     if (bound.count <= MOST_LOOSE_PIECES) return false;
-    Region support = support_of(forms, bound);
-    for (int p = 0; p < others.count; p++)
-        if (!region_is_empty(ctx, forms->facts,
-                             region_intersect(ctx, forms->facts, support, others.items[p].region)))
-            return false;
     double area = 0;
     for (int p = 0; p < bound.count; p++) area += stored_area(ctx, bound.items[p].region);
     return area <= (double)MOST_MEAN_AREA * bound.count &&
-           stored_area(ctx, support) <= (double)MOST_AREA_PER_PIECE * bound.count;
+           stored_area(ctx, support_of(forms, bound)) <= (double)MOST_AREA_PER_PIECE * bound.count;
+}
+
+static Piece moved_back(Context *ctx, Piece piece, Corner origin) {
+    return piece_shift(ctx, piece, affine_scale(ctx, origin.row, -1),
+                       affine_scale(ctx, origin.col, -1));
+}
+
+/* The corner of the middle one of the pieces whose extents are constant. If a large group of pieces
+ * lie at constant distances from each other, it is likely to be among them. */
+static Corner likely_origin(Context *ctx, Pieces pieces) {
+    LIST(Corner) corners = {0};
+    for (const Piece *piece = pieces.items; piece < pieces.items + pieces.count; piece++) {
+        const Span *spans = piece->region.spans;
+        Corner corner = {spans[AXIS_ROW].from.items[0], spans[AXIS_COL].from.items[0]};
+        if (region_is_bound(moved_back(ctx, *piece, corner).region)) PUSH(ctx, corners, corner);
+    }
+    return corners.count > 0 ? corners.items[corners.count / 2] : (Corner){0};
+}
+
+/* The pieces, which are placed from `origin`, as one piece that reads a table. */
+static Piece piece_of_table(Forms *forms, Pieces pieces, Corner origin) {
+    Context *ctx = forms->ctx;
+    Hull frame = hull_of_pieces(ctx, pieces);
+    Corner first = {affine_constant(frame.from[AXIS_ROW]), affine_constant(frame.from[AXIS_COL])};
+    for (int p = 0; p < pieces.count; p++)
+        pieces.items[p] = moved_back(ctx, as_operand_piece(forms, pieces.items[p]), first);
+    Affine rows = affine_constant(frame.to[AXIS_ROW] - frame.from[AXIS_ROW]);
+    Affine cols = affine_constant(frame.to[AXIS_COL] - frame.from[AXIS_COL]);
+    const Form *table =
+        form_of_table(forms, form_of_pieces(forms, rows, cols, pieces.items, pieces.count));
+    Piece whole = piece_of_form(ctx, table, affine_add(ctx, origin.row, first.row),
+                                affine_add(ctx, origin.col, first.col));
+    whole.region = piece_support(forms, &whole);
+    return whole;
 }
 
 const Form *form_with_table(Forms *forms, const Form *literal) {
     Context *ctx = forms->ctx;
+    if (literal->pieces.count <= MOST_LOOSE_PIECES) return literal;
+    Corner origin = likely_origin(ctx, literal->pieces);
     Pieces bound = {0}, others = {0};
     for (int p = 0; p < literal->pieces.count; p++) {
-        const Piece *piece = &literal->pieces.items[p];
-        Pieces *kind = region_is_bound(piece->region) ? &bound : &others;
-        PUSH(ctx, *kind, *piece);
+        Piece moved = moved_back(ctx, literal->pieces.items[p], origin);
+        if (region_is_bound(moved.region))
+            PUSH(ctx, bound, moved);
+        else
+            PUSH(ctx, others, literal->pieces.items[p]);
     }
-    if (!suits_table(forms, bound, others)) return literal;
-    Hull hull = hull_of_pieces(ctx, bound);
-    Affine rows = others.count > 0 ? affine_constant(hull.to[AXIS_ROW]) : literal->rows;
-    Affine cols = others.count > 0 ? affine_constant(hull.to[AXIS_COL]) : literal->cols;
-    for (int p = 0; p < bound.count; p++) bound.items[p] = as_operand_piece(forms, bound.items[p]);
-    const Form *table =
-        form_of_table(forms, form_of_pieces(forms, rows, cols, bound.items, bound.count));
-    if (others.count == 0) return table;
-    Piece whole = piece_of_form(ctx, table, affine_constant(0), affine_constant(0));
-    whole.region = form_support(forms, table);
-    PUSH(ctx, others, whole);
+    if (!suits_table(forms, bound)) return literal;
+    Piece table = piece_of_table(forms, bound, origin);
+    for (int p = 0; p < others.count; p++) {
+        Region both = region_intersect(ctx, forms->facts, table.region, others.items[p].region);
+        if (!region_is_empty(ctx, forms->facts, both)) return literal;
+    }
+    PUSH(ctx, others, table);
     return form_of_pieces(forms, literal->rows, literal->cols, others.items, others.count);
 }

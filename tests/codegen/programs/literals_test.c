@@ -142,6 +142,21 @@ TEST(entries_may_come_from_the_operand_that_is_overwritten) {
     harness_check(ctx, harness_compile(ctx, kernel, &(CodegenOptions){0}, ROUTE_CLANG), NULL);
 }
 
+TEST(a_table_may_lie_between_blocks_of_unbound_size) {
+    Text text = {.ctx = ctx};
+    text_add(&text, "kernel between\nsize n\nin X[n, 40], B[40, 3]\nout C[2 * n + 2, 3]\nC = [X");
+    for (int e = 0; e < 80; e++)
+        text_add(&text, e % 7 ? "%s%d" : "%sB[%d, 1]", e % 40 ? ", " : "; ", e / 2);
+    text_add(&text, "; -X] * B\n");
+    const Kernel *kernel = harness_kernel(ctx, text_string(&text), NULL, NULL);
+    CodegenOptions options = {.host_only = true};
+    const char *steps = explain_kernel(ctx, kernel, &options, false);
+    REQUIRE(ctx, strstr(steps, "data of the code") != NULL, "%s", steps);
+    const Compiled *code = harness_compile(ctx, kernel, &options, ROUTE_JIT);
+    harness_check(ctx, code, "n=0");
+    harness_check(ctx, code, "n=13");
+}
+
 static PlanAccount plan_with(Context *ctx, LiteralKind kind, const char *use) {
     const Kernel *kernel = literal_kernel(ctx, &(Random){1}, kind, use, "m=100");
     return account_of(ctx, kernel, &(CodegenOptions){.host_only = true}).plans.items[0];
