@@ -26,6 +26,12 @@ Expr *build_copy(Checker *checker, const Expr *a) {
     return copy;
 }
 
+const Expr *build_kept(Checker *checker, const Expr *a) {
+    Expr *kept = build_copy(checker, a);
+    kept->is_kept = true;
+    return kept;
+}
+
 Expr *build_node(Checker *checker, Expr model, const Expr *const *args, int count) {
     Context *ctx = checker->ctx;
     const Expr **kept = NEW_ARRAY(ctx, const Expr *, count);

@@ -225,9 +225,7 @@ static const Expr *check_factorial(Checker *checker, Syntax *call, ExprKind kind
 
 static const Expr *check_keep(Checker *checker, Syntax *call, ExprKind kind) {
     (void)kind;
-    Expr *kept = build_copy(checker, check_expression(checker, child(call, 0)));
-    kept->is_kept = true;
-    return kept;
+    return build_kept(checker, check_expression(checker, child(call, 0)));
 }
 
 static const struct {

@@ -64,7 +64,10 @@ static const Expr *entry_of_local(Checker *checker, Place place, const Expr *mat
 const Expr *build_entry(Checker *checker, Place place, const Expr *matrix, Corner at,
                         bool is_local) {
     if (!matrix->is_matrix) return matrix;
-    if (matrix->is_local) return entry_of_local(checker, place, matrix, at);
+    if (matrix->is_local) {
+        const Expr *entry = entry_of_local(checker, place, matrix, at);
+        return matrix->is_kept ? build_kept(checker, entry) : entry;
+    }
     Expr model = {EXPR_ENTRY, .place = place, .is_local = is_local, .row = at.row, .col = at.col};
     return build_number(checker, model, matrix, NULL);
 }

@@ -182,6 +182,7 @@ static const Uniform UNIFORMS[] = {
     {"s * keep(t * x)", 0x1p700, 0x1p700, {0x1p-900}, 0x1p500, true},
     {"keep(s * A) * keep(s * x)", 0x1p-700, 0, {0x1p700, 0, 0, 0x1p700}, 1, true},
     {"[x[i] + keep(y[i] - z[i]) for i in 0:n]", 0, 0, {1, 1e17, 1e17}, 1, true},
+    {"[x[i] + keep(y[i:i + 1] - z[i:i + 1]) for i in 0:n]", 0, 0, {1, 1e17, 1e17}, 1, true},
     {"keep(A * B) * x", 0, 0, {0x1p700, 0, 0, 0x1p-700, 0x1p700}, 0x1p700, true},
 };
 
@@ -290,7 +291,15 @@ TEST(explain_names_each_rewrite) {
     }
 }
 
+static void call_hidden_keep(Context *ctx, void *data) {
+    (void)data;
+    formula_kernel(ctx, "in keep[n]\nout y[n]\ny = keep(keep)", NULL);
+}
+
 TEST(a_declaration_hides_keep) {
+    CU_ASSERT_EQUAL(context_try(ctx, call_hidden_keep, NULL), FAILURE_INPUT);
+    REQUIRE(ctx, strstr(context_message(ctx), "'keep' is not a function"), "%s",
+            context_message(ctx));
     const char *lines = "in keep[n]\nout y[n]\ny = 2 * keep";
     harness_check(ctx, compiled(ctx, lines, NULL, CLASSICAL), "m=0,n=3");
 }

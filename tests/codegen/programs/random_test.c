@@ -23,3 +23,13 @@ TEST(through_emitted_files) {
     for (Route route = ROUTE_GCC; route <= last; route++)
         check_draws(ctx, SEEDS_OF_A_ROUTE * (int)route, 1, check_under_options);
 }
+
+static void check_under_rewrite(Context *ctx, Draw *draw) {
+    CodegenOptions options = {.rewrite = draw->seed % 2 ? REWRITE_NONE : REWRITE_ANY};
+    const char *sizes = generate_settings(ctx, &draw->random, &draw->generated, 9, NULL);
+    check_draw(ctx, draw, sizes, &options, ROUTE_JIT, 9);
+}
+
+TEST(under_the_other_rewrites) {
+    check_draws(ctx, 7000, 60, check_under_rewrite);
+}

@@ -122,5 +122,6 @@ CodegenOptions random_options(Context *ctx, Random *random) {
     int64_t scheme = random_between(random, 0, 4 * COUNT_OF(SCHEMES) - 1);
     options.scheme_named = scheme < COUNT_OF(SCHEMES) && !options.workspace_capped;
     if (options.scheme_named) options.scheme = scheme_resolve(ctx, SCHEMES[scheme]);
+    options.rewrite = (Rewrite)random_between(random, REWRITE_SAFE, REWRITE_ANY);
     return options;
 }
