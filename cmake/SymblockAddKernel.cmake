@@ -1,7 +1,7 @@
 # symblock_add_kernel(TARGET FILE.sb [NAME name] [option...])
 #
 # Generates the file's kernels as C, compiles them into the target, and lets it include "FILE.h",
-# or "name.h". The options are those of `symblock emit`, such as --size n=6 --rewrite none.
+# or "name.h". The options are those of `symblock emit`, such as --size n=6 --checks off.
 # Relative paths start at the current source folder. The code is generated again whenever the .sb
 # file, a scheme file or the options change.
 function(symblock_add_kernel target file)

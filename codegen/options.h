@@ -26,6 +26,7 @@ typedef struct {
     bool workspace_capped;
     int64_t max_workspace;
     bool unguarded;
+    bool unchecked;         /* the caller vouches for the arguments */
     const Machine *machine; /* NULL: each target's typical figures */
 } CodegenOptions;
 

@@ -118,17 +118,25 @@ const char *operands_are_usual(Context *ctx, const Kernel *kernel, Layout layout
 const char *check_operands(Context *ctx, const Kernel *kernel, Layout layout) {
     int count = kernel->operands.count;
     if (count == 0) return "";
-    Text table = {.ctx = ctx}, stand_ins = {.ctx = ctx};
+    Text table = {.ctx = ctx};
     for (int o = 0; o < count; o++) {
         OperandShape a = array_of(ctx, kernel->operands.items[o], layout);
         text_add(&table, "%s{%s, %s, %s, %s, %s}", o > 0 ? ", " : "", a.at, spell_int(ctx, a.lines),
                  spell_int(ctx, a.length), spell_int(ctx, a.stride),
                  a.is_written ? "true" : "false");
-        if (a.lines.count + a.length.count > 0 || a.lines.constant == 0 || a.length.constant == 0)
-            text_add(&stand_ins, "%s = or_no_entries(%s);\n", a.at, a.at);
     }
     return string_format(ctx,
                          "OperandArray arrays[] = {%s};\ni32 status = check_arrays(arrays, %d);\n"
-                         "if (status != 0) return status;\n%s",
-                         text_string(&table), count, text_string(&stand_ins));
+                         "if (status != 0) return status;\n",
+                         text_string(&table), count);
+}
+
+const char *replace_null_operands(Context *ctx, const Kernel *kernel) {
+    Text text = {.ctx = ctx};
+    for (int o = 0; o < kernel->operands.count; o++) {
+        OperandShape a = array_of(ctx, kernel->operands.items[o], LAYOUT_ROW);
+        if (a.lines.count + a.length.count > 0 || a.lines.constant == 0 || a.length.constant == 0)
+            text_add(&text, "%s = or_no_entries(%s);\n", a.at, a.at);
+    }
+    return text_string(&text);
 }

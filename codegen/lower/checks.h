@@ -8,7 +8,9 @@
 const char *check_sizes(const Variants *variants);
 /* A test that, with allowed sizes, implies that the operands are fine; NULL if it would be long. */
 const char *operands_are_usual(Context *ctx, const Kernel *kernel, Layout layout);
-/* Statements that return a negative status unless they are, and leave no operand NULL. */
+/* Statements that return a negative status unless they are. */
 const char *check_operands(Context *ctx, const Kernel *kernel, Layout layout);
+/* Statements that give each empty operand an address, since C has no arithmetic on NULL. */
+const char *replace_null_operands(Context *ctx, const Kernel *kernel);
 
 #endif

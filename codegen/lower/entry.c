@@ -14,6 +14,10 @@ static const char *name_of(const Front *front, const char *suffix) {
     return spell_function(front->ctx, front->kernel, suffix);
 }
 
+static bool checks_sizes(const Front *front) {
+    return front->sizes.count > 0 && !front->options->unchecked;
+}
+
 /* Statements that return what the function of the widest target that the CPU runs does. */
 static const char *dispatch(const Front *front, const char *suffix, const char *arguments) {
     Text text = {.ctx = front->ctx};
@@ -35,7 +39,7 @@ static void define_size_functions(const Front *front, const Variants *variants) 
     text_add(&text, "inline i32 %s(%s) {\n%sreturn 0;\n}\n", check, declarations,
              check_sizes(variants));
     text_add(&text, "export usize %s(%s) {\n", name_of(front, "workspace"), declarations);
-    if (front->sizes.count > 0) text_add(&text, "if (%s(%s) != 0) return 0;\n", check, arguments);
+    if (checks_sizes(front)) text_add(&text, "if (%s(%s) != 0) return 0;\n", check, arguments);
     text_add(&text, "%s}\n", dispatch(front, "bytes", arguments));
     ir_define(front->module, text_string(&text));
 }
@@ -46,12 +50,16 @@ static void define_entry(const Front *front) {
     const char *declarations = spell_declarations(ctx, front->parameters, "void *work");
     const char *arguments = spell_arguments(ctx, front->parameters, "work");
     const char *run = dispatch(front, "run", arguments), *careful = name_of(front, "check_and_run");
-    const char *usual = operands_are_usual(ctx, front->kernel, front->options->layout);
-    const char *full = check_operands(ctx, front->kernel, front->options->layout);
+    const char *usual = NULL, *full = replace_null_operands(ctx, front->kernel);
+    if (!front->options->unchecked) {
+        Layout layout = front->options->layout;
+        usual = operands_are_usual(ctx, front->kernel, layout);
+        full = string_format(ctx, "%s%s", check_operands(ctx, front->kernel, layout), full);
+    }
     Text text = {.ctx = ctx};
     if (usual) text_add(&text, "noinline i32 %s(%s) {\n%s%s}\n", careful, declarations, full, run);
     text_add(&text, "export i32 $%s(%s) {\n", front->kernel->name, declarations);
-    if (front->sizes.count > 0)
+    if (checks_sizes(front))
         text_add(&text, "i32 fault = %s(%s);\nif (fault != 0) return fault;\n",
                  name_of(front, "check_sizes"), spell_arguments(ctx, front->sizes, NULL));
     if (usual)

@@ -11,8 +11,10 @@
 /* The first version's struct ended with the scheme. Every later field has 0 as its default. */
 static const size_t LEAST_OPTIONS_BYTES = offsetof(symblock_options, scheme) + sizeof(char *);
 static const size_t MOST_OPTIONS_BYTES = 4096;
+_Static_assert(offsetof(symblock_options, checks) + sizeof(int) == sizeof(symblock_options),
+               "padding at the end would hide a later field");
 
-enum { OPTION_NUMBERS = 8 };
+enum { OPTION_NUMBERS = 9 };
 typedef struct {
     int64_t values[OPTION_NUMBERS];
 } OptionNumbers;
@@ -21,7 +23,7 @@ typedef struct {
 static OptionNumbers numbers_of(const symblock_options *options) {
     return (OptionNumbers){{options->type, options->layout, options->leaf, options->target,
                             options->threads, options->guard != 0, options->max_workspace,
-                            options->rewrite}};
+                            options->rewrite, options->checks}};
 }
 
 static bool take_options(symblock_options *ours, const symblock_options *theirs,
@@ -32,7 +34,7 @@ static bool take_options(symblock_options *ours, const symblock_options *theirs,
         if (size < LEAST_OPTIONS_BYTES || size > MOST_OPTIONS_BYTES)
             return report(error, SYMBLOCK_BAD_INPUT,
                           "options.struct_size is %zu; start from SYMBLOCK_OPTIONS_INIT", size);
-        for (size_t i = offsetof(symblock_options, reserved); i < size; i++)
+        for (size_t i = sizeof *ours; i < size; i++)
             if (((const char *)theirs)[i])
                 return report(error, SYMBLOCK_BAD_INPUT, "an option is set that symblock %s lacks",
                               symblock_version());
@@ -131,6 +133,7 @@ CodegenOptions key_options(Context *ctx, const Key *key) {
     require_within(ctx, "type", asked->type, SYMBLOCK_F64, SYMBLOCK_F32);
     require_within(ctx, "layout", asked->layout, SYMBLOCK_ROW_MAJOR, SYMBLOCK_COL_MAJOR);
     require_within(ctx, "rewrite", asked->rewrite, 0, COUNT_OF(REWRITES) - 1);
+    require_within(ctx, "checks", asked->checks, SYMBLOCK_CHECKS_ON, SYMBLOCK_CHECKS_OFF);
     require_within(ctx, "leaf", asked->leaf, 0, COUNT_OF(LEAVES) - 1);
     require_within(ctx, "target", asked->target, 0, TARGET_COUNT);
     require_within(ctx, "threads", asked->threads, 0, MAX_THREADS);
@@ -145,6 +148,7 @@ CodegenOptions key_options(Context *ctx, const Key *key) {
         .workspace_capped = asked->max_workspace >= 0,
         .max_workspace = asked->max_workspace >= 0 ? asked->max_workspace : 0,
         .unguarded = !asked->guard,
+        .unchecked = asked->checks == SYMBLOCK_CHECKS_OFF,
     };
     request_scheme(ctx, &options, asked->scheme);
     return host_options(ctx, &options);

@@ -23,6 +23,7 @@ static const struct {
     {SHARED_CODEGEN, {"threads", "N", "how many threads (as many as OpenBLAS uses)"}},
     {SHARED_CODEGEN, {"max-workspace", "BYTES", "a cap, such as 0 or 64M (1.5 x the operands)"}},
     {SHARED_CODEGEN, {"guard", "on|off", "multiply unsafe input classically (on)"}},
+    {SHARED_CODEGEN, {"checks", "on|off", "test the arguments of each call (on)"}},
     {SHARED_JSON, {"json", NULL, "print JSON"}},
 };
 
@@ -106,6 +107,7 @@ void shared_options_apply(Context *ctx, Invocation *call) {
         .workspace_capped = cap != NULL,
         .max_workspace = cap ? read_bytes(ctx, call, cap) : 0,
         .unguarded = option_choice(call, "guard") != 0,
+        .unchecked = option_choice(call, "checks") != 0,
     };
     request_scheme(ctx, &call->codegen, option_value(call, "scheme"));
 }

@@ -72,6 +72,7 @@ enum { SYMBLOCK_ROW_MAJOR = 101, SYMBLOCK_COL_MAJOR = 102 };
 enum { SYMBLOCK_NO_TRANS = 111, SYMBLOCK_TRANS = 112, SYMBLOCK_CONJ_TRANS = 113 };
 enum { SYMBLOCK_LEAF_AUTO, SYMBLOCK_LEAF_BLAS, SYMBLOCK_LEAF_GENERATED };
 enum { SYMBLOCK_REWRITE_SAFE, SYMBLOCK_REWRITE_NONE, SYMBLOCK_REWRITE_ANY };
+enum { SYMBLOCK_CHECKS_ON, SYMBLOCK_CHECKS_OFF };
 enum {
     SYMBLOCK_TARGET_AUTO,
     SYMBLOCK_TARGET_GENERIC,
@@ -92,13 +93,13 @@ typedef struct symblock_options {
     int64_t max_workspace; /* bytes; -1: 1.5 times the operands' */
     const char *scheme;    /* as for --scheme, such as "strassen*laderman"; NULL: "auto" */
     int rewrite;           /* how far the formula may be changed, as for --rewrite */
-    int reserved;          /* 0; it stands where padding would hide a later field */
+    int checks;            /* whether each call tests its arguments, as for --checks */
 } symblock_options;
 
 /* clang-format off */
 #define SYMBLOCK_OPTIONS_INIT                                                                      \
     {sizeof(symblock_options), SYMBLOCK_F64, SYMBLOCK_ROW_MAJOR, SYMBLOCK_LEAF_AUTO,               \
-     SYMBLOCK_TARGET_AUTO, 0, 1, -1, NULL, SYMBLOCK_REWRITE_SAFE, 0}
+     SYMBLOCK_TARGET_AUTO, 0, 1, -1, NULL, SYMBLOCK_REWRITE_SAFE, SYMBLOCK_CHECKS_ON}
 /* clang-format on */
 
 /* Kernels: machine code for one kernel of a program. */

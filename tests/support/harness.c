@@ -16,6 +16,7 @@ const char *harness_describe(Context *ctx, const Compiled *code) {
     if (options->rewrite != REWRITE_SAFE)
         text_add(&text, " --rewrite %s", options->rewrite == REWRITE_NONE ? "none" : "any");
     if (options->unguarded) text_add(&text, " --guard off");
+    if (options->unchecked) text_add(&text, " --checks off");
     if (options->workspace_capped)
         text_add(&text, " --max-workspace %lld", (long long)options->max_workspace);
     if (options->scheme_named)

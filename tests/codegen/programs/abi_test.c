@@ -33,7 +33,7 @@ static const Compiled *compile(Context *ctx, const char *text, Route route) {
     return harness_compile(ctx, harness_kernel(ctx, text, NULL, NULL), &options, route);
 }
 
-static void check_calls(Context *ctx, Route route) {
+static void check_calls(Context *ctx, Route route, bool unchecked) {
     static const Call CALLS[] = {
         {{4, 4, 0}, {0, 16, 32}, {4, 4, 4}, KERNEL_OK},
         {{-1, 4, 0}, {0, 16, 32}, {4, 4, 4}, KERNEL_BAD_SIZE},
@@ -57,13 +57,23 @@ static void check_calls(Context *ctx, Route route) {
         {{4, 4, 0}, {0, 128, 4}, {SIDE, SIDE, 2 * SIDE}, KERNEL_OK},
         {{4, 4, 0}, {0, 128, 4}, {SIDE, SIDE, SIDE + 1}, KERNEL_OVERLAP},
     };
-    const Compiled *code = compile(ctx, PRODUCT, route);
-    for (int i = 0; i < COUNT_OF(CALLS); i++) require_status(ctx, code, CALLS[i], i);
+    CodegenOptions options = quick_options();
+    options.unchecked = unchecked;
+    const Compiled *code =
+        harness_compile(ctx, harness_kernel(ctx, PRODUCT, NULL, NULL), &options, route);
+    for (int i = 0; i < COUNT_OF(CALLS); i++)
+        if (!unchecked || CALLS[i].status == KERNEL_OK) require_status(ctx, code, CALLS[i], i);
+    /* The broken assumption leaves nothing to compute, so the call is harmless. */
+    if (unchecked) require_status(ctx, code, (Call){{101, 0, 0}, {0, 0, 0}, {-1, -1, -1}}, -1);
 }
 
 TEST(a_bad_call_returns_its_code_and_touches_nothing) {
-    check_calls(ctx, ROUTE_JIT);
-    check_calls(ctx, ROUTE_CLANG);
+    check_calls(ctx, ROUTE_JIT, false);
+    check_calls(ctx, ROUTE_CLANG, false);
+}
+
+TEST(without_checks_every_good_call_is_served_and_none_is_refused) {
+    check_calls(ctx, ROUTE_JIT, true);
 }
 
 TEST(a_failed_solve_leaves_inout_operands_as_they_were) {

@@ -147,3 +147,27 @@ TEST(the_rewrite_option_is_part_of_the_key_and_older_callers_lack_it) {
     CU_ASSERT_EQUAL(bracket_with(ctx, program, options), 0);
     symblock_program_free(program);
 }
+
+/* The status of a call whose operands overlap, which is harmless in this kernel. */
+static int doubling_in_place(Context *ctx, symblock_program *program, symblock_options options) {
+    symblock_error error;
+    const symblock_kernel *kernel =
+        fixture_own(ctx, symblock_compile(program, NULL, NULL, 0, &options, &error), &error);
+    double x = 1;
+    return symblock_run(kernel, NULL, NULL, (const void *[]){&x, &x}, NULL, NULL);
+}
+
+TEST(the_checks_option_is_part_of_the_key_and_older_callers_have_checks) {
+    symblock_error error;
+    symblock_program *program = symblock_parse("in x[1]\nout y[1]\ny = 2 * x", &error);
+    symblock_options options = SYMBLOCK_OPTIONS_INIT;
+    CU_ASSERT_EQUAL(doubling_in_place(ctx, program, options), SYMBLOCK_OVERLAP);
+    options.checks = SYMBLOCK_CHECKS_OFF;
+    CU_ASSERT_EQUAL(doubling_in_place(ctx, program, options), SYMBLOCK_OK);
+    options.checks = 2;
+    CU_ASSERT_PTR_NULL(symblock_compile(program, NULL, NULL, 0, &options, &error));
+    CU_ASSERT_PTR_NOT_NULL(strstr(error.message, "options.checks"));
+    options.struct_size = offsetof(symblock_options, rewrite);
+    CU_ASSERT_EQUAL(doubling_in_place(ctx, program, options), SYMBLOCK_OVERLAP);
+    symblock_program_free(program);
+}
