@@ -39,12 +39,12 @@ static void write_loads(const HeldRows *b, const char *name, Affine row) {
 /* A reciprocal need not wait for the row, but that of a subnormal pivot overflows. */
 static void write_division(const HeldRows *b, int r, const char *pivot, bool is_root) {
     EMIT(b->e, "real d%d = %s;\n", r, pivot);
-    open_branch(b->e, is_root ? test_known(true)
-                              : test_of(string_format(b->e->ctx, "abs(d%d) >= REAL_MIN", r)));
+    if (!is_root) {
+        EMIT(b->e, "if (abs(d%d) < REAL_MIN) {\n", r);
+        for (int v = 0; v < b->vectors; v++) EMIT(b->e, "s%d_%d /= d%d;\n", r, v, r);
+        EMIT(b->e, "d%d = 1;\n}\n", r);
+    }
     for (int v = 0; v < b->vectors; v++) EMIT(b->e, "s%d_%d *= 1 / d%d;\n", r, v, r);
-    if (!is_root) EMIT(b->e, "} else {\n");
-    for (int v = 0; v < b->vectors && !is_root; v++) EMIT(b->e, "s%d_%d /= d%d;\n", r, v, r);
-    EMIT(b->e, "}\n");
 }
 
 /* Rows past the end repeat the last one. They come out wrong, so they are stored before it. */

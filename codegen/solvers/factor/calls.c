@@ -10,17 +10,18 @@ enum {
     FEW_SIDES = 16, /* would leave the vectors of a small solve partly empty */
 };
 
-/* Our base cases use one thread, so on several a call wins until the products are fast ones.
- * Without tiles the call is the base case. */
+/* Until the products are fast ones, a call wins wherever our base cases are the weaker: they use
+ * one thread, need tiles, and lose to OpenBLAS's trsm in f32. */
 static Offer offer_call(const Emitter *e, const Problem *p) {
     Context *ctx = e->ctx;
     if (!p->outer || p->kind == SOLVE_LU || blocks_are_banded(p->a)) return (Offer){0};
+    bool solves = p->operation == OPERATION_SOLVE;
     Test faster = test_either(ctx, test_at_most(e, p->m, CALLED_ORDER),
                               test_at_most(e, p->n, FAST_SIDES - 1));
     if (scheme_is_forced(e)) faster = test_at_most(e, p->m, p->means.tiles ? 0 : SMALL_SIDE);
-    if (p->means.tiles) faster = TEST_ALL(ctx, test_not(ctx, runs_on_one_thread(e, p)), faster);
-    if (p->operation == OPERATION_SOLVE)
-        faster = test_either(ctx, test_at_most(e, p->n, FEW_SIDES - 1), faster);
+    if (p->means.tiles && !(solves && e->options->type == REAL_F32))
+        faster = TEST_ALL(ctx, test_not(ctx, runs_on_one_thread(e, p)), faster);
+    if (solves) faster = test_either(ctx, test_at_most(e, p->n, FEW_SIDES - 1), faster);
     return (Offer){TEST_ALL(ctx, faster, p->means.blas), UNPRICED};
 }
 

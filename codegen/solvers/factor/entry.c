@@ -1,6 +1,5 @@
 /* The factorisations and solves of a schedule: each is tidied as system.h says, and a
  * factorisation is followed by the test of its pivots. */
-#include "codegen/engine/machine.h"
 #include "codegen/routines/kernel/constants.h"
 #include "codegen/solvers/factor/system.h"
 
@@ -20,15 +19,9 @@ static double flops_of(const Emitter *e, const Problem *p) {
     return (p->kind == SOLVE_LU ? 2 * m * m : 2 * block_area(&a) - m) * (double)p->n.constant;
 }
 
-/* Each pivot waits for the one before it. */
 static Offer offer_entry(const Emitter *e, const Problem *p) {
-    enum { CYCLES_PER_PIVOT = 20 };
-    if (p->outer) return (Offer){0};
-    double flops = flops_of(e, p);
-    if (flops < 0 || !affine_is_constant(p->m)) return (Offer){test_known(true), UNPRICED};
-    Offer offer = offer_in_cycles(e, p, CYCLES_PER_PIVOT * (double)p->m.constant);
-    offer.price += flops * p->means.machine->prices[EXPENSE_FLOPS];
-    return offer;
+    (void)e;
+    return (Offer){test_known(!p->outer), UNPRICED};
 }
 
 static Report emit_factor(const Emitter *e, const Problem *problem, const Solver *self) {

@@ -65,11 +65,8 @@ static Report emit_halves(const Emitter *e, const Problem *p, const Solver *self
     const char *solve = solves ? again : define_inner_solve(e, p, &inner);
     EMIT(e, "{\nChildren children = {%s, %s, %s, work, %s};\n", define_update(e, p, &report), solve,
          solves ? "NULL" : again, spell_int(ctx, p->means.heap));
-    EMIT(e, "%s_by_halves(&%s, &children);\n}\n",
-         solves  ? "solve"
-         : is_lu ? "lu"
-                 : "cholesky",
-         declare_system(e, p));
+    const char *stem = solves ? "solve" : is_lu ? "lu" : "cholesky";
+    EMIT(e, "%s_by_halves(&%s, &children);\n}\n", stem, declare_system(e, p));
     report.description = string_format(ctx, "%s (%s)", self->description, report.description);
     report.workspace = int_max(e, report.workspace, inner.workspace);
     return report;
