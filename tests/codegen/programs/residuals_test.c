@@ -4,7 +4,12 @@
 
 #include <ucontext.h>
 
-enum { LARGEST_RATIO = 30 };
+enum {
+    LARGEST_RATIO = 30, /* LAPACK's threshold */
+    /* From this order the default products use several levels of a scheme, and err more. */
+    FAST_ORDER = 2000,
+    FAST_GROWTH = 4,
+};
 
 static const Equation EQUATIONS[] = {
     {"spd", "A \\ B"}, {"", "A \\ B"}, {"", "(B' / A')'"}, {"lower", "A \\ B"}, {"upper", "A \\ B"},
@@ -87,10 +92,11 @@ static void check_exercise(Context *ctx, void *data) {
     make_hard(ctx, &instance, e->hardship, &random);
     int status = instance_run(ctx, &instance);
     REQUIRE(ctx, status == KERNEL_OK, "status %d at %s", status, instance_string(ctx, &instance));
+    int allowed = LARGEST_RATIO * (e->order >= FAST_ORDER ? FAST_GROWTH : 1);
     for (int64_t j = e->sides - 1; j >= 0; j -= 1 + e->sides / 7) {
         long double ratio = residual_ratio(&instance, j);
-        REQUIRE(ctx, ratio < LARGEST_RATIO, "%Lg in column %lld, hardship %d, at %s", ratio,
-                (long long)j, e->hardship, instance_string(ctx, &instance));
+        REQUIRE(ctx, ratio < allowed, "%Lg in column %lld, hardship %d, at %s", ratio, (long long)j,
+                e->hardship, instance_string(ctx, &instance));
     }
 }
 
