@@ -24,7 +24,7 @@ endef
 
 .NOTPARALLEL:
 .PHONY: all demo install package test test-plain test-sanitized test-threads test-packaging \
-        test-soak test-cpus test-netlib test-lapack test-numpy test-scalapack test-drop-in lint \
+        test-soak test-guard test-cpus test-netlib test-lapack test-numpy test-scalapack test-drop-in lint \
         format bench bench-pass-through bench-numpy bench-scalapack fuzz clean
 
 all:
@@ -77,6 +77,11 @@ test-soak:
 	$(NEED) test
 	$(call build,$(BUILD),symblock_tests)
 	SYMBLOCK_TEST_HEAVY=1 $(BUILD)/bin/test_api
+
+test-guard:
+	$(NEED) test
+	$(call build,$(BUILD),symblock_tests)
+	SYMBLOCK_TEST_HEAVY=1 $(BUILD)/bin/test_engine guard_test
 
 test-cpus:
 	$(NEED) test qemu-user

@@ -89,7 +89,7 @@ typedef struct symblock_options {
     int leaf;              /* what multiplies the blocks: OpenBLAS or generated vector code */
     int target;            /* the instruction set */
     int threads;           /* 0: as many as OpenBLAS uses at each call */
-    int guard;             /* 0: use fast schemes even on badly scaled or non-finite input */
+    int guard;             /* 0: use fast schemes even where entries lose their accuracy */
     int64_t max_workspace; /* bytes; -1: 1.5 times the operands' */
     const char *scheme;    /* as for --scheme, such as "strassen*laderman"; NULL: "auto" */
     int rewrite;           /* how far the formula may be changed, as for --rewrite */

@@ -214,38 +214,44 @@ TEST(ordinary_data_keeps_every_level) {
     check_ordinary_data(ctx, REAL_F32, 2);
 }
 
-/* Data of two magnitudes makes the bound tight, and signs by the block make the error greatest.
- * Returns a bit for each number of levels that the guard has left. */
-static int check_tightest(Context *ctx, RealType type, LeafKind leaf, Kind kind) {
-    Rig rig = guarded_rig(ctx, type, leaf, 1);
-    int heavy = test_is_heavy(), depths = 0;
-    double worst = 0;
-    for (int k = 256; k <= (heavy ? 4096 : 256); k *= 4)
-        for (int step = 0; step < (heavy ? 40 : 20); step++) {
-            Data data = {{kind, kind},
-                         SLIGHT_OVERLAP,
-                         4 * pow(heavy ? 0.88 : 0.77, step),
-                         .signed_blocks = true,
-                         .seed = (uint64_t)step};
-            Problem problem = problem_of(&data, 64, k);
-            Outcome outcome = multiply(&rig, LEVELS, problem);
-            REQUIRE(ctx, outcome.error < promise(&rig), "step %d: %g", step, outcome.error);
-            worst = fmax(worst, outcome.error);
-            for (int levels = 1; k == 256 && outcome.taken && levels <= LEVELS; levels++)
-                if (multiply(&rig, levels, problem).digest == outcome.digest) {
-                    depths |= 1 << levels;
-                    break;
-                }
-        }
-    if (heavy) printf("worst error: %.3f of the promise ", worst / promise(&rig));
-    return depths;
+TEST(fainter_entries_get_fewer_levels) {
+    Rig rig = guarded_rig(ctx, REAL_F64, LEAF_GENERATED, 1);
+    bool seen[LEVELS + 1] = {false};
+    for (int step = 0; step < 24; step++) {
+        Data data = {{NEAR_ONE, NEAR_ONE}, SHUFFLED_CHECKERBOARD, 0.04 * pow(0.8, step)};
+        int levels = LEVELS;
+        while (levels > 0 && !keeps_its_levels(&rig, levels, problem_of(&data, 48, 512))) levels--;
+        seen[levels] = true;
+    }
+    CU_ASSERT(seen[LEVELS] && (seen[3] || seen[2]) && seen[0]);
 }
 
-TEST(the_estimate_holds_where_the_bound_is_tight) {
-    int depths = check_tightest(ctx, REAL_F64, LEAF_GENERATED, NEAR_ONE) |
-                 check_tightest(ctx, REAL_F64, LEAF_BLAS, CONSTANT) |
-                 check_tightest(ctx, REAL_F32, LEAF_GENERATED, CONSTANT);
-    REQUIRE(ctx, depths > 1 << LEVELS, "no shorter scheme between all levels and none: %x", depths);
+/* Data of two magnitudes makes the bounds tight, and signs by the block make the error greatest.
+ * Each pattern fades until the guard objects. */
+static void check_tightest(Context *ctx, RealType type, LeafKind leaf, Kind kind) {
+    static const Pattern TIGHT[] = {SLIGHT_OVERLAP, SHUFFLED_CHECKERBOARD, DIAGONAL_BLOCKS};
+    static const int SOME[] = {LEVELS, FRACTIONAL, OBLONG, 1};
+    Rig rig = guarded_rig(ctx, type, leaf, 1);
+    int heavy = test_is_heavy(), steps = heavy ? 360 : 48;
+    double worst = 0;
+    for (int step = 0; step < steps; step++) {
+        Data data = {{kind, kind},
+                     TIGHT[step % 3],
+                     pow(0.001, (double)step / steps),
+                     .signed_blocks = true,
+                     .seed = (uint64_t)step};
+        Problem problem = problem_of(&data, heavy ? 96 : 48, step % 5 ? 256 : 2048);
+        Outcome outcome = multiply(&rig, SOME[step % 4], problem);
+        REQUIRE(ctx, outcome.error < promise(&rig), "step %d: %g", step, outcome.error);
+        worst = fmax(worst, outcome.error);
+    }
+    if (heavy) printf("worst error: %.3f of the promise ", worst / promise(&rig));
+}
+
+TEST(the_estimate_holds_where_the_bounds_are_tight) {
+    check_tightest(ctx, REAL_F64, LEAF_GENERATED, NEAR_ONE);
+    check_tightest(ctx, REAL_F64, LEAF_BLAS, CONSTANT);
+    check_tightest(ctx, REAL_F32, LEAF_GENERATED, CONSTANT);
 }
 
 /* Whole numbers below `limit` times a power of two for each line; C's are below `old`. */

@@ -93,7 +93,8 @@ static noinline void fill_panel(usize *panel, const Sample *s, i64 col) {
     memset(panel + panel_words(s->runs) - PANEL_WORDS, 0, PATCH_COLS);
 }
 
-/// Eight rows at once, in a loop that compilers vectorize.
+/// Eight rows at once, in a loop that compilers vectorize. It and its callers are inline, so that
+/// it gets the target's vectors.
 static inline void add_rows(usize *sums, const usize *panel, const i32 *list) {
     const usize *a = panel + list[0], *b = panel + list[1], *c = panel + list[2];
     const usize *d = panel + list[3], *e = panel + list[4], *f = panel + list[5];
@@ -104,7 +105,7 @@ static inline void add_rows(usize *sums, const usize *panel, const i32 *list) {
 
 /// Adds up a row's list until all counters have enough; false if it ends first. The first half of
 /// the counters is for the even columns, and the second for the odd ones.
-static noinline bool count_steps(usize *counters, const usize *panel, const i32 *list) {
+static inline bool count_steps(usize *counters, const usize *panel, const i32 *list) {
     for (i64 first = 1; first <= list[0]; first += BATCH_TERMS) {
         usize sums[PANEL_WORDS] = {0}, all = ENOUGH * EACH_COUNTER;
         for (i64 l = first; l < first + BATCH_TERMS; l += 8) add_rows(sums, panel, list + l);
@@ -119,7 +120,7 @@ static noinline bool count_steps(usize *counters, const usize *panel, const i32 
 }
 
 /// Notes the entries of a row, within one panel, whose bound falls short. Returns their number.
-static i64 find_doubts(Sample *s, const usize *panel, i64 row, i64 first_col) {
+static inline i64 find_doubts(Sample *s, const usize *panel, i64 row, i64 first_col) {
     EngineJob *j = s->survey->job;
     const Profile *b = &s->survey->factors[SIDE_B];
     f64 steps = s->needed / (level_of(&s->survey->factors[SIDE_A], row) * s->step);
