@@ -7,13 +7,14 @@
 /* An operand's array, or a temporary. */
 typedef struct {
     const Operand *operand;
-    Region region;    /* the entries that it holds */
-    Axis inner_axis;  /* along which entries are contiguous */
-    int number;       /* of a temporary */
-    bool is_pivots;   /* a temporary column of 32-bit integers */
-    bool is_constant; /* a temporary that is data of the code, and has no slot */
-    bool is_panel;    /* a temporary of which only a part exists at a time; see Step.packing */
-    int slot;         /* a temporary's place in Schedule.slots */
+    Region region;       /* the entries that it holds */
+    Axis inner_axis;     /* along which entries are contiguous */
+    int number;          /* of a temporary */
+    bool is_pivots;      /* a temporary column of 32-bit integers */
+    bool is_constant;    /* a temporary that is data of the code, and has no slot */
+    bool is_panel;       /* a temporary of which only a part exists at a time; see Step.packing */
+    int slot;            /* a temporary's place in Schedule.slots */
+    int64_t padded_line; /* if not 0, the entries from one of its lines to the next */
 
     /* In generated code, entry `origin` is at the pointer `start`, and the others are so many
      * entries on for each row and each column. */

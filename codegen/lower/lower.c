@@ -56,7 +56,7 @@ static Blocks factor_of(Lowering *lowering, Blocks blocks, Region target, Axis o
     return factor;
 }
 
-static Report lower_product(Lowering *lowering, const Step *step) {
+static Problem product_of(Lowering *lowering, const Step *step) {
     Region region = step->target.region;
     for (int s = 0; s < step->packing.count; s++) {
         Buffer *sum = step->packing.items[s].target.buffer;
@@ -69,6 +69,12 @@ static Report lower_product(Lowering *lowering, const Step *step) {
     p.a = factor_of(lowering, step->a, region, AXIS_ROW);
     p.b = factor_of(lowering, step->b, region, AXIS_COL);
     p.gram = step->gram && is_on_diagonal(region);
+    p.spills = step->may_spill && step->packing.count == 0;
+    return p;
+}
+
+static Report lower_product(Lowering *lowering, const Step *step) {
+    Problem p = product_of(lowering, step);
     return step->packing.count > 0 ? lower_packed(lowering, step, p)
                                    : solve(&lowering->emitter, &p);
 }
@@ -129,6 +135,20 @@ Report lower_step(Lowering *lowering, const Step *step) {
     Report report = LOWER[step->kind](lowering, step);
     if (is_needed) text_add(body, "}\n");
     return report;
+}
+
+/* Writes a copy and the product after it as one problem, unless that would be slower. */
+static bool lower_with_addend(Lowering *lowering, const Step *copy, Report *reports) {
+    static const double FUSION_GAIN = 1.2;
+    const Emitter *e = &lowering->emitter;
+    Problem plain = product_of(lowering, copy + 1), fused = plain;
+    fused.addend = at_own_corner(lowering, copy->a.items[0]);
+    double price = solver_price(e, &fused);
+    if (price >= UNPRICED || price > FUSION_GAIN * solver_price(e, &plain)) return false;
+    EMIT(e, "/// %s; %s\n", step_string(e->ctx, copy), step_string(e->ctx, copy + 1));
+    reports[0] = (Report){"read by the next step's tiles"};
+    reports[1] = solve(e, &fused);
+    return true;
 }
 
 /* The solvers take turns, so they need the most that one does. */
@@ -194,8 +214,13 @@ Body lower_schedule(IrModule *module, const Kernel *kernel, const Schedule *sche
         EMIT(e, "i64 cap = work_end - work;\n");
         lowering.means.heap = int_within(ctx, "cap", (Span){cuts_of(ctx, affine_constant(0))});
     }
-    for (int s = 0; s < schedule->steps.count; s++)
-        body.reports[s] = lower_step(&lowering, &schedule->steps.items[s]);
+    for (int s = 0; s < schedule->steps.count; s++) {
+        const Step *step = &schedule->steps.items[s];
+        if (step->is_addend && lower_with_addend(&lowering, step, &body.reports[s]))
+            s++;
+        else
+            body.reports[s] = lower_step(&lowering, step);
+    }
     body.solver_bytes = most_workspace(ctx, &body, schedule->steps.count, &preamble);
     body.statements = text_string(&statements);
     body.preamble = text_string(&preamble);

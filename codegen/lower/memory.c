@@ -5,7 +5,7 @@
 static const int64_t MOST_ENTRIES = (int64_t)1 << ENTRY_COUNT_BITS;
 enum { LEAST_DEFAULT_CAP = 4 << 20 };
 /* A larger array on the stack repays the few instructions that align it. */
-enum { UNALIGNED_ENTRIES = 2048 };
+enum { UNALIGNED_ENTRIES = 32 };
 
 /* The lines of a band may lie as close as it is wide, for no two then share an entry. */
 static Affine packed_stride(const Emitter *e, const Buffer *buffer, Affine full) {
@@ -35,6 +35,7 @@ static void place_operand(Context *ctx, Buffer *buffer) {
 static void place_temporary(const Emitter *e, Buffer *buffer) {
     Affine stride =
         packed_stride(e, buffer, int_length(e, buffer->region.spans[buffer->inner_axis]));
+    if (buffer->padded_line > 0) stride = affine_constant(buffer->padded_line);
     if (stride.count > 1 || affine_has_index(stride))
         stride = declare_int(e, string_format(e->ctx, "ld%d", buffer->number), stride);
     place_buffer(e->ctx, buffer, buffer->region, buffer_name(e->ctx, buffer), stride);

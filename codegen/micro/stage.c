@@ -2,8 +2,6 @@
 
 #include "codegen/micro/transpose.h"
 
-#include <math.h>
-
 enum { INLINED_ENTRIES = 256 };
 
 static int64_t padded_length(const Emitter *e, int64_t cols) {
@@ -96,6 +94,40 @@ static bool turns_in_tiles(Context *ctx, const Block *from) {
            !(block_is_bound(from) && block_area(from) <= FEW_ENTRIES);
 }
 
+/* The widest whole tile that the block may hold; 0 for none. */
+static int whole_tile_width(const Emitter *e, const Block *block) {
+    int64_t rows = int_ceiling(e, block_length(e->ctx, block, AXIS_ROW));
+    int64_t cols = int_ceiling(e, block_length(e->ctx, block, AXIS_COL));
+    int width = widest_lanes(e);
+    while (width > rows || width > cols) width /= 2;
+    return width < lanes_for(e, 1) ? 0 : width;
+}
+
+Affine open_whole_tiles(const Emitter *e, const char *name, Affine first, Affine end, int width) {
+    Affine start = open_loop(e, string_format(e->ctx, "%s_start", name), first, end, width);
+    return declare_int(e, name, int_min(e, start, affine_offset(e->ctx, end, -width)));
+}
+
+/* Tiles at the edges overlap their neighbours, so that none needs a mask. */
+static void copy_whole_tiles(const Emitter *e, const Block *to, const Block *from, int width) {
+    Context *ctx = e->ctx;
+    Test fits = TEST_ALL(ctx, test_at_least(e, block_length(ctx, from, AXIS_ROW), width),
+                         test_at_least(e, block_length(ctx, from, AXIS_COL), width));
+    if (fits.text) EMIT(e, "if (%s) {\n", fits.text);
+    Affine i =
+        open_whole_tiles(e, "i", block_first(from, AXIS_ROW), block_end(from, AXIS_ROW), width);
+    Affine j =
+        open_whole_tiles(e, "j", block_first(from, AXIS_COL), block_end(from, AXIS_COL), width);
+    Block turned = block_transposed(ctx, *from);
+    write_turned_tile(e, &turned, j, i, to, width);
+    close_loop(e);
+    close_loop(e);
+    if (!fits.text) return;
+    EMIT(e, "} else {\n");
+    copy_entries(e, to, from);
+    EMIT(e, "}\n");
+}
+
 void write_copy(const Emitter *e, const Block *to, const Block *from) {
     Context *ctx = e->ctx;
     bool to_rows = block_has_rows(ctx, to);
@@ -104,6 +136,8 @@ void write_copy(const Emitter *e, const Block *to, const Block *from) {
         write_copy(e, &to_turned, &turned);
     } else if (to_rows && block_has_rows(ctx, from)) {
         copy_rows(e, to, from, false);
+    } else if (to_rows && turns_in_tiles(ctx, from) && whole_tile_width(e, from) > 0) {
+        copy_whole_tiles(e, to, from, whole_tile_width(e, from));
     } else if (to_rows && turns_in_tiles(ctx, from)) {
         copy_tiles(e, to, from, false);
     } else {
@@ -136,20 +170,20 @@ static bool stages_by_cols(Context *ctx, Blocks factor, FactorNeed need) {
     return need == NEED_ANY_STEPS && !block_has_rows(ctx, factor.items);
 }
 
-double staging_cycles(const Emitter *e, Blocks factor, Affine rows, Affine cols, FactorNeed need) {
+Staging staging_of(const Emitter *e, Blocks factor, Affine rows, Affine cols, FactorNeed need) {
     enum { CYCLES_PER_BLOCK = 20 };
-    if (is_ready(e, factor, rows, cols, need)) return 0;
+    if (is_ready(e, factor, rows, cols, need)) return (Staging){0};
     bool by_cols = stages_by_cols(e->ctx, factor, need);
-    int64_t size = by_cols ? cols.constant * padded_length(e, rows.constant)
-                           : rows.constant * padded_length(e, cols.constant);
-    if (size > SMALL_SIDE * SMALL_SIDE) return HUGE_VAL;
+    int64_t size = int_ceiling(e, by_cols ? cols : rows) *
+                   padded_length(e, int_ceiling(e, by_cols ? rows : cols));
     double cycles = (double)size / widest_lanes(e);
     for (const Block *block = factor.items; block < factor.items + factor.count; block++) {
         bool aligned = (by_cols ? block_has_cols : block_has_rows)(e->ctx, block);
-        double each = aligned ? 2 : turns_in_tiles(e->ctx, block) ? 5 : 1.5 * widest_lanes(e);
-        cycles += CYCLES_PER_BLOCK + block_area(block) * each / widest_lanes(e);
+        double each = aligned || turns_in_tiles(e->ctx, block) ? 2 : 1.5 * widest_lanes(e);
+        double area = block_is_bound(block) ? block_area(block) : (double)size;
+        cycles += CYCLES_PER_BLOCK + area * each / widest_lanes(e);
     }
-    return cycles;
+    return (Staging){cycles, size * real_bytes(e->options->type)};
 }
 
 /* Whether copying its blocks may leave entries unwritten. */
@@ -160,36 +194,47 @@ static bool has_gaps(Blocks factor, Affine rows, Affine cols) {
     return area < (double)rows.constant * (double)cols.constant;
 }
 
-static void write_blocks(Function *function, const char *name, const Block *stage, Blocks factor,
-                         bool by_cols, bool lone) {
-    const Emitter *e = &function->inside;
-    for (int b = 0; b < factor.count; b++) {
-        Block block = function_block(function, string_format(e->ctx, "%s_part%d", name, b),
-                                     factor.items[b], false);
-        if (by_cols) block = block_transposed(e->ctx, block);
-        bool may_vanish = real_may_vanish(block.coefficient);
-        if (may_vanish) EMIT(e, "if (%s != 0) {\n", spell_real(e->ctx, block.coefficient));
-        (lone ? write_fill : write_copy)(e, stage, &block);
-        if (may_vanish) EMIT(e, "}\n");
-    }
+static void write_block(const Emitter *e, const Block *stage, Block block, bool by_cols,
+                        bool fill) {
+    if (by_cols) block = block_transposed(e->ctx, block);
+    bool may_vanish = real_may_vanish(block.coefficient);
+    if (may_vanish) EMIT(e, "if (%s != 0) {\n", spell_real(e->ctx, block.coefficient));
+    (fill ? write_fill : write_copy)(e, stage, &block);
+    if (may_vanish) EMIT(e, "}\n");
+}
+
+/* Zeros and short rows are worth the masks of a fill. */
+static bool wants_fill(const Emitter *e, const Block *lone) {
+    return block_is_banded(lone) ||
+           (block_is_bound(lone) && whole_tile_width(e, lone) < widest_lanes(e));
 }
 
 Block ready_factor(Function *function, const char *name, Blocks factor, Affine rows, Affine cols,
                    FactorNeed need, Coefficient alpha, bool *padded) {
     const Emitter *e = &function->inside;
-    *padded = !is_ready(e, factor, rows, cols, need);
-    if (!*padded) return function_block(function, name, factor.items[0], false);
-    bool by_cols = stages_by_cols(e->ctx, factor, need), lone = is_lone(e, factor, rows, cols);
-    Affine lines = by_cols ? cols : rows;
-    int64_t length = by_cols ? rows.constant : cols.constant;
-    Block stage = declare_stage(function, name, lines.constant, length);
-    if (real_may_vanish(alpha)) EMIT(e, "if (%s != 0) {\n", spell_real(e->ctx, alpha));
-    int64_t filled = has_gaps(factor, rows, cols) ? 0 : length - length % lanes_for(e, length);
-    if (!lone && filled < length) clear_rows(e, &stage, lines, filled);
-    write_blocks(function, name, &stage, factor, by_cols, lone);
+    Context *ctx = e->ctx;
+    *padded = false;
+    if (is_ready(e, factor, rows, cols, need))
+        return block_sized(e, function_block(function, name, factor.items[0], false), rows, cols);
+    bool by_cols = stages_by_cols(ctx, factor, need), lone = is_lone(e, factor, rows, cols);
+    bool fill = lone && wants_fill(e, factor.items);
+    *padded = fill || !lone;
+    int64_t lines = int_ceiling(e, by_cols ? cols : rows),
+            length = int_ceiling(e, by_cols ? rows : cols);
+    Block stage = declare_stage(function, name, lines, length), part = {0};
+    if (real_may_vanish(alpha)) EMIT(e, "if (%s != 0) {\n", spell_real(ctx, alpha));
+    int64_t filled = lone                           ? length
+                     : has_gaps(factor, rows, cols) ? 0
+                                                    : length - length % lanes_for(e, length);
+    if (filled < length) clear_rows(e, &stage, affine_constant(lines), filled);
+    for (int b = 0; b < factor.count; b++) {
+        part = function_block(function, string_format(ctx, "%s_part%d", name, b), factor.items[b],
+                              false);
+        if (lone) part = block_sized(e, part, rows, cols);
+        write_block(e, &stage, part, by_cols, fill);
+    }
     if (real_may_vanish(alpha)) EMIT(e, "}\n");
-    if (by_cols) stage = block_transposed(e->ctx, stage);
-    stage.region = region_of_shape(e->ctx, rows, cols);
-    if (lone) stage.region.spans[AXIS_DIAGONAL] = factor.items[0].region.spans[AXIS_DIAGONAL];
+    if (by_cols) stage = block_transposed(ctx, stage);
+    stage.region = lone ? part.region : region_of_shape(ctx, rows, cols);
     return stage;
 }

@@ -16,14 +16,22 @@ void write_copy(const Emitter *e, const Block *to, const Block *from);
  * rows of the stage: zeros within from's rectangle. */
 void write_fill(const Emitter *e, const Block *stage, const Block *from);
 
+/* Opens a loop over tiles of a stretch that holds one, the last moved back so that it is whole. */
+Affine open_whole_tiles(const Emitter *e, const char *name, Affine first, Affine end, int width);
+
 /* What a solver needs of a factor. */
 typedef enum { NEED_ANY_STEPS, NEED_ROWS } FactorNeed;
 
-/* The cycles that ready_factor's code takes; HUGE_VAL if the factor is too large for the stack. */
-double staging_cycles(const Emitter *e, Blocks factor, Affine rows, Affine cols, FactorNeed need);
-/* Passes a bound factor to the function as one block in which every entry may be read: itself if
- * it is that, else a copy, which is not made if alpha is 0. Any diagonals of the result only say
- * where its zeros are. `*padded` tells whether its rows go on to whole vectors. */
+/* What ready_factor's code takes, at the largest sizes that the facts allow. */
+typedef struct {
+    double cycles;
+    int64_t bytes; /* of stack */
+} Staging;
+Staging staging_of(const Emitter *e, Blocks factor, Affine rows, Affine cols, FactorNeed need);
+/* Passes a small factor to the function as one block in which every entry may be read: itself if it
+ * is that, else a copy, which is not made if alpha is 0. Any diagonals of the result only say where
+ * its zeros are. `*padded` tells whether its rows go on to whole vectors. Its extents are as the
+ * function sees them, and are bound if it has several blocks. */
 Block ready_factor(Function *function, const char *name, Blocks factor, Affine rows, Affine cols,
                    FactorNeed need, Coefficient alpha, bool *padded);
 

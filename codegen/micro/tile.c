@@ -145,13 +145,15 @@ typedef enum { FINISH_ALPHA, FINISH_BETA, FINISH_STORE } Finish;
 
 static void write_finish(const Emitter *e, const Tile *tile, Finish finish) {
     Context *ctx = e->ctx;
+    const Block *block = finish == FINISH_BETA && tile->addend.buffer ? &tile->addend : &tile->c;
     for (int r = 0; r < tile->rows; r++) {
         for (int v = 0; v < tile->vectors; v++) {
             if (!is_wanted(e, tile, r, v)) continue;
-            Lanes lanes = result_lanes(e, tile, r, v);
+            Lanes lanes =
+                tile->spills ? existing_lanes(ctx, tile, &tile->c, v) : result_lanes(e, tile, r, v);
             const char *sum = string_format(ctx, "s%d_%d", r, v);
             const char *address =
-                block_address(ctx, &tile->c, row_of(ctx, tile, r), col_of(ctx, tile, v));
+                block_address(ctx, block, row_of(ctx, tile, r), col_of(ctx, tile, v));
             if (finish == FINISH_ALPHA)
                 EMIT(e, "%s *= %s;\n", sum,
                      lanes_splat(ctx, lanes.width, spell_real(ctx, tile->alpha)));
@@ -193,6 +195,11 @@ static Tile at_corner(const Emitter *e, Tile tile) {
          block_address(ctx, &tile.a, tile.row, zero), block_address(ctx, &tile.c, tile.row, zero));
     tile.a = block_rebased(ctx, tile.a, "a_strip", zero, zero);
     tile.c = block_rebased(ctx, block_moved(ctx, tile.c, tile.row, zero), "c_strip", zero, zero);
+    if (tile.addend.buffer) {
+        EMIT(e, "const real *addend_strip = %s;\n",
+             block_address(ctx, &tile.addend, tile.row, zero));
+        tile.addend = block_rebased(ctx, tile.addend, "addend_strip", zero, zero);
+    }
     tile.row = zero;
     return tile;
 }

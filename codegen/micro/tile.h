@@ -33,6 +33,8 @@ typedef struct {
     TilePacking packing; /* all 0 for plain blocks */
     Coefficient alpha, beta;
     bool alpha_may_vanish;
+    Block addend; /* if it has a buffer, it is read in place of c */
+    bool spills;  /* a vector that c's diagonal crosses is stored whole */
 } Tile;
 
 /* Writes a block of statements. Its variables are p, group, names that end in _strip or _group, and

@@ -49,6 +49,42 @@ const char *define_transpose_tile(const Emitter *emitter, int width) {
     return name;
 }
 
+/* Opens a block, loads the tile's rows and turns them, as write_transposition does. */
+static int load_and_turn(const Emitter *e, const Block *from, Affine i, Affine j, int width) {
+    Context *ctx = e->ctx;
+    EMIT(e, "{\n");
+    for (int r = 0; r < width; r++) {
+        EMIT(e, "vec%d r0_%d = load%d(%s)", width, r, width,
+             block_address(ctx, from, affine_offset(ctx, i, r), j));
+        if (!coefficient_is(from->coefficient, 1))
+            EMIT(e, " * %s", lanes_splat(ctx, width, spell_real(ctx, from->coefficient)));
+        EMIT(e, ";\n");
+    }
+    return write_transposition(e->body, width);
+}
+
+void write_turned_tile(const Emitter *e, const Block *from, Affine i, Affine j, const Block *to,
+                       int width) {
+    int stage = load_and_turn(e, from, i, j, width);
+    for (int r = 0; r < width; r++)
+        EMIT(e, "store%d(%s, r%d_%d);\n", width,
+             block_address(e->ctx, to, affine_offset(e->ctx, j, r), i), stage, r);
+    EMIT(e, "}\n");
+}
+
+void write_symmetric_tile(const Emitter *e, const Block *block, Affine i, int width,
+                          bool from_lower) {
+    int stage = load_and_turn(e, block, i, i, width);
+    for (int r = 0; r < width; r++) {
+        EMIT(e, "store%d(%s, shuffle(r0_%d, r%d_%d", width,
+             block_address(e->ctx, block, affine_offset(e->ctx, i, r), i), r, stage, r);
+        for (int lane = 0; lane < width; lane++)
+            EMIT(e, ", %d", (lane <= r) == from_lower ? lane : width + lane);
+        EMIT(e, "));\n");
+    }
+    EMIT(e, "}\n");
+}
+
 void define_transpose_block(const Emitter *emitter) {
     int width = widest_lanes(emitter);
     Text text = {.ctx = emitter->ctx};

@@ -12,6 +12,14 @@
  * diagonals too. At the widest width its name is transpose_tile. */
 const char *define_transpose_tile(const Emitter *emitter, int width);
 
+/* Copies the whole tile of `from` at (i, j), times its coefficient, to (j, i) of `to`. The rows of
+ * both are contiguous. */
+void write_turned_tile(const Emitter *e, const Block *from, Affine i, Affine j, const Block *to,
+                       int width);
+/* Makes the tile at (i, i) symmetric, from its lower or its upper triangle. */
+void write_symmetric_tile(const Emitter *e, const Block *block, Affine i, int width,
+                          bool from_lower);
+
 /* Defines transpose_block of routines/engine/fetch.h, which weighs and adds a whole tile. */
 void define_transpose_block(const Emitter *emitter);
 

@@ -182,6 +182,7 @@ Schedule schedule_choice(Planner *planner, Choice choice, Layout layout) {
     remove_hazards(&scheduler);
     add_guards(&scheduler);
     pack_sums(&scheduler);
+    find_fusions(&scheduler);
     assign_slots(&scheduler);
     return scheduler.schedule;
 }

@@ -57,6 +57,9 @@ struct Step {
     LIST(Reading) readings; /* for the number, or for the formulas in a */
     Numbers guards;         /* the step is left out if one of them is 0 */
     Steps packing;          /* the passes that form a product's factors, a panel at a time */
+    /* Liberties, which the code need not take. */
+    bool is_addend; /* a copy that the next step adds to, and may read from its source instead */
+    bool may_spill; /* a product may overwrite the rest of its triangle's rectangle */
 };
 
 /* Memory that temporaries use one after another. */

@@ -114,6 +114,7 @@ void orient_buffers(Scheduler *scheduler);
 void remove_hazards(Scheduler *scheduler);
 void add_guards(Scheduler *scheduler);
 void pack_sums(Scheduler *scheduler);
+void find_fusions(Scheduler *scheduler);
 void assign_slots(Scheduler *scheduler);
 
 #endif

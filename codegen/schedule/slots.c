@@ -46,6 +46,20 @@ int64_t stack_entries(Scheduler *scheduler, const Buffer *buffer) {
     return rows > 0 && cols > 0 && rows * cols <= MAX_STACK_BUFFER ? rows * cols : 0;
 }
 
+/* Starts each line on a vector's boundary, and returns the entries that it then takes. The lines of
+ * a band lie closer than they are long. */
+static int64_t pad_lines(Scheduler *scheduler, Buffer *buffer, int64_t entries) {
+    enum { VECTOR_BYTES = 32 };
+    int64_t unit = VECTOR_BYTES / real_bytes(scheduler->planner->estimator.emitter.options->type);
+    int64_t length = small_length(scheduler, buffer->region.spans[buffer->inner_axis]);
+    Span band = buffer->region.spans[AXIS_DIAGONAL];
+    if (length < unit || length == entries || buffer->is_constant ||
+        (band.from.count > 0 && band.to.count > 0))
+        return entries;
+    buffer->padded_line = (length + unit - 1) / unit * unit;
+    return entries / length * buffer->padded_line;
+}
+
 static double typical_area(Scheduler *scheduler, const Buffer *buffer) {
     Region box = {.spans = {buffer->region.spans[AXIS_ROW], buffer->region.spans[AXIS_COL]}};
     return region_area(scheduler->ctx, box, &scheduler->planner->samples.items[0]);
@@ -72,11 +86,12 @@ static int best_free_slot(Allocator *allocator, const Buffer *buffer, int step, 
 static void assign(Allocator *allocator, Buffer *buffer, int step) {
     Scheduler *scheduler = allocator->scheduler;
     int64_t entries = stack_entries(scheduler, buffer);
+    if (entries > 0) entries = pad_lines(scheduler, buffer, entries);
     buffer->slot = best_free_slot(allocator, buffer, step, entries > 0);
     int64_t held =
         buffer->slot < 0 ? 0 : scheduler->schedule.slots.items[buffer->slot].stack_entries;
     if (allocator->stack_total + entries - held > MAX_STACK_TOTAL) {
-        entries = 0;
+        entries = buffer->padded_line = 0;
         buffer->slot = best_free_slot(allocator, buffer, step, false);
     }
     if (buffer->slot < 0) {

@@ -35,6 +35,7 @@ struct Solver {
     Report (*emit)(const Emitter *e, const Problem *problem, const Solver *self);
     bool takes_records; /* only those problems that are recorded; else only the others */
     Refusal refusal;
+    bool takes_addend;
     int64_t stack; /* bytes, where that does not follow from the problem */
     /* For an `emit` that serves several solvers. */
     const char *description, *header, *routine;
@@ -43,7 +44,7 @@ struct Solver {
 /* Writes the code: the offers in order of price, each behind its condition, down to one that needs
  * none. */
 Report solve(const Emitter *e, const Problem *problem);
-/* That of the offer that would come first. */
+/* That of the offer that would come first; HUGE_VAL if there is none. */
 double solver_price(const Emitter *e, const Problem *problem);
 
 #endif

@@ -1,7 +1,6 @@
 #include "codegen/solvers/solver.h"
 
 #include "codegen/solvers/product/product.h"
-
 #include "symbolic/base/table.h"
 
 #include <math.h>
@@ -10,6 +9,7 @@
 #define SOLVERS(X)                                                                                 \
     X(SCALING_SOLVER)                                                                              \
     X(REGISTER_SOLVER)                                                                             \
+    X(STRIP_SOLVER)                                                                                \
     X(DOTS_SOLVER)                                                                                 \
     X(FEW_PAIRS_SOLVER)                                                                            \
     X(CHUNK_SOLVER)                                                                                \
@@ -88,14 +88,18 @@ static Ranking ranking_of(const Emitter *e, Problem problem) {
     for (int s = 0; s < COUNT_OF(TABLE); s++) {
         const Solver *solver = TABLE[s];
         if (solver->operation != problem.operation || solver->stack > problem.means.stack ||
-            solver->takes_records != problem.is_recorded)
+            solver->takes_records != problem.is_recorded ||
+            (problem.addend.buffer && !solver->takes_addend))
             continue;
         Offer offer = solver->offer(e, &problem);
         if (!test_never(offer.when)) add_bid(e->ctx, &ranking, (Bid){solver, offer});
     }
-    if (ranking.bids.count == 0) fail(e->ctx, FAILURE_INTERNAL, "no solver takes a problem");
     drop_unreached(&ranking);
     return ranking;
+}
+
+static double price_of(Ranking ranking) {
+    return ranking.bids.count > 0 ? ranking.bids.items[0].offer.price : HUGE_VAL;
 }
 
 /* A product is turned so that the rows of c are contiguous; a vector may be taken either way. */
@@ -107,11 +111,11 @@ static Ranking best_ranking(const Emitter *e, const Problem *problem) {
     Ranking turned = ranking_of(e, product_turned(e->ctx, p));
     if (!block_has_rows(e->ctx, &p.c)) return turned;
     Ranking plain = ranking_of(e, p);
-    return turned.bids.items[0].offer.price < plain.bids.items[0].offer.price ? turned : plain;
+    return price_of(turned) < price_of(plain) ? turned : plain;
 }
 
 double solver_price(const Emitter *e, const Problem *problem) {
-    return best_ranking(e, problem).bids.items[0].offer.price;
+    return price_of(best_ranking(e, problem));
 }
 
 static Report write_bid(const Emitter *e, const Problem *problem, Bid bid, bool is_last) {
@@ -126,6 +130,7 @@ static Report write_bid(const Emitter *e, const Problem *problem, Bid bid, bool 
 Report solve(const Emitter *e, const Problem *problem) {
     Context *ctx = e->ctx;
     Ranking ranking = best_ranking(e, problem);
+    if (ranking.bids.count == 0) fail(ctx, FAILURE_INTERNAL, "no solver takes a problem");
     Report all = {.flops = -1, .growth = 1};
     Text words = {.ctx = ctx};
     Table workspaces = {0};

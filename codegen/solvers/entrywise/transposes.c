@@ -4,10 +4,8 @@
 #include "codegen/solvers/product/product.h"
 #include "codegen/solvers/view.h"
 
-/* Up to this many entries, plain moves are faster than tiles and less to compile. */
-enum { FEW_MOVES = 120 };
-/* The least order whose triangle holds a whole tile of either type. */
-enum { LEAST_TILED = 8 };
+/* Below this order a mirror is single moves. */
+enum { LEAST_TILED = 6 };
 
 static const Affine ZERO = {0};
 
@@ -41,17 +39,17 @@ static void call_blocks(const Emitter *e, Block to, Block from) {
          spell_span(ctx, from.region.spans[AXIS_DIAGONAL]));
 }
 
-static bool is_few(const Emitter *e, const Block *from) {
-    if (block_is_bound(from)) return block_area(from) <= FEW_MOVES;
-    return (double)int_ceiling(e, block_end(from, AXIS_ROW)) *
-               (double)int_ceiling(e, block_end(from, AXIS_COL)) <=
-           FEW_MOVES;
+/* Whether it stays in the nearest caches, so that the order of its tiles does not matter. */
+static bool is_small(const Emitter *e, const Block *block) {
+    Affine most = affine_constant(2 * SMALL_SIDE);
+    return int_at_most(e, block_end(block, AXIS_ROW), most) &&
+           int_at_most(e, block_end(block, AXIS_COL), most);
 }
 
 /* Tiles read the whole of from's rectangle, which `readable` must allow. */
 static void copy_across(const Emitter *e, Block to, Block from, bool readable, const char *stem) {
     Context *ctx = e->ctx;
-    bool tiles = readable && !is_few(e, &from);
+    bool tiles = readable && !is_small(e, &from);
     if (tiles && block_has_rows(ctx, &from) && block_has_cols(ctx, &to))
         call_blocks(e, to, from);
     else if (tiles && block_has_cols(ctx, &from) && block_has_rows(ctx, &to))
@@ -60,31 +58,31 @@ static void copy_across(const Emitter *e, Block to, Block from, bool readable, c
         call_copy(e, to, from, stem);
 }
 
-static void write_whole_tile(const Emitter *e, const Block *c, Affine i, Affine j, int width,
-                             int diagonal0) {
-    Context *ctx = e->ctx;
-    const char *ld = spell_int(ctx, block_step(ctx, c, 1, 0));
-    EMIT(e, "%s(1, %s, %s, %d, %d, %s, %s, %d, %d, %d);\n", define_transpose_tile(e, width),
-         block_address(ctx, c, i, j), ld, width, width, block_address(ctx, c, j, i), ld, width,
-         diagonal0, width);
+/* For a small matrix with contiguous rows. A tile beside the diagonal may reach into the one on it,
+ * which is symmetric by then. */
+static void write_whole_tiles(const Emitter *e, Block c, Affine n, int width, bool from_lower) {
+    Affine i = open_whole_tiles(e, "i", ZERO, n, width);
+    write_symmetric_tile(e, &c, i, width, from_lower);
+    Affine j = open_loop(e, "j", ZERO, i, width);
+    write_turned_tile(e, &c, from_lower ? i : j, from_lower ? j : i, &c, width);
+    close_loop(e);
+    close_loop(e);
 }
 
-/* For a small bound triangle with contiguous rows. The tiles at the edges overlap their neighbours,
- * so that all are whole. */
-static void call_whole_tiles(const Emitter *outside, Block c, Affine n) {
+static void call_small_mirror(const Emitter *outside, Block c, Affine n) {
     Function function = function_start(outside);
     const Emitter *e = &function.inside;
     int width = widest_lanes(e);
-    while (2 * width > n.constant && width > lanes_for(e, 1)) width /= 2;
-    c = function_block(&function, "c", c, true);
-    Affine row = open_loop(e, "row", ZERO, n, width);
-    Affine i = declare_int(e, "i", int_min(e, row, affine_offset(e->ctx, n, -width)));
-    Affine col = open_loop(e, "col", ZERO, i, width);
-    Affine j = declare_int(e, "j", int_min(e, col, affine_offset(e->ctx, i, -width)));
-    write_whole_tile(e, &c, i, j, width, -width);
-    close_loop(e);
-    write_whole_tile(e, &c, i, i, width, 1);
-    close_loop(e);
+    while (width > int_ceiling(e, n) && width > lanes_for(e, 1)) width /= 2;
+    n = function_int(&function, "n", n);
+    c = block_sized(e, function_block(&function, "c", c, true), n, n);
+    Block turned = block_transposed(e->ctx, c), image = block_unbanded(turned);
+    Test fits = test_at_least(e, n, width);
+    bool has_rows = block_has_rows(e->ctx, &c);
+    if (fits.text) EMIT(e, "if (%s) {\n", fits.text);
+    if (!test_never(fits)) write_whole_tiles(e, has_rows ? c : turned, n, width, has_rows);
+    if (fits.text) EMIT(e, "return;\n}\n");
+    if (!test_always(fits)) write_copy(e, &image, &c);
     EMIT(outside, "%s;\n", function_call(&function, "void", "mirror"));
 }
 
@@ -94,9 +92,10 @@ static Report emit_mirror(const Emitter *e, const Problem *p, const Solver *self
     block_set_first(e->ctx, &c, AXIS_DIAGONAL, affine_constant(1));
     c = block_sized(e, c, n, n);
     bool is_full = !block_has_end(&c, AXIS_DIAGONAL);
-    bool small = affine_is_constant(n) && n.constant >= LEAST_TILED && n.constant <= 2 * SMALL_SIDE;
-    if (small && is_full && block_has_rows(e->ctx, &c))
-        call_whole_tiles(e, c, n);
+    bool is_array = block_has_rows(e->ctx, &c) || block_has_cols(e->ctx, &c);
+    if (is_full && is_array && is_small(e, &c) &&
+        !int_at_most(e, n, affine_constant(LEAST_TILED - 1)))
+        call_small_mirror(e, c, n);
     else if (!block_is_empty(e, &c))
         copy_across(e, block_transposed(e->ctx, c), c, is_full, "mirror");
     return (Report){self->description};

@@ -11,10 +11,12 @@ static Offer offer_dots(const Emitter *e, const Problem *p) {
     if (!product_is_small(e, p)) return (Offer){0};
     Blocks columns = blocks_through(e->ctx, p->b, MIRRORED_PLACE);
     double vectors = ceil((double)p->k.constant / widest_lanes(e));
+    Staging a = staging_of(e, p->a, p->m, p->k, NEED_ROWS),
+            b = staging_of(e, columns, p->n, p->k, NEED_ROWS);
+    if (a.bytes + b.bytes > p->means.stack) return (Offer){0};
     return offer_in_cycles(e, p,
                            block_area(&p->c) * (vectors + CYCLES_PER_SUM) + CYCLES_TO_START +
-                               staging_cycles(e, p->a, p->m, p->k, NEED_ROWS) +
-                               staging_cycles(e, columns, p->n, p->k, NEED_ROWS));
+                               a.cycles + b.cycles);
 }
 
 static const char *load_part(const Emitter *e, const Block *block, Affine row, int width,

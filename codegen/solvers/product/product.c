@@ -1,11 +1,12 @@
 #include "codegen/solvers/product/product.h"
 
 #include "codegen/engine/machine.h"
-#include "codegen/micro/stage.h"
 
 #include <math.h>
 
-enum { SMALL_VOLUME = SMALL_SIDE * SMALL_SIDE * SMALL_SIDE, SMALL_AREA = 128 * 128 };
+/* Its factors stay in the nearest caches without packing. Past the first volume threads would gain.
+ */
+enum { SMALL_DEPTH = 128, SMALL_AREA = 128 * 128, SMALL_VOLUME = 1 << 18, VOLUME_ALONE = 1 << 20 };
 enum { FLOP_SAMPLES = 256 };
 
 static const Affine ZERO = {0};
@@ -39,6 +40,7 @@ bool product_is_lone(const Emitter *e, const Problem *p) {
 
 Problem product_tidied(const Emitter *e, Problem p) {
     p.c = block_sized(e, p.c, p.m, p.n);
+    if (p.addend.buffer) p.addend = block_sized(e, p.addend, p.m, p.n);
     p.a = live_blocks(e, p.a, p.m, p.k);
     p.b = live_blocks(e, p.b, p.k, p.n);
     absorb_lone_coefficient(e->ctx, &p, p.a);
@@ -60,6 +62,7 @@ Problem product_turned(Context *ctx, Problem p) {
     turned.a = blocks_through(ctx, p.b, MIRRORED_PLACE);
     turned.b = blocks_through(ctx, p.a, MIRRORED_PLACE);
     turned.c = block_transposed(ctx, p.c);
+    if (p.addend.buffer) turned.addend = block_transposed(ctx, p.addend);
     turned.turned = !p.turned;
     return turned;
 }
@@ -131,8 +134,9 @@ bool product_is_bound(const Problem *p) {
 bool product_is_small(const Emitter *e, const Problem *p) {
     if (!p->means.tiles || scheme_is_forced(e) || !product_is_bound(p)) return false;
     double area = (double)p->m.constant * (double)p->n.constant;
-    return p->a.count > 0 && p->b.count > 0 && p->k.constant <= SMALL_SIDE && area <= SMALL_AREA &&
-           area * (double)p->k.constant <= SMALL_VOLUME;
+    return p->a.count > 0 && p->b.count > 0 && p->k.constant <= SMALL_DEPTH && area <= SMALL_AREA &&
+           area * (double)p->k.constant <=
+               (int_is(p->means.threads, 1) ? VOLUME_ALONE : SMALL_VOLUME);
 }
 
 /* How many entries a bound block has in this column. */
