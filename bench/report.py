@@ -187,6 +187,26 @@ def robotics(group):
                     for kernel in kernels), line("all", group.cases)])
 
 
+def filters(group: Group) -> str:
+    def lead(case: str, entrant: str) -> float:
+        """The faster rival's time over ours; 0 where it was not measured."""
+        ratios = (group.value(figure, case, 1, entrant) for figure in ("speedup", "vs_blasfeo"))
+        return min(filter(None, ratios), default=0)
+
+    def mean(entrant: str) -> str:
+        leads = [lead(case, entrant) for case in group.cases]
+        return ratio(statistics.geometric_mean(leads)) if all(leads) else ""
+
+    def cell(case: str, entrant: str) -> str:
+        return ratio(lead(case, entrant)) if lead(case, entrant) else ""
+
+    return table(["kernel", "time", "Eigen", "BLASFEO", *group.entrants], [
+        *([case.replace("-", " ", 1).replace("-", ", "),
+           *(group.cell(figure, case, 1, "gcc") for figure in ("real_time", "speedup", "vs_blasfeo")),
+           *(cell(case, entrant) for entrant in group.entrants)] for case in group.cases),
+        ["geometric mean", "", "", "", *map(mean, group.entrants)]])
+
+
 def jit(group):
     return table(["request", "time"], [[case, group.cell("real_time", case)] for case in group.cases])
 
@@ -194,7 +214,8 @@ def jit(group):
 SECTIONS = {
     large: "Large products", variants: "Variants", shapes: "Shapes", small: "Small products",
     schemes: "Schemes", accuracy: "Accuracy", guard: "The guard", structured: "Structured kernels",
-    robotics: "Structured kernels of order 6 to 40", jit: "Compilation",
+    robotics: "Structured kernels of order 6 to 40", filters: "Filters and Riccati steps",
+    jit: "Compilation",
 }
 
 

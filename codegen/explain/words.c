@@ -63,7 +63,7 @@ static void add_figures(Text *text, const Account *account, const PlanAccount *p
         text_add(text, ", of which %s for intermediate results",
                  figure_string(ctx, plan->temporaries, "B"));
     if (plan->cap.value >= 0)
-        text_add(text, "; the leaves may take %s", figure_string(ctx, plan->cap, "B"));
+        text_add(text, "; the solvers may take %s", figure_string(ctx, plan->cap, "B"));
     text_add(text, "\n  rewrites   --rewrite %s%s", account->rewrite,
              plan->rewrites.count > 0 ? "" : ": none used");
     add_phrases(text, plan->rewrites);

@@ -58,23 +58,23 @@ static int most_rows(const Emitter *e, int vectors) {
     return rows < MOST_ROWS ? rows : MOST_ROWS;
 }
 
-static Panel panel_of(const Tile *whole, int rows, int vectors) {
+static TileColumn panel_of(const Tile *whole, int rows, int vectors) {
     int64_t m = length_of(&whole->c, AXIS_ROW);
     int64_t strips = (m + rows - 1) / rows, excess = strips * rows - m;
     double tall = tile_cycles(whole, rows, vectors);
     double filled = filled_part(&whole->c, rows + (int64_t)vectors * whole->width);
-    Panel repeating = {rows, vectors, 0, (double)strips * tall * filled};
+    TileColumn repeating = {rows, vectors, 0, (double)strips * tall * filled};
     if (excess == 0 || excess >= strips || block_is_banded(&whole->c)) return repeating;
     double exact = SHAPE_PENALTY * ((double)(strips - excess) * tall +
                                     (double)excess * tile_cycles(whole, rows - 1, vectors));
-    return exact < repeating.cycles ? (Panel){rows, vectors, excess, exact} : repeating;
+    return exact < repeating.cycles ? (TileColumn){rows, vectors, excess, exact} : repeating;
 }
 
-static Panel best_panel(const Emitter *e, const Tile *whole, int vectors) {
-    Panel best = {.cycles = HUGE_VAL};
+static TileColumn best_panel(const Emitter *e, const Tile *whole, int vectors) {
+    TileColumn best = {.cycles = HUGE_VAL};
     for (int rows = 1; rows <= most_rows(e, vectors) && rows <= length_of(&whole->c, AXIS_ROW);
          rows++) {
-        Panel panel = panel_of(whole, rows, vectors);
+        TileColumn panel = panel_of(whole, rows, vectors);
         if (panel.cycles < best.cycles) best = panel;
     }
     return best;
@@ -91,7 +91,7 @@ static Cover triangle_cover(const Emitter *e, const Tile *whole) {
 Cover best_cover(const Emitter *e, const Tile *whole) {
     if (is_triangle(e, &whole->c)) return triangle_cover(e, whole);
     int64_t n = length_of(&whole->c, AXIS_COL), across = (n + whole->width - 1) / whole->width;
-    Panel panels[MOST_VECTORS + 1] = {0};
+    TileColumn panels[MOST_VECTORS + 1] = {0};
     int widest = across < MOST_VECTORS ? (int)across : MOST_VECTORS;
     for (int v = 1; v <= widest; v++) panels[v] = best_panel(e, whole, v);
     /* In a wider tile the last vector overlaps its neighbour, and needs no mask. */
@@ -154,7 +154,7 @@ static void write_rows(const Emitter *e, Tile tile, Reach rows) {
     write_strips(e, tile, first, end);
 }
 
-static void write_panels(const Emitter *e, Tile tile, Panel panel, Reach cols) {
+static void write_panels(const Emitter *e, Tile tile, TileColumn panel, Reach cols) {
     int64_t m = length_of(&tile.c, AXIS_ROW), cut = m - panel.short_strips * (panel.rows - 1);
     tile.rows = panel.rows;
     tile.vectors = panel.vectors;
@@ -205,7 +205,7 @@ static void write_clear_rows(const Emitter *e, Tile tile, bool is_lower, int64_t
 }
 
 /* The narrow panel lies at the triangle's tip, where it is no more than a small triangle itself. */
-static void write_triangle(const Emitter *e, Tile tile, Panel panel) {
+static void write_triangle(const Emitter *e, Tile tile, TileColumn panel) {
     bool is_lower = block_has_first(&tile.c, AXIS_DIAGONAL);
     int side = 2 * tile.width;
     int64_t n = length_of(&tile.c, AXIS_ROW), odd = n % side;

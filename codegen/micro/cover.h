@@ -10,11 +10,11 @@ typedef struct {
     int rows, vectors;
     int64_t short_strips;
     double cycles; /* of one such width */
-} Panel;
+} TileColumn;
 
 /* Panels of one shape, and then one of another if it has any vectors. */
 typedef struct {
-    Panel main, last;
+    TileColumn main, last;
     double cycles;
 } Cover;
 
