@@ -5,9 +5,11 @@
 #include <string.h>
 
 /* In a spelling, $T is the type and $B its bits; $P is the same, but nothing for 128. $R is a lane
- * and $N their number. $S is d or s for that lane, and $F nothing or f. $E(x) is the list of x for
- * each lane @. $K is the mask of the lanes to touch, which comes from "lanes_below" of `n`, and $C
- * tests one lane instead; so "load_first" and "store_first" spell the two-sided forms too. */
+ * and $N their number. $S is d or s for that lane, and $F nothing or f. $W is an integer as wide as
+ * a lane, and $I a vector of those. $L loads a whole vector. $E(x) is the list of x for each lane
+ * @. $K is the mask of the lanes to touch, which comes from "lanes_below" of `n`; $C tests one lane
+ * instead, and $A all. So "load_first" and "store_first" spell the two-sided forms too. */
+#define UNALIGNED "typedef $T unaligned __attribute__((aligned(sizeof *p)));\n"
 static const struct {
     const char *result, *parameters, *for_vectors, *for_scalars;
 } HELPERS[IR_BUILTIN_COUNT] = {
@@ -15,14 +17,14 @@ static const struct {
                 "return a < b ? a : b;"},
     [IR_MAX] = {"$T", "$T a, $T b", "return ($T){$E(a[@] > b[@] ? a[@] : b[@])};",
                 "return a > b ? a : b;"},
-    [IR_ABS] = {"$T", "$T a", "return ($T){$E(__builtin_fabs$F(a[@]))};", "return a > 0 ? a : -a;"},
+    [IR_ABS] = {"$T", "$T a", "return ($T)(($I)a & ~($I)-($T){0});", "return a > 0 ? a : -a;"},
     [IR_SQRT] = {"$T", "$T a", "return ($T){$E(__builtin_sqrt$F(a[@]))};"},
     [IR_FMA] = {"$T", "$T a, $T b, $T c", "return a * b + c;", "return a * b + c;"},
     [IR_SPLAT] = {"$T", "$R x", "return ($T){$E(x)};"},
-    [IR_LOAD] = {"$T", "const $R *p", "$T a;\n__builtin_memcpy(&a, p, sizeof a);\nreturn a;"},
+    [IR_LOAD] = {"$T", "const $R *p", UNALIGNED "return *(const unaligned *)p;"},
     [IR_LOAD_FIRST] = {"$T", "const $R *p, int64_t end", "return ($T){$E($C ? p[@] : 0)};"},
     [IR_LOAD_BETWEEN] = {"$T", "const $R *p, int64_t first, int64_t end"},
-    [IR_STORE] = {"void", "$R *p, $T a", "__builtin_memcpy(p, &a, sizeof a);"},
+    [IR_STORE] = {"void", "$R *p, $T a", UNALIGNED "*(unaligned *)p = a;"},
     [IR_STORE_FIRST] = {"void", "$R *p, $T a, int64_t end",
                         "for (int i = 0; i < $N; i++)\n    if ($C) p[i] = a[i];"},
     [IR_STORE_BETWEEN] = {"void", "$R *p, $T a, int64_t first, int64_t end"},
@@ -47,27 +49,37 @@ typedef struct {
     CWriter *writer;
     const IrType *type; /* that it works on */
     bool is_two_sided;
+    bool has_target; /* else it serves all */
 } CHelper;
 
 static const char *expand(const CHelper *helper, const char *spelling, const char *lane);
 static const char *provide(CWriter *writer, IrBuiltin builtin, const IrType *type);
 
+static bool serves(const TargetSpelling *spelling, const Target *target, const IrType *type) {
+    if (!type->count) return spelling->types == FOR_SCALARS && type->kind == IR_TYPE_FLOAT;
+    if (spelling->types == FOR_WIDEST_VECTORS) return type->bytes == target->vector_bytes;
+    return spelling->types == FOR_VECTORS && type->bytes >= 16;
+}
+
 /* NULL if the target has none for this type. */
 static const char *target_spelling(const CHelper *helper, const char *builtin) {
-    const Target *target = helper->writer->target;
-    if (!target || helper->type->bytes < 16 || helper->type->bytes > target->vector_bytes)
-        return NULL;
+    CWriter *writer = helper->writer;
+    const Target *target = writer->target;
+    if (!target || helper->type->bytes > target->vector_bytes) return NULL;
     for (; target; target = target->spelled_like)
         for (const TargetSpelling *s = target->spellings; s && s->builtin; s++) {
-            if (strcmp(s->builtin, builtin) != 0) continue;
-            if (target->header) c_include(helper->writer, target->header);
-            return s->f32_body && helper->type->element == &IR_F32 ? s->f32_body : s->body;
+            if (strcmp(s->builtin, builtin) != 0 || !serves(s, target, helper->type)) continue;
+            if (!s->gcc_body) return s->body;
+            if (table_add(writer->ctx, &writer->said, target->header))
+                text_add(&writer->includes, "#ifdef __clang__\n#include <%s>\n#endif\n",
+                         target->header);
+            return string_format(writer->ctx, "#ifdef __clang__\n%s\n#else\n%s\n#endif", s->body,
+                                 s->gcc_body);
         }
     return NULL;
 }
 
-/* Sets *name. True the first time, when the caller defines it. Helpers on scalars serve all
- * targets. */
+/* Sets *name. True the first time, when the caller defines it. */
 static bool name_helper(const CHelper *helper, const char *stem, const char **name) {
     CWriter *writer = helper->writer;
     const IrType *type = helper->type;
@@ -76,14 +88,14 @@ static bool name_helper(const CHelper *helper, const char *stem, const char **na
                          writer->target, name);
     if (ir_is_number(type) && type != &IR_BOOL)
         stem = string_format(writer->ctx, "%s_%s", stem, type->name);
-    return c_provide(writer, stem, NULL, name);
+    return c_provide(writer, stem, helper->has_target ? writer->target : NULL, name);
 }
 
 static void define(const CHelper *helper, const char *result, const char *name,
                    const char *parameters, const char *body) {
     CWriter *writer = helper->writer;
     const char *head = string_format(writer->ctx, "%sstatic inline %s %s(%s)",
-                                     helper->type->count ? c_target_attribute(writer) : "", result,
+                                     helper->has_target ? c_target_attribute(writer) : "", result,
                                      name, parameters);
     head = expand(helper, head, "i");
     c_write_function(&writer->helpers, NULL, head,
@@ -99,6 +111,19 @@ static void add_mask(const CHelper *helper, Text *text) {
     if (helper->is_two_sided) text_add(text, " & ~%s(first)", name);
 }
 
+/* `long long` is what GCC's built-ins take. */
+static const char *lane_integer(const IrType *vector) {
+    return vector->element == &IR_F64 ? "long long" : "int";
+}
+
+static const char *integer_vector(CWriter *writer, const IrType *vector) {
+    const char *name = NULL;
+    if (c_provide(writer, string_format(writer->ctx, "bits%d", (int)vector->count), NULL, &name))
+        text_add(&writer->types, "\ntypedef %s %s __attribute__((vector_size(%d)));\n",
+                 lane_integer(vector), name, (int)vector->bytes);
+    return name;
+}
+
 static void expand_letter(const CHelper *helper, Text *text, char letter, const char *lane) {
     const IrType *type = helper->type;
     switch (letter) {
@@ -109,7 +134,14 @@ static void expand_letter(const CHelper *helper, Text *text, char letter, const 
     case 'B':
         if (letter == 'B' || type->bytes != 16) text_add(text, "%d", (int)(8 * type->bytes));
         break;
-    case 'S': text_add(text, type->element == &IR_F64 ? "d" : "s"); break;
+    case 'S': text_add(text, (type->count ? type->element : type) == &IR_F64 ? "d" : "s"); break;
+    case 'W': text_add(text, "%s", lane_integer(type)); break;
+    case 'I': text_add(text, "%s", integer_vector(helper->writer, type)); break;
+    case 'L': text_add(text, "%s", provide(helper->writer, IR_LOAD, type)); break;
+    case 'A':
+        text_add(text, "%send >= %d", helper->is_two_sided ? "first <= 0 && " : "",
+                 (int)type->count);
+        break;
     case 'F': text_add(text, "%s", type->element == &IR_F64 ? "" : "f"); break;
     case 'K': add_mask(helper, text); break;
     default:
@@ -160,10 +192,10 @@ static const char *reduction(const CHelper *helper, bool sums) {
 
 static const char *body_of(const CHelper *helper, IrBuiltin builtin) {
     const Target *target = helper->writer->target;
-    if (!helper->type->count) return HELPERS[builtin].for_scalars;
     if (helper->is_two_sided) builtin = builtin == IR_LOAD_BETWEEN ? IR_LOAD_FIRST : IR_STORE_FIRST;
     const char *body = target_spelling(helper, ir_builtin_name(builtin));
     if (body) return body;
+    if (!helper->type->count) return HELPERS[builtin].for_scalars;
     if (builtin == IR_FMA && target && target->has_fma)
         return "return ($T){$E(__builtin_fma$F(a[@], b[@], c[@]))};";
     return builtin < IR_SUM_LANES ? HELPERS[builtin].for_vectors
@@ -172,10 +204,23 @@ static const char *body_of(const CHelper *helper, IrBuiltin builtin) {
 
 static const char *provide(CWriter *writer, IrBuiltin builtin, const IrType *type) {
     CHelper helper = {writer, type, builtin == IR_LOAD_BETWEEN || builtin == IR_STORE_BETWEEN};
+    helper.has_target = type->count || target_spelling(&helper, ir_builtin_name(builtin));
     const char *name = NULL;
     if (name_helper(&helper, builtin == IR_PAUSE ? "spin_pause" : ir_builtin_name(builtin), &name))
         define(&helper, HELPERS[builtin].result, name, HELPERS[builtin].parameters,
                body_of(&helper, builtin));
+    return name;
+}
+
+/* An fma, and then what the target does to a running sum. */
+static const char *provide_accumulate(CWriter *writer, const IrType *type) {
+    CHelper helper = {writer, type, .has_target = true};
+    const char *after = target_spelling(&helper, "accumulate"), *name = NULL;
+    const char *fma = provide(writer, IR_FMA, type);
+    if (!after) return fma;
+    if (name_helper(&helper, "accumulate", &name))
+        define(&helper, "$T", name, HELPERS[IR_FMA].parameters,
+               string_format(writer->ctx, "c = %s(a, b, c);\n%s\nreturn c;", fma, after));
     return name;
 }
 
@@ -209,9 +254,12 @@ const char *c_builtin(CWriter *writer, const IrExpression *call) {
     if (CALLS[builtin][0])
         return string_format(ctx, "%s(%s%s)", CALLS[builtin][0], arguments, CALLS[builtin][1]);
     IrBuiltin last_in_libm = writer->target && writer->target->has_fma ? IR_FMA : IR_POW;
-    if (call->type->kind == IR_TYPE_FLOAT && builtin >= IR_ABS && builtin <= last_in_libm)
+    if (call->type->kind == IR_TYPE_FLOAT && builtin >= IR_ABS && builtin <= last_in_libm &&
+        !target_spelling(&(CHelper){writer, call->type}, ir_builtin_name(builtin)))
         return string_format(ctx, "__builtin_%s%s(%s)",
                              builtin == IR_ABS ? "fabs" : ir_builtin_name(builtin),
                              call->type == &IR_F32 ? "f" : "", arguments);
-    return string_format(ctx, "%s(%s)", provide(writer, builtin, ir_subject(call)), arguments);
+    const char *helper = call->accumulates ? provide_accumulate(writer, call->type)
+                                           : provide(writer, builtin, ir_subject(call));
+    return string_format(ctx, "%s(%s)", helper, arguments);
 }

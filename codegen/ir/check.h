@@ -38,4 +38,7 @@ bool ir_same_expression(const IrExpression *a, const IrExpression *b);
 IrExpression *ir_builtin(IrParser *parser, IrBuiltin builtin, const IrType *vector, int count,
                          IrExpression **arguments);
 
+/* masks.c. A load or store of some lanes, or what does the same faster. */
+IrExpression *ir_unmasked(IrParser *parser, IrExpression *call);
+
 #endif

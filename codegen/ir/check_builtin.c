@@ -155,5 +155,6 @@ IrExpression *ir_builtin(IrParser *parser, IrBuiltin builtin, const IrType *vect
     parser->needs_target |= builtin >= IR_FMA && builtin <= IR_MAX_LANES;
     node->builtin = builtin;
     node->has_effects |= BUILTINS[builtin].has_effects;
-    return fold(parser, node);
+    bool is_masked = builtin > IR_LOAD && builtin <= IR_STORE_BETWEEN && builtin != IR_STORE;
+    return is_masked ? ir_unmasked(parser, node) : fold(parser, node);
 }

@@ -153,7 +153,8 @@ struct IrExpression {
     bool known;       /* value holds; the node stays if it shows a constant's name */
     bool has_effects; /* it makes a call or changes memory */
     bool read_only;
-    bool implicit; /* a cast that was not written, or a literal that adapts to its partner */
+    bool accumulates; /* an fma whose result is assigned to its addend */
+    bool implicit;    /* a cast that was not written, or a literal that adapts to its partner */
     union {
         IrOperator operation;
         IrBuiltin builtin;

@@ -1,7 +1,7 @@
 #include "codegen/ir/usage.h"
 
 #include "codegen/ir/arithmetic.h"
-#include "codegen/ir/module.h"
+#include "codegen/ir/check.h"
 
 #include <string.h>
 
@@ -107,7 +107,10 @@ static bool visit_statement(IrUsage *usage, IrStatement *statement) {
         return false;
     const IrSymbol *variable = statement->variable;
     if (variable && !variable->is_read && !variable->is_written && !has_effects) return false;
+    IrExpression *value = statement->value;
     if (statement->target) visit_target(usage, statement->target);
+    if (statement->target && value->kind == IR_BUILTIN && value->builtin == IR_FMA)
+        value->accumulates = ir_same_expression(statement->target, value->operands[2]);
     visit(usage, statement->value);
     visit_list(usage, &statement->start);
     statement->unroll = trips_to_unroll(usage, statement);

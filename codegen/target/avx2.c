@@ -6,23 +6,23 @@ static bool runs_here(void) {
 }
 
 static const TargetSpelling SPELLINGS[] = {
-    {"min", "return _mm$P_min_p$S(a, b);"},
-    {"max", "return _mm$P_max_p$S(a, b);"},
-    {"abs", "return _mm$P_andnot_p$S(_mm$P_set1_p$S(-0.0$F), a);"},
-    {"sqrt", "return _mm$P_sqrt_p$S(a);"},
-    {"fma", "c = _mm$P_fmadd_p$S(a, b, c);\n"
-            "#ifndef __clang__\n"
-            "__asm__(\"\" : : \"v\"(a), \"v\"(b)); // so GCC keeps the sum in its own register\n"
-            "#endif\n"
-            "return c;"},
-    {"splat", "return _mm$P_set1_p$S(x);"},
-    {"load", "return _mm$P_loadu_p$S(p);"},
-    {"store", "_mm$P_storeu_p$S(p, a);"},
-    {"lanes_below", "return _mm$P_cmpgt_epi64(_mm$P_set1_epi64x(n), (__m$Bi){$E(@)});",
-     "int count = n < 0 ? 0 : n < $N ? (int)n : $N;\n"
-     "return _mm$P_cmpgt_epi32(_mm$P_set1_epi32(count), _mm$P_setr_epi32($E(@)));"},
-    {"load_first", "return _mm$P_maskload_p$S(p, $K);"},
-    {"store_first", "_mm$P_maskstore_p$S(p, $K, a);"},
+    {"min", "return _mm$P_min_p$S(a, b);", "return __builtin_ia32_minp$S$P(a, b);"},
+    {"max", "return _mm$P_max_p$S(a, b);", "return __builtin_ia32_maxp$S$P(a, b);"},
+    {"sqrt", "return _mm$P_sqrt_p$S(a);", "return __builtin_ia32_sqrtp$S$P(a);"},
+    {"sqrt", "__asm__(\"vsqrts$S %0, %0, %0\" : \"+x\"(a)); // leaves errno alone\nreturn a;",
+     .types = FOR_SCALARS},
+    {"fma", "return _mm$P_fmadd_p$S(a, b, c);", "return __builtin_ia32_vfmaddp$S$P(a, b, c);"},
+    {"accumulate",
+     "#ifndef __clang__\n"
+     "__asm__(\"\" : : \"v\"(a), \"v\"(b)); // so GCC keeps the sum in its own register\n"
+     "#endif"},
+    {"lanes_below", "if (sizeof($W) < sizeof n) n = n < 0 ? 0 : n < $N ? n : $N;\n"
+                    "return ($I)(($I){$E(@)} < ($W)n);"},
+    {"load_first", "return _mm$P_maskload_p$S(p, (__m$Bi)($K));",
+     "if (__builtin_constant_p($A) && $A) return $L(p);\n"
+     "return __builtin_ia32_maskloadp$S$P((const void *)p, $K);"},
+    {"store_first", "_mm$P_maskstore_p$S(p, (__m$Bi)($K), a);",
+     "__builtin_ia32_maskstorep$S$P((void *)p, $K, a);"},
     {0},
 };
 
@@ -38,6 +38,6 @@ const Target AVX2_TARGET = {
     .feature_bits = 1 << 10 | 1 << 14,
     .runs_here = runs_here,
     .header = "immintrin.h",
-    .mask_type = "__m$Bi",
+    .mask_type = "$I",
     .spellings = SPELLINGS,
 };

@@ -5,10 +5,23 @@ static bool runs_here(void) {
     return X86_HAS("avx512f") && X86_HAS("avx512vl") && X86_HAS("avx512dq") && X86_HAS("avx512bw");
 }
 
+/* The last arguments: every lane, and the current rounding mode. */
+#define ALL "-1, 4);"
+
 static const TargetSpelling SPELLINGS[] = {
+    {"min", "return _mm512_min_p$S(a, b);", "return __builtin_ia32_minp$S512_mask(a, b, a, " ALL,
+     FOR_WIDEST_VECTORS},
+    {"max", "return _mm512_max_p$S(a, b);", "return __builtin_ia32_maxp$S512_mask(a, b, a, " ALL,
+     FOR_WIDEST_VECTORS},
+    {"sqrt", "return _mm512_sqrt_p$S(a);", "return __builtin_ia32_sqrtp$S512_mask(a, a, " ALL,
+     FOR_WIDEST_VECTORS},
+    {"fma", "return _mm512_fmadd_p$S(a, b, c);",
+     "return __builtin_ia32_vfmaddp$S512_mask(a, b, c, " ALL, FOR_WIDEST_VECTORS},
     {"lanes_below", "return (1U << (n < 0 ? 0 : n < 16 ? n : 16)) - 1;"},
-    {"load_first", "return _mm$P_maskz_loadu_p$S($K, p);"},
-    {"store_first", "_mm$P_mask_storeu_p$S(p, $K, a);"},
+    {"load_first", "return _mm$P_maskz_loadu_p$S($K, p);",
+     "return __builtin_ia32_loadup$S$B_mask((const void *)p, ($T){0}, $K);"},
+    {"store_first", "_mm$P_mask_storeu_p$S(p, $K, a);",
+     "__builtin_ia32_storeup$S$B_mask((void *)p, a, $K);"},
     {0},
 };
 
@@ -19,6 +32,7 @@ const Target AVX512_TARGET = {
     .vector_bytes = 64,
     .vector_registers = 32,
     .has_fma = true,
+    .has_mask_registers = true,
     .architecture = "__x86_64__",
     .features = "avx512f,avx512vl,avx512dq,avx512bw,fma",
     .feature_bits = 1 << 15 | 7 << 20 | 1 << 14,

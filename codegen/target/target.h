@@ -19,12 +19,15 @@ typedef enum { TARGETS(TARGET_KIND) TARGET_COUNT } TargetKind;
 
 typedef enum { REAL_F64, REAL_F32 } RealType;
 
-/* The body in C of a built-in function of the IR, for vectors from 16 bytes to the target's width.
- * backend/c_builtin.c names the parameters, explains the `$` words, and has a portable body for
- * whatever a target leaves out. LLVM needs none: it chooses instructions from the features. */
+/* The body in C of a built-in function of the IR. backend/c_builtin.c names the parameters,
+ * explains the `$` words, and has a portable body for whatever a target leaves out. LLVM needs
+ * none: it chooses instructions from the features. */
 typedef struct {
     const char *builtin, *body;
-    const char *f32_body; /* if it differs */
+    /* If it differs. GCC reads the header of intrinsics for longer than it compiles a small kernel,
+     * so it gets its own built-ins; Clang's change between versions. */
+    const char *gcc_body;
+    enum { FOR_VECTORS, FOR_WIDEST_VECTORS, FOR_SCALARS } types; /* vectors from 16 bytes up */
 } TargetSpelling;
 
 typedef struct Target {
@@ -32,14 +35,14 @@ typedef struct Target {
     const char *name;
     int public_number; /* as `target` in symblock_options: the next from 1, and kept for ever */
     int vector_bytes, vector_registers;
-    bool has_fma;
+    bool has_fma, has_mask_registers;
 
     const char *architecture; /* the macro that compilers define for it; NULL for any */
     const char *features;     /* as GCC and LLVM name them, between commas; NULL for none */
     uint32_t feature_bits;    /* the same in libgcc's __cpu_model, which object files read */
     bool (*runs_here)(void);  /* NULL if it runs everywhere */
 
-    const char *header;                          /* of its intrinsics */
+    const char *header;                          /* of its intrinsics, for Clang */
     const char *gcc_attribute, *clang_attribute; /* for each function, beside the features */
     const char *mask_type;                       /* what "lanes_below" gives */
     const TargetSpelling *spellings;             /* they end with a zeroed one */

@@ -73,7 +73,25 @@ static const char *name_of(Context *ctx, TargetKind kind, int lanes) {
     return string_format(ctx, "%s_%d", target_of(kind)->name, lanes);
 }
 
-static void define(Context *ctx, IrModule *module, TargetKind kind, int lanes) {
+/* Constant bounds take other paths. Operation OPERATION_COUNT + i is i with those. */
+enum { MOST_FIXED_LANES = 8 };
+
+static void add_fixed_bounds(Text *text, int lanes) {
+    for (int first = 0; first <= lanes; first++)
+        for (int end = first; end <= lanes; end++)
+            text_add(text,
+                     "if (first == %d && end == %d) {\n"
+                     "if (which == %d) store(out, load_between%d(x, %d, %d));\n"
+                     "if (which == %d) store_between(out, load%d(x), %d, %d);\n}\n",
+                     first, end, OPERATION_COUNT + IS_LOAD_BETWEEN, lanes, first, end,
+                     OPERATION_COUNT + IS_STORE_BETWEEN, lanes, first, end);
+}
+
+static bool has_fixed_bounds(TargetKind kind, RealType type, int lanes) {
+    return lanes <= MOST_FIXED_LANES && lanes <= target_lanes(target_of(kind), type);
+}
+
+static void define(Context *ctx, IrModule *module, TargetKind kind, int lanes, bool fixes) {
     Text text = {.ctx = ctx};
     text_add(&text,
              "export void %s(i64 which, real *out, const real *x, const real *y, i64 first, "
@@ -85,6 +103,7 @@ static void define(Context *ctx, IrModule *module, TargetKind kind, int lanes) {
         add_code(&text, CODES[i], lanes);
         text_add(&text, "\nreturn;\n}\n");
     }
+    if (fixes) add_fixed_bounds(&text, lanes);
     text_add(&text, "}\n");
     ir_select_target(module, target_of(kind));
     ir_define(module, text_string(&text));
@@ -125,21 +144,32 @@ static Input random_input(Random *random, int lanes) {
     return in;
 }
 
-static void check_values(Context *ctx, Function *function, RealType type, int lanes,
+static void check_call(Context *ctx, Function *function, RealType type, int which, Input in,
+                       const char *where) {
+    int operation = which % OPERATION_COUNT;
+    Reals out, x, y;
+    function(which, fill(&out, type, NULL), fill(&x, type, in.x), fill(&y, type, in.y), in.first,
+             in.end);
+    for (int i = -1; i <= in.lanes; i++) {
+        double wanted = i < 0 || i == in.lanes ? UNTOUCHED : expected_lane(operation, &in, i);
+        double got = type == REAL_F64 ? out.wide[i + 1] : out.narrow[i + 1];
+        REQUIRE(ctx, got == (type == REAL_F64 ? wanted : (float)wanted),
+                "lane %d of `%s` is %g, not %g, in %s", i, CODES[operation], got, wanted, where);
+    }
+}
+
+static void check_values(Context *ctx, Function *function, RealType type, int lanes, bool fixes,
                          const char *where) {
     Random random = {2};
-    for (int round = 0; round < 40 * OPERATION_COUNT; round++) {
-        int operation = round % OPERATION_COUNT;
-        Input in = random_input(&random, lanes);
-        Reals out, x, y;
-        function(operation, fill(&out, type, NULL), fill(&x, type, in.x), fill(&y, type, in.y),
-                 in.first, in.end);
-        for (int i = -1; i <= lanes; i++) {
-            double wanted = i < 0 || i == lanes ? UNTOUCHED : expected_lane(operation, &in, i);
-            double got = type == REAL_F64 ? out.wide[i + 1] : out.narrow[i + 1];
-            REQUIRE(ctx, got == (type == REAL_F64 ? wanted : (float)wanted),
-                    "lane %d of `%s` is %g, not %g, in %s", i, CODES[operation], got, wanted,
-                    where);
+    for (int round = 0; round < 40 * OPERATION_COUNT; round++)
+        check_call(ctx, function, type, round % OPERATION_COUNT, random_input(&random, lanes),
+                   where);
+    Input in = random_input(&random, lanes);
+    for (in.first = 0; in.first <= lanes; in.first++) {
+        for (in.end = in.first; in.end <= lanes; in.end++) {
+            check_call(ctx, function, type, IS_STORE_FIRST, in, where);
+            check_call(ctx, function, type, fixes * OPERATION_COUNT + IS_LOAD_BETWEEN, in, where);
+            check_call(ctx, function, type, fixes * OPERATION_COUNT + IS_STORE_BETWEEN, in, where);
         }
     }
 }
@@ -152,6 +182,8 @@ static void check_masks(Function *function, char *page, RealType type, int lanes
         char *first = page - count * real_bytes(type);
         function(IS_LOAD_FIRST, &whole, last, NULL, 0, count);
         function(IS_LOAD_BETWEEN, &whole, first, NULL, count, lanes);
+        function(OPERATION_COUNT + IS_LOAD_BETWEEN, &whole, last, NULL, 0, count);
+        function(OPERATION_COUNT + IS_LOAD_BETWEEN, &whole, first, NULL, count, lanes);
         function(IS_STORE_FIRST, last, &whole, NULL, 0, count);
         function(IS_STORE_BETWEEN, first, &whole, NULL, count, lanes);
     }
@@ -174,14 +206,14 @@ static void check_type(Context *ctx, RealType type) {
     char *page = lone_page(ctx);
     for (TargetKind kind = 0; kind < TARGET_COUNT; kind++)
         for (int lanes = 2; lanes <= widest(kind, type); lanes *= 2)
-            define(ctx, module, kind, lanes);
+            define(ctx, module, kind, lanes, has_fixed_bounds(kind, type, lanes));
     for (Route route = 0; route < route_count(); route++) {
         const Loaded *code = route_load(module, route, NULL);
         for (TargetKind kind = target_of_host()->kind; kind < TARGET_COUNT; kind++) {
             for (int lanes = 2; lanes <= widest(kind, type); lanes *= 2) {
                 const char *name = name_of(ctx, kind, lanes);
                 Function *function = (Function *)route_function(code, name);
-                check_values(ctx, function, type, lanes,
+                check_values(ctx, function, type, lanes, has_fixed_bounds(kind, type, lanes),
                              string_format(ctx, "%s through %s", name, route_name(route)));
                 check_masks(function, page, type, lanes);
             }
