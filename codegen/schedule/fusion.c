@@ -28,8 +28,17 @@ static int diagonal_count(Region region) {
     return region.spans[AXIS_DIAGONAL].from.count + region.spans[AXIS_DIAGONAL].to.count;
 }
 
-/* The rest of a triangle's rectangle is either no part of its temporary, or about to be mirrored.
- */
+static bool is_ever_written(Scheduler *scheduler, const Block *block) {
+    Steps steps = scheduler->schedule.steps;
+    for (const Step *step = steps.items; step < steps.items + steps.count; step++)
+        if (step->target.buffer == block->buffer &&
+            (step->has_image ||
+             block_touches(scheduler->ctx, scheduler->facts, &step->target, block)))
+            return true;
+    return false;
+}
+
+/* The rest of a triangle's rectangle either holds no value, or is about to be mirrored. */
 static bool may_spill(Scheduler *scheduler, Step *step) {
     Context *ctx = scheduler->ctx;
     const Facts *facts = scheduler->facts;
@@ -39,8 +48,10 @@ static bool may_spill(Scheduler *scheduler, Step *step) {
     Span band = beyond.region.spans[AXIS_DIAGONAL];
     beyond.region.spans[AXIS_DIAGONAL] = (Span){band.to, band.from};
     Region stored = stored_region(ctx, &beyond);
-    if (!buffer->operand && diagonal_count(buffer->region) == 1)
-        return region_is_empty(ctx, facts, region_intersect(ctx, facts, stored, buffer->region));
+    Region box = {.spans = {buffer->region.spans[AXIS_ROW], buffer->region.spans[AXIS_COL]}};
+    if (diagonal_count(buffer->region) > 1 || !region_contains(ctx, facts, box, stored))
+        return false;
+    if (!buffer->operand && !is_ever_written(scheduler, &beyond)) return true;
     for (Step *later = step + 1; later < end_of_reach(scheduler, step); later++) {
         if (later->kind == STEP_MIRROR && later->target.buffer == buffer &&
             later->guards.count == 0 &&

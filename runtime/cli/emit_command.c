@@ -104,7 +104,7 @@ const Command EMIT_COMMAND = {
     .details =
         "Writes every kernel of the file, or the one of --kernel. Sizes that --size does not\n"
         "bind stay parameters. Without --tuned, the same input gives the same text on every\n"
-        "machine. Link the result with -fopenmp -lopenblas -lm.\n",
+        "machine. Link the result with -lopenblas -pthread -lm.\n",
     .min_arguments = 1,
     .max_arguments = 1,
     .shared = SHARED_KERNEL | SHARED_CODEGEN,

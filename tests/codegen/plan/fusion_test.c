@@ -11,6 +11,7 @@ static const char *const FORMULAS[] = {
     "in A[m, n], B[m, n]\ninout C[m, m] lower\nC = C + tril(A * B')",
     "in A[m, n], L[n, n] lower, Q[m, m] symmetric\nout C[m, m] upper\n"
     "let W = A * L\nC = triu(Q + W * W')",
+    "in A[m, n], R[m, m] spd, B[m, n]\nout X[m, n]\nX = (R + A * A') \\ B",
     "in A[m, n], Q[m + n, m + n] symmetric\nout C[m + n, m + n] symmetric\n"
     "C = Q + blkdiag(A * A', A' * A)",
 };
