@@ -16,36 +16,55 @@ Variants variants_of(Context *ctx, const Kernel *kernel, const CodegenOptions *o
     return variants;
 }
 
-/* Gives each variant its body for the target, whose scope it leaves selected. */
-static void lower_variants(IrModule *module, Variants *variants, const CodegenOptions *options,
-                           const Target *target) {
+static Procedure procedure_of(Context *ctx, const Kernel *kernel, const CodegenOptions *options) {
+    const Algorithm *algorithm = algorithm_of(ctx, kernel);
+    Procedure procedure = {algorithm, NEW_ARRAY(ctx, Variants, algorithm->runs.count)};
+    for (int r = 0; r < algorithm->runs.count; r++)
+        procedure.runs[r] = variants_of(ctx, algorithm->runs.items[r], options);
+    return procedure;
+}
+
+/* Gives each variant of each run its body for the target, whose scope it leaves selected. */
+static void lower_runs(IrModule *module, const Procedure *procedure, const CodegenOptions *options,
+                       const Target *target) {
     ir_select_target(module, target);
-    for (Variant *v = variants->items; v < variants->items + variants->count; v++)
-        v->body = lower_schedule(module, variants->planner->kernel, &v->schedule, options, target);
+    for (int r = 0; r < procedure->algorithm->runs.count; r++) {
+        const Variants *run = &procedure->runs[r];
+        for (Variant *v = run->items; v < run->items + run->count; v++)
+            v->body = lower_schedule(module, run->planner->kernel, &v->schedule, options, target);
+    }
+}
+
+static void compile_kernel(IrModule *module, const Kernel *kernel, const CodegenOptions *options) {
+    Procedure procedure = procedure_of(ir_context(module), kernel, options);
+    int runs = procedure.algorithm->runs.count;
+    for (int r = 0; r < runs; r++) define_variant_choice(module, &procedure.runs[r]);
+    for (TargetKind t = widest_target(options)->kind; t <= narrowest_target(options)->kind; t++) {
+        lower_runs(module, &procedure, options, target_of(t));
+        for (int r = 0; r < runs; r++) define_variants(module, &procedure.runs[r]);
+        if (!kernel->has_statements) continue;
+        Body body = lower_stages(module, &procedure, options, target_of(t));
+        define_body(module, kernel, &body);
+    }
+    ir_select_target(module, NULL);
+    define_exports(module, &procedure, options);
 }
 
 IrModule *compile_kernels(Context *ctx, const Kernels *kernels, const CodegenOptions *options) {
     IrModule *module = ir_module_new(ctx, options->type);
     ir_include(module, "kernel/checks.h");
-    for (int k = 0; k < kernels->count; k++) {
-        Variants variants = variants_of(ctx, kernels->items[k], options);
-        define_variant_choice(module, &variants);
-        for (TargetKind t = widest_target(options)->kind; t <= narrowest_target(options)->kind;
-             t++) {
-            lower_variants(module, &variants, options, target_of(t));
-            define_variants(module, &variants);
-        }
-        ir_select_target(module, NULL);
-        define_exports(module, &variants, options);
-    }
+    for (int k = 0; k < kernels->count; k++) compile_kernel(module, kernels->items[k], options);
     return module;
 }
 
 /* Lowers the kernel as compiling does, and keeps what the steps report instead of their code. */
 Account account_of(Context *ctx, const Kernel *kernel, const CodegenOptions *options) {
-    Variants variants = variants_of(ctx, kernel, options);
-    lower_variants(ir_module_new(ctx, options->type), &variants, options, widest_target(options));
-    return account_of_variants(&variants, options);
+    Procedure procedure = procedure_of(ctx, kernel, options);
+    IrModule *module = ir_module_new(ctx, options->type);
+    lower_runs(module, &procedure, options, widest_target(options));
+    if (!kernel->has_statements) return account_of_variants(procedure.runs, options);
+    Body body = lower_stages(module, &procedure, options, widest_target(options));
+    return account_of_stages(ctx, &procedure, &body, options);
 }
 
 const char *explain_kernel(Context *ctx, const Kernel *kernel, const CodegenOptions *options,

@@ -9,7 +9,8 @@
 /* Exports NAME and NAME_workspace for each kernel. With options->host_only it also exports, for
  * callers that learn the signature at run time,
  *   int NAME_call(const int64_t *sizes, const double *scalars, void *const *operands,
- *                 const int64_t *leading_dimensions, void *work)   (one entry for every operand)
+ *                 const int64_t *leading_dimensions, void *work)
+ *     with a leading dimension for every operand, and after those a stride for every stack
  *   size_t NAME_workspace_call(const int64_t *sizes) */
 IrModule *compile_kernels(Context *ctx, const Kernels *kernels, const CodegenOptions *options);
 

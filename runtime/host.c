@@ -64,11 +64,15 @@ HostKernel host_compile(Context *ctx, const Kernel *kernel, const CodegenOptions
 }
 
 const int64_t *host_leading_dimensions(Context *ctx, const Kernel *kernel, Layout layout) {
-    int64_t *dimensions = NEW_ARRAY(ctx, int64_t, kernel->operands.count);
+    int64_t *dimensions =
+        NEW_ARRAY(ctx, int64_t, kernel->operands.count + kernel_stack_count(kernel));
+    int64_t *stride = dimensions + kernel->operands.count;
     for (int i = 0; i < kernel->operands.count; i++) {
         const Operand *operand = kernel->operands.items[i];
         int64_t extent = (layout == LAYOUT_ROW ? operand->cols : operand->rows).constant;
         dimensions[i] = extent > 1 ? extent : 1;
+        if (operand->is_stack)
+            *stride++ = checked_multiply(ctx, operand->rows.constant, operand->cols.constant);
     }
     return dimensions;
 }

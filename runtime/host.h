@@ -26,7 +26,8 @@ HostKernel host_compile(Context *ctx, const Kernel *kernel, const CodegenOptions
 HostKernel host_load(Context *ctx, const Kernel *kernel, const CodegenOptions *options);
 void host_unload(HostKernel *kernel);
 
-/* For each operand of a kernel whose sizes are all bound, that of an array without padding. */
+/* For each operand of a kernel whose sizes are all bound, that of an array without padding; and
+ * after those, the stride of each such stack. */
 const int64_t *host_leading_dimensions(Context *ctx, const Kernel *kernel, Layout layout);
 
 #endif

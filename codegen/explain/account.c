@@ -5,18 +5,21 @@
 #include <math.h>
 #include <string.h>
 
-static Figure figure_of_bytes(Affine bytes) {
+Figure figure_of_bytes(Affine bytes) {
     return (Figure){affine_is_constant(bytes) ? (double)bytes.constant : -1};
 }
 
-static Figure figure_of_arithmetic(Context *ctx, Cost cost) {
+Cost arithmetic_of(Context *ctx, Cost cost) {
     Cost arithmetic = {0};
+    for (int t = 0; t < cost.count; t++)
+        if (cost.items[t].is_arithmetic) PUSH(ctx, arithmetic, cost.items[t]);
+    return arithmetic;
+}
+
+static Figure figure_of_arithmetic(Context *ctx, Cost cost) {
+    Cost arithmetic = arithmetic_of(ctx, cost);
     bool is_constant = true;
-    for (int t = 0; t < cost.count; t++) {
-        if (!cost.items[t].is_arithmetic) continue;
-        PUSH(ctx, arithmetic, cost.items[t]);
-        is_constant = is_constant && cost.items[t].extent_count == 0;
-    }
+    for (int t = 0; t < arithmetic.count; t++) is_constant &= arithmetic.items[t].extent_count == 0;
     if (is_constant) return (Figure){round(cost_evaluate(ctx, arithmetic, &(Valuation){0}))};
     return (Figure){-1, cost_string(ctx, arithmetic)};
 }
@@ -41,12 +44,11 @@ static bool has_step(const Schedule *schedule, StepKind kind) {
 }
 
 /* Of the steps: what they make of the formula depends on its rewrites and on its input. */
-static const char *error_bound(Context *ctx, const CodegenOptions *options,
-                               const Schedule *schedule, const PlanAccount *account) {
+const char *error_bound(Context *ctx, const CodegenOptions *options, const PlanAccount *account) {
     Text text = {.ctx = ctx};
     text_add(&text, "%s, with u = %s", product_bound(ctx, options, account->growth),
              options->type == REAL_F64 ? "1.1e-16" : "6.0e-8");
-    if (has_step(schedule, STEP_SOLVE) || has_step(schedule, STEP_FACTOR))
+    if (account->solves)
         text_add(&text,
                  "; the error of a solve or a factorisation grows with its condition number");
     if (account->rewrites.count > 0)
@@ -54,7 +56,7 @@ static const char *error_bound(Context *ctx, const CodegenOptions *options,
     return text_string(&text);
 }
 
-static void add_phrase(Context *ctx, Phrases *phrases, const char *phrase) {
+void add_phrase(Context *ctx, Phrases *phrases, const char *phrase) {
     for (int p = 0; p < phrases->count; p++)
         if (strcmp(phrases->items[p], phrase) == 0) return;
     PUSH(ctx, *phrases, phrase);
@@ -94,22 +96,25 @@ static PlanAccount account_of_plan(const Planner *planner, const Variant *varian
     }
     if (account.flops.value < 0) account.flops = figure_of_arithmetic(ctx, variant->cost);
     add_reasons(planner, variant->choice, &account);
-    account.error_bound = error_bound(ctx, options, &variant->schedule, &account);
+    account.solves =
+        has_step(&variant->schedule, STEP_SOLVE) || has_step(&variant->schedule, STEP_FACTOR);
+    account.error_bound = error_bound(ctx, options, &account);
     return account;
 }
 
-Account account_of_variants(const Variants *variants, const CodegenOptions *options) {
+Account account_heading(const Kernel *kernel, const CodegenOptions *options) {
     static const char *const REWRITES[] = {
         [REWRITE_SAFE] = "safe", [REWRITE_NONE] = "none", [REWRITE_ANY] = "any"};
+    return (Account){kernel, options->type == REAL_F64 ? "f64" : "f32",
+                     options->layout == LAYOUT_ROW ? "row" : "col", REWRITES[options->rewrite],
+                     widest_target(options)->name};
+}
+
+Account account_of_variants(const Variants *variants, const CodegenOptions *options) {
     Context *ctx = variants->planner->ctx;
-    const Kernel *kernel = variants->planner->kernel;
-    Account account = {kernel,
-                       options->type == REAL_F64 ? "f64" : "f32",
-                       options->layout == LAYOUT_ROW ? "row" : "col",
-                       REWRITES[options->rewrite],
-                       widest_target(options)->name,
-                       variants->planner->plan_count,
-                       figure_of_arithmetic(ctx, dense_cost(ctx, kernel))};
+    Account account = account_heading(variants->planner->kernel, options);
+    account.plans_compared = variants->planner->plan_count;
+    account.dense_flops = figure_of_arithmetic(ctx, dense_cost(ctx, account.kernel));
     for (int v = 0; v < variants->count; v++)
         PUSH(ctx, account.plans, account_of_plan(variants->planner, &variants->items[v], options));
     return account;

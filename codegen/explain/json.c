@@ -12,8 +12,8 @@ static json_t *amount(Context *ctx, double value) {
 static json_t *step_json(Context *ctx, StepAccount step) {
     /* A scheme may be named by a path, which need not be UTF-8. */
     json_t *leaf = json_owned(ctx, json_text(ctx, step.leaf));
-    return json_pack("{ss sO sO}", "operation", step.operation, "leaf", leaf, "flops",
-                     amount(ctx, step.flops));
+    return json_pack("{ss sO sO si}", "operation", step.operation, "leaf", leaf, "flops",
+                     amount(ctx, step.flops), "depth", step.depth);
 }
 
 static json_t *phrases_json(Context *ctx, Phrases phrases) {

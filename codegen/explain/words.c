@@ -38,9 +38,14 @@ static void add_heading(Text *text, const Account *account) {
 
 static void add_steps(Text *text, const PlanAccount *plan) {
     if (plan->steps.count == 0) text_add(text, "  nothing to do\n");
-    for (int s = 0; s < plan->steps.count; s++) {
+    for (int s = 0, number = 0; s < plan->steps.count; s++) {
         StepAccount step = plan->steps.items[s];
-        text_add(text, "%3d. %s\n       %s", s + 1, step.operation, step.leaf);
+        int indent = 4 * step.depth;
+        if (step.is_heading)
+            text_add(text, "%*s  %s  # %s", indent, "", step.operation, step.leaf);
+        else
+            text_add(text, "%*s%3d. %s\n%*s       %s", indent, "", ++number, step.operation, indent,
+                     "", step.leaf);
         if (step.flops > 0) text_add(text, "; %s", amount_string(text->ctx, step.flops, "flop"));
         text_add(text, "\n");
     }

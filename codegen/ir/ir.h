@@ -12,6 +12,7 @@
 typedef struct IrModule IrModule;
 
 IrModule *ir_module_new(Context *ctx, RealType type);
+Context *ir_context(const IrModule *module);
 
 /* Later definitions are compiled for this target and live in its own scope, inside the common
  * one. NULL returns to the common scope, whose code runs on any CPU. Scopes share a definition

@@ -226,7 +226,6 @@ struct IrSymbol {
     IrSymbols uses;   /* the functions, globals and constants that the body names */
 };
 
-Context *ir_context(const IrModule *module);
 /* IrSymbol.index is below this for all but fields and locals. */
 int ir_symbol_count(const IrModule *module);
 /* The functions, globals and constants that the exports need, in the order of definition.

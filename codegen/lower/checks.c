@@ -4,39 +4,59 @@
 
 enum { MOST_QUICK_TESTS = 48, MOST_COMPARED_EXTENTS = 64 };
 
-/* Whether it is so for all sizes >= 0. */
-static bool is_plainly_nonnegative(Affine a) {
-    for (int t = 0; t < a.count; t++)
-        if (a.terms[t].coefficient < 0) return false;
-    return a.constant >= 0;
-}
-
 /* Keeps the extents that no size and no other extent plainly bounds. */
 static void add_extent(Context *ctx, Cuts *extents, Affine extent) {
     int64_t growth = extent.constant > 0;
     for (int t = 0; t < extent.count; t++)
-        if (extent.terms[t].coefficient > 0) growth += 1 + (extent.terms[t].coefficient > 1);
+        if (extent.terms[t].variable->derivation)
+            growth += 2;
+        else if (extent.terms[t].coefficient > 0)
+            growth += 1 + (extent.terms[t].coefficient > 1);
     if (growth <= 1 && extent.constant <= MAX_EXTENT) return;
     for (int e = 0; e < extents->count && e < MOST_COMPARED_EXTENTS; e++)
-        if (is_plainly_nonnegative(affine_subtract(ctx, extents->items[e], extent))) return;
+        if (affine_is_plainly_nonnegative(affine_subtract(ctx, extents->items[e], extent))) return;
     cuts_add_distinct(ctx, extents, extent);
 }
 
-static Cuts large_extents(const Variants *variants) {
-    const Planner *planner = variants->planner;
-    const Kernel *kernel = planner->kernel;
-    Cuts extents = {0};
-    for (int o = 0; o < kernel->operands.count; o++) {
-        add_extent(planner->ctx, &extents, kernel->operands.items[o]->rows);
-        add_extent(planner->ctx, &extents, kernel->operands.items[o]->cols);
+static void add_operand_extents(Context *ctx, Cuts *extents, Operands operands) {
+    for (int o = 0; o < operands.count; o++) {
+        add_extent(ctx, extents, operands.items[o]->rows);
+        add_extent(ctx, extents, operands.items[o]->cols);
+        add_extent(ctx, extents, operands.items[o]->count);
     }
+}
+
+/* One that changes in a loop is taken at the end of the range where it is largest. */
+static void add_extent_in_loops(Context *ctx, Cuts *extents, Affine extent, LoopRanges loops) {
+    if (loops.count == 0) {
+        add_extent(ctx, extents, extent);
+        return;
+    }
+    LoopRange range = loops.items[--loops.count];
+    int64_t growth = affine_coefficient(extent, range.index);
+    extent = affine_substitute(ctx, extent, range.index,
+                               growth > 0 ? affine_offset(ctx, range.to, -1) : range.from);
+    if (!affine_mentions(extent, range.index)) add_extent_in_loops(ctx, extents, extent, loops);
+}
+
+static void add_run_extents(Cuts *extents, const Variants *variants) {
+    const Planner *planner = variants->planner;
     for (int p = 0; p < planner->tasks.count; p++) {
+        const Form *form = planner->tasks.items[p]->form;
         for (int v = 0; v < variants->count; v++) {
             if (!variants->items[v].choice.plans[p]) continue;
-            add_extent(planner->ctx, &extents, planner->tasks.items[p]->form->rows);
-            add_extent(planner->ctx, &extents, planner->tasks.items[p]->form->cols);
+            add_extent_in_loops(planner->ctx, extents, form->rows, planner->kernel->loops);
+            add_extent_in_loops(planner->ctx, extents, form->cols, planner->kernel->loops);
         }
     }
+}
+
+static Cuts large_extents(Context *ctx, const Procedure *procedure) {
+    const Algorithm *algorithm = procedure->algorithm;
+    Cuts extents = {0};
+    add_operand_extents(ctx, &extents, algorithm->kernel->operands);
+    add_operand_extents(ctx, &extents, algorithm->kernel->vars);
+    for (int r = 0; r < algorithm->runs.count; r++) add_run_extents(&extents, &procedure->runs[r]);
     return extents;
 }
 
@@ -48,16 +68,16 @@ static const char *status_of(const Kernel *kernel, const Condition *requirement)
     for (int o = 0; requirement->kind == CONDITION_NONNEGATIVE && o < kernel->operands.count; o++) {
         const Operand *operand = kernel->operands.items[o];
         if (affine_compare(requirement->value, operand->rows) == 0 ||
-            affine_compare(requirement->value, operand->cols) == 0)
+            affine_compare(requirement->value, operand->cols) == 0 ||
+            affine_compare(requirement->value, operand->count) == 0)
             return "KERNEL_BAD_SIZE";
     }
     return "KERNEL_BROKEN_ASSUMPTION";
 }
 
-const char *check_sizes(const Variants *variants) {
-    Context *ctx = variants->planner->ctx;
-    const Kernel *kernel = variants->planner->kernel;
-    Cuts extents = large_extents(variants);
+const char *check_sizes(Context *ctx, const Procedure *procedure) {
+    const Kernel *kernel = procedure->algorithm->kernel;
+    Cuts extents = large_extents(ctx, procedure);
     if (kernel->sizes.count == 0) return "";
     Text text = {.ctx = ctx};
     Table made = {0};
@@ -66,7 +86,8 @@ const char *check_sizes(const Variants *variants) {
                 "KERNEL_BAD_SIZE");
     for (int r = 0; r < kernel->requirements.count; r++) {
         const Condition *condition = kernel->requirements.items[r].condition;
-        if (condition->kind != CONDITION_NONNEGATIVE || !is_plainly_nonnegative(condition->value))
+        if (condition->kind != CONDITION_NONNEGATIVE ||
+            !affine_is_plainly_nonnegative(condition->value))
             require(&text, &made, spell_condition(ctx, condition), status_of(kernel, condition));
     }
     for (int e = 0; e < extents.count; e++)
@@ -93,6 +114,7 @@ static OperandShape array_of(Context *ctx, const Operand *operand, Layout layout
 }
 
 const char *operands_are_usual(Context *ctx, const Kernel *kernel, Layout layout) {
+    if (kernel_stack_count(kernel) > 0) return NULL;
     int tests = kernel->operands.count;
     Text present = {.ctx = ctx}, strides = {.ctx = ctx}, apart = {.ctx = ctx};
     for (int o = 0; o < kernel->operands.count && tests <= MOST_QUICK_TESTS; o++) {
@@ -115,20 +137,29 @@ const char *operands_are_usual(Context *ctx, const Kernel *kernel, Layout layout
     return string_format(ctx, "%s%s", text_string(&present), text_string(&apart));
 }
 
-const char *check_operands(Context *ctx, const Kernel *kernel, Layout layout) {
+const char *check_operands(IrModule *module, const Kernel *kernel, Layout layout) {
+    Context *ctx = ir_context(module);
     int count = kernel->operands.count;
     if (count == 0) return "";
+    bool has_stacks = kernel_stack_count(kernel) > 0;
+    if (has_stacks) ir_include(module, "kernel/stacks.h");
     Text table = {.ctx = ctx};
     for (int o = 0; o < count; o++) {
-        OperandShape a = array_of(ctx, kernel->operands.items[o], layout);
-        text_add(&table, "%s{%s, %s, %s, %s, %s}", o > 0 ? ", " : "", a.at, spell_int(ctx, a.lines),
-                 spell_int(ctx, a.length), spell_int(ctx, a.stride),
-                 a.is_written ? "true" : "false");
+        const Operand *operand = kernel->operands.items[o];
+        OperandShape a = array_of(ctx, operand, layout);
+        const char *entry = string_format(
+            ctx, "{%s, %s, %s, %s, %s}", a.at, spell_int(ctx, a.lines), spell_int(ctx, a.length),
+            spell_int(ctx, a.stride), a.is_written ? "true" : "false");
+        if (has_stacks)
+            entry = string_format(ctx, "{%s, %s, %s}", entry, spell_int(ctx, operand->count),
+                                  operand->is_stack ? spell_stride(ctx, operand) : "0");
+        text_add(&table, "%s%s", o > 0 ? ", " : "", entry);
     }
     return string_format(ctx,
-                         "OperandArray arrays[] = {%s};\ni32 status = check_arrays(arrays, %d);\n"
+                         "%s arrays[] = {%s};\ni32 status = %s(arrays, %d);\n"
                          "if (status != 0) return status;\n",
-                         text_string(&table), count);
+                         has_stacks ? "OperandStack" : "OperandArray", text_string(&table),
+                         has_stacks ? "check_stacks" : "check_arrays", count);
 }
 
 const char *replace_null_operands(Context *ctx, const Kernel *kernel) {

@@ -30,14 +30,14 @@ static const char *dispatch(const Front *front, const char *suffix, const char *
     return text_string(&text);
 }
 
-static void define_size_functions(const Front *front, const Variants *variants) {
+static void define_size_functions(const Front *front, const Procedure *procedure) {
     Context *ctx = front->ctx;
     const char *declarations = spell_declarations(ctx, front->sizes, NULL);
     const char *arguments = spell_arguments(ctx, front->sizes, NULL);
     const char *check = name_of(front, "check_sizes");
     Text text = {.ctx = ctx};
     text_add(&text, "inline i32 %s(%s) {\n%sreturn 0;\n}\n", check, declarations,
-             check_sizes(variants));
+             check_sizes(ctx, procedure));
     text_add(&text, "export usize %s(%s) {\n", name_of(front, "workspace"), declarations);
     if (checks_sizes(front)) text_add(&text, "if (%s(%s) != 0) return 0;\n", check, arguments);
     text_add(&text, "%s}\n", dispatch(front, "bytes", arguments));
@@ -54,7 +54,8 @@ static void define_entry(const Front *front) {
     if (!front->options->unchecked) {
         Layout layout = front->options->layout;
         usual = operands_are_usual(ctx, front->kernel, layout);
-        full = string_format(ctx, "%s%s", check_operands(ctx, front->kernel, layout), full);
+        full =
+            string_format(ctx, "%s%s", check_operands(front->module, front->kernel, layout), full);
     }
     Text text = {.ctx = ctx};
     if (usual) text_add(&text, "noinline i32 %s(%s) {\n%s%s}\n", careful, declarations, full, run);
@@ -69,14 +70,18 @@ static void define_entry(const Front *front) {
     ir_define(front->module, text_string(&text));
 }
 
-static const char *unpacked(Context *ctx, Parameters parameters, const char *last) {
+static const char *unpacked(const Front *front, Parameters parameters, const char *last) {
     static const char *const ARRAYS[] = {[PARAMETER_SIZE] = "sizes",
                                          [PARAMETER_SCALAR] = "(real)scalars",
                                          [PARAMETER_OPERAND] = "operands",
-                                         [PARAMETER_LEADING_DIMENSION] = "strides"};
+                                         [PARAMETER_LEADING_DIMENSION] = "strides",
+                                         [PARAMETER_STRIDE] = "strides"};
+    Context *ctx = front->ctx;
+    int next_stride = front->kernel->operands.count;
     Parameters elements = {0};
     for (int p = 0; p < parameters.count; p++) {
         Parameter element = parameters.items[p];
+        if (element.kind == PARAMETER_STRIDE) element.position = next_stride++;
         element.name = string_format(ctx, "%s[%d]", ARRAYS[element.kind], element.position);
         PUSH(ctx, elements, element);
     }
@@ -89,19 +94,20 @@ static void define_calls(const Front *front) {
     text_add(&text,
              "export i32 %s(const i64 *sizes, const f64 *scalars, void **operands, "
              "const i64 *strides, void *work) {\nreturn $%s(%s);\n}\n",
-             name_of(front, "call"), front->kernel->name, unpacked(ctx, front->parameters, "work"));
+             name_of(front, "call"), front->kernel->name,
+             unpacked(front, front->parameters, "work"));
     text_add(&text, "export usize %s(const i64 *sizes) {\nreturn %s(%s);\n}\n",
              name_of(front, "workspace_call"), name_of(front, "workspace"),
-             unpacked(ctx, front->sizes, NULL));
+             unpacked(front, front->sizes, NULL));
     ir_define(front->module, text_string(&text));
 }
 
-void define_exports(IrModule *module, const Variants *variants, const CodegenOptions *options) {
-    Context *ctx = variants->planner->ctx;
-    const Kernel *kernel = variants->planner->kernel;
+void define_exports(IrModule *module, const Procedure *procedure, const CodegenOptions *options) {
+    Context *ctx = ir_context(module);
+    const Kernel *kernel = procedure->algorithm->kernel;
     Front front = {
         ctx, module, options, kernel, size_parameters_of(ctx, kernel), parameters_of(ctx, kernel)};
-    define_size_functions(&front, variants);
+    define_size_functions(&front, procedure);
     define_entry(&front);
     if (options->host_only) define_calls(&front);
 }

@@ -2,9 +2,9 @@
 #ifndef CODEGEN_LOWER_ENTRY_H
 #define CODEGEN_LOWER_ENTRY_H
 
-#include "codegen/lower/variants.h"
+#include "codegen/lower/stages.h"
 
 /* In the common scope, once each target has its variants. */
-void define_exports(IrModule *module, const Variants *variants, const CodegenOptions *options);
+void define_exports(IrModule *module, const Procedure *procedure, const CodegenOptions *options);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "codegen/ir/ir.h"
 #include "codegen/lower/signature.h"
+#include "symbolic/algorithm/algorithm.h"
 #include "symbolic/base/table.h"
 
 #include <ctype.h>
@@ -54,11 +55,20 @@ static void describe_kernel(Text *text, const Kernel *kernel) {
                  (long long)kernel->bound.items[b].value);
     for (int o = 0; o < kernel->operands.count; o++) {
         const Operand *operand = kernel->operands.items[o];
-        text_add(text, "\n *   %-5s %s[%s", ACCESS[operand->access], operand->name,
-                 affine_string(ctx, operand->rows));
+        text_add(text, "\n *   %-5s %s", ACCESS[operand->access], operand->name);
+        if (operand->is_number) continue;
+        if (operand->is_stack) text_add(text, "[%s]", affine_string(ctx, operand->count));
+        text_add(text, "[%s", affine_string(ctx, operand->rows));
         if (!operand->is_column) text_add(text, ", %s", affine_string(ctx, operand->cols));
         text_add(text, "]%s", structure_word(ctx, operand->structure));
     }
+    if (kernel_stack_count(kernel) > 0)
+        text_add(
+            text,
+            "\n * The members of a stack start its stride apart, in entries; an input's may be 0.");
+    if (kernel_has_loop(kernel))
+        text_add(text, "\n * A loop stops at a solve that fails, so after 1 or 2 all outputs may "
+                       "be partly written.");
     text_add(text, " */\n");
 }
 
@@ -78,6 +88,8 @@ static const char *c_parameter(Context *ctx, const Kernel *kernel, Parameter par
         return declaration(ctx, string_format(ctx, "%s ", real),
                            kernel->scalars.items[parameter.position]->name, taken);
     const Operand *operand = kernel->operands.items[parameter.position];
+    if (parameter.kind == PARAMETER_STRIDE)
+        return declaration(ctx, "int64_t ", string_format(ctx, "stride%s", operand->name), taken);
     if (parameter.kind == PARAMETER_LEADING_DIMENSION)
         return declaration(ctx, "int64_t ", string_format(ctx, "ld%s", operand->name), taken);
     return declaration(

@@ -1,6 +1,5 @@
 /* Goes through the steps. Sums and numbers are written here; all else is a problem for the solvers.
  */
-#include "codegen/ir/tree.h"
 #include "codegen/lower/lowering.h"
 #include "codegen/micro/stage.h"
 
@@ -227,8 +226,12 @@ Body lower_schedule(IrModule *module, const Kernel *kernel, const Schedule *sche
     return body;
 }
 
+Affine body_bytes(Context *ctx, const Body *body) {
+    return affine_add(ctx, body->temporary_bytes, body->solver_bytes);
+}
+
 Affine body_workspace(Context *ctx, const Body *body) {
-    Affine bytes = affine_add(ctx, body->temporary_bytes, body->solver_bytes);
+    Affine bytes = body_bytes(ctx, body);
     if (affine_is_constant(bytes))
         return bytes.constant > 0 ? affine_offset(ctx, bytes, LINE_BYTES) : bytes;
     return int_unknown(ctx, string_format(ctx, "at_any_alignment(%s)", spell_int(ctx, bytes)));

@@ -18,6 +18,8 @@ typedef struct {
 /* For the target that the module has selected. */
 Body lower_schedule(IrModule *module, const Kernel *kernel, const Schedule *schedule,
                     const CodegenOptions *options, const Target *target);
+/* From `work` on. */
+Affine body_bytes(Context *ctx, const Body *body);
 /* What a caller must supply, at any alignment. */
 Affine body_workspace(Context *ctx, const Body *body);
 

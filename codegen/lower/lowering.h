@@ -32,6 +32,8 @@ void place_buffer(Context *ctx, Buffer *buffer, Region held, const char *start, 
 /* Gives each buffer its place. It declares the temporaries, moves `work` past them, and returns the
  * bytes that they take of it. */
 Affine place_buffers(Lowering *lowering, const Schedule *schedule);
+/* In whole lines. */
+Affine var_bytes(const Emitter *e, const Operand *var);
 /* The most bytes that the solvers may use beside those. */
 Affine solver_cap(const Lowering *lowering, Affine temporary_bytes);
 

@@ -2,6 +2,8 @@
 #include "codegen/lower/lowering.h"
 #include "codegen/routines/kernel/constants.h"
 
+#include <math.h>
+
 static const int64_t MOST_ENTRIES = (int64_t)1 << ENTRY_COUNT_BITS;
 enum { LEAST_DEFAULT_CAP = 4 << 20 };
 /* A larger array on the stack repays the few instructions that align it. */
@@ -27,7 +29,7 @@ void place_buffer(Context *ctx, Buffer *buffer, Region held, const char *start, 
 
 static void place_operand(Context *ctx, Buffer *buffer) {
     const Operand *operand = buffer->operand;
-    place_buffer(ctx, buffer, buffer->region, spell_user_name(ctx, operand->name),
+    place_buffer(ctx, buffer, buffer->region, spell_operand(ctx, operand),
                  operand->is_column ? affine_constant(1)
                                     : int_unknown(ctx, spell_leading_dimension(ctx, operand)));
 }
@@ -113,6 +115,18 @@ Affine place_buffers(Lowering *lowering, const Schedule *schedule) {
     return total;
 }
 
+Affine var_bytes(const Emitter *e, const Operand *var) {
+    Context *ctx = e->ctx;
+    Affine bytes = bytes_of_entries(e, var->rows, var->cols);
+    if (affine_is_constant(bytes) && affine_is_constant(var->count)) {
+        bytes.constant = (int64_t)fmin((double)bytes.constant * (double)var->count.constant,
+                                       (double)(MOST_ENTRIES * real_bytes(e->options->type)));
+        return affine_constant((bytes.constant + LINE_BYTES - 1) / LINE_BYTES * LINE_BYTES);
+    }
+    return amount(ctx, string_format(ctx, "stack_bytes(%s, %s)", spell_int(ctx, var->count),
+                                     spell_int(ctx, bytes)));
+}
+
 /* A long sum is halved, so that its text is neither deep nor copied often. */
 static Affine operand_bytes(const Lowering *lowering, int from, int to) {
     enum { LONGEST_SUM = 16 };
@@ -145,6 +159,9 @@ Affine solver_cap(const Lowering *lowering, Affine temporary_bytes) {
     const Emitter *e = &lowering->emitter;
     if (!e->options->workspace_capped)
         return affine_offset(e->ctx, default_cap(lowering), -LINE_BYTES);
+    for (int v = 0; v < lowering->kernel->vars.count; v++)
+        temporary_bytes =
+            affine_add(e->ctx, temporary_bytes, var_bytes(e, lowering->kernel->vars.items[v]));
     Affine room = int_min(e, affine_constant(e->options->max_workspace - LINE_BYTES),
                           affine_constant(MOST_ENTRIES));
     return int_max(e, affine_subtract(e->ctx, room, temporary_bytes), affine_constant(0));

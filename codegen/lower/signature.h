@@ -5,8 +5,10 @@
 #include "symbolic/lang/program.h"
 
 const char *spell_user_name(Context *ctx, const char *name);
+const char *spell_operand(Context *ctx, const Operand *operand);
 const char *spell_leading_dimension(Context *ctx, const Operand *operand);
-/* NAME_suffix, which no user's name can hide. */
+const char *spell_stride(Context *ctx, const Operand *stack);
+/* NAME_suffix, which no user's name can hide; each run has its own. */
 const char *spell_function(Context *ctx, const Kernel *kernel, const char *suffix);
 
 typedef enum {
@@ -14,6 +16,7 @@ typedef enum {
     PARAMETER_SCALAR,
     PARAMETER_OPERAND,
     PARAMETER_LEADING_DIMENSION,
+    PARAMETER_STRIDE,
 } ParameterKind;
 
 typedef struct {

@@ -72,14 +72,28 @@ static const char *variant_name(const Definitions *d, const char *stem, int vari
                           d->count == 1 ? stem : string_format(d->ctx, "%s%d", stem, variant));
 }
 
+const char *spell_steps(const Variants *variants, int variant) {
+    const Planner *planner = variants->planner;
+    return variant_name(&(Definitions){planner->ctx, NULL, planner->kernel, variants->count},
+                        "steps", variant);
+}
+
+static void define_steps(const Definitions *d, int variant, const Body *body) {
+    Context *ctx = d->ctx;
+    ir_define(d->module, string_format(ctx, "i32 %s(%s) {\n%sreturn 0;\n}\n",
+                                       variant_name(d, "steps", variant),
+                                       spell_declarations(ctx, parameters_of(ctx, d->kernel),
+                                                          "byte *work, const byte *work_end"),
+                                       body->statements));
+}
+
 static void define_claiming_run(const Definitions *d, int variant, const Body *body) {
     Context *ctx = d->ctx;
     Parameters sizes = size_parameters_of(ctx, d->kernel), all = parameters_of(ctx, d->kernel);
     const char *steps = variant_name(d, "steps", variant);
     ir_include(d->module, "kernel/workspace.h");
+    define_steps(d, variant, body);
     Text text = {.ctx = ctx};
-    text_add(&text, "i32 %s(%s) {\n%sreturn 0;\n}\n", steps,
-             spell_declarations(ctx, all, "byte *work, const byte *work_end"), body->statements);
     text_add(&text,
              "i32 %s(%s) {\nWorkspaceClaim memory;\n"
              "if (!claim_workspace(&memory, %s(%s), work)) return KERNEL_NO_MEMORY;\n"
@@ -92,12 +106,16 @@ static void define_claiming_run(const Definitions *d, int variant, const Body *b
 
 static void define_variant(const Definitions *d, int variant, const Body *body) {
     Context *ctx = d->ctx;
-    Affine workspace = body_workspace(ctx, body);
+    Affine workspace = d->kernel->whole ? body_bytes(ctx, body) : body_workspace(ctx, body);
     ir_define(d->module,
               string_format(ctx, "inline i64 %s(%s) {\n%sreturn %s;\n}\n",
                             variant_name(d, "bytes", variant),
                             spell_declarations(ctx, size_parameters_of(ctx, d->kernel), NULL),
                             body->preamble, spell_int(ctx, workspace)));
+    if (d->kernel->whole) {
+        define_steps(d, variant, body);
+        return;
+    }
     if (!int_is(workspace, 0)) {
         define_claiming_run(d, variant, body);
         return;
@@ -135,5 +153,9 @@ void define_variants(IrModule *module, const Variants *variants) {
         define_variant(&definitions, v, &variants->items[v].body);
     if (variants->count == 1) return;
     define_switch(&definitions, "i64", "bytes", size_parameters_of(ctx, kernel), false);
-    define_switch(&definitions, "i32", "run", parameters_of(ctx, kernel), true);
+    if (!kernel->whole) define_switch(&definitions, "i32", "run", parameters_of(ctx, kernel), true);
+}
+
+void define_body(IrModule *module, const Kernel *kernel, const Body *body) {
+    define_variant(&(Definitions){ir_context(module), module, kernel, 1}, 0, body);
 }

@@ -21,7 +21,12 @@ typedef struct {
 /* In the common scope, before the function below. */
 void define_variant_choice(IrModule *module, const Variants *variants);
 /* Defines, for allowed sizes and operands, in the scope of the variants' target,
- *   int NAME_bytes(sizes)   and   i32 NAME_run(parameters, void *work). */
+ *   int NAME_bytes(sizes)   and   i32 NAME_run(parameters, void *work).
+ * A run is given its memory and chooses nothing, so in place of the latter each variant has
+ *   i32 STEPS(parameters, byte *work, const byte *work_end). */
 void define_variants(IrModule *module, const Variants *variants);
+const char *spell_steps(const Variants *variants, int variant);
+/* The same two functions for a kernel with one body. */
+void define_body(IrModule *module, const Kernel *kernel, const Body *body);
 
 #endif

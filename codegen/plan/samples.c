@@ -35,7 +35,30 @@ static void wander(Context *ctx, const Kernel *kernel, Valuation *sizes, uint64_
     }
 }
 
+/* Those of the whole kernel, each at some turn of the loops. */
+static Samples samples_of_run(Context *ctx, const Kernel *run) {
+    enum { FEWEST_TURNS = 32 };
+    Samples outer = samples_of(ctx, run->whole), samples = {0};
+    int count = run->sizes.count == 0 ? 1 : outer.count > FEWEST_TURNS ? outer.count : FEWEST_TURNS;
+    for (uint64_t state = 1; samples.count < count;) {
+        Valuation sizes = outer.items[samples.count % outer.count], all = {0};
+        for (int s = 0; s < sizes.count; s++) PUSH(ctx, all, sizes.items[s]);
+        for (int l = 0; l < run->loops.count; l++) {
+            LoopRange range = run->loops.items[l];
+            int64_t from = affine_evaluate(ctx, range.from, &all);
+            int64_t length = affine_evaluate(ctx, range.to, &all) - from;
+            int64_t gone = length < 1           ? 0
+                           : samples.count == 0 ? length / 2
+                                                : next_random(&state) % length;
+            PUSH(ctx, all, (VariableValue){range.index, from + gone});
+        }
+        PUSH(ctx, samples, all);
+    }
+    return samples;
+}
+
 Samples samples_of(Context *ctx, const Kernel *kernel) {
+    if (kernel->whole) return samples_of_run(ctx, kernel);
     int64_t checks = (int64_t)kernel->sizes.count * (kernel->requirements.count + 1);
     int64_t count = checks == 0 ? 1 : FEWEST_SAMPLES + MOST_CHECKS / checks;
     Valuation sizes = {0};

@@ -23,12 +23,22 @@ static void add_parameter(symblock_kernel *kernel, symblock_parameter parameter)
     PUSH(kernel->pool, kernel->parameters, parameter);
 }
 
+static int64_t known_extent(Affine extent) {
+    return affine_is_constant(extent) ? extent.constant : -1;
+}
+
 static symblock_parameter parameter_of(const Operand *operand) {
     static const int KINDS[] = {
         [ACCESS_IN] = SYMBLOCK_IN, [ACCESS_OUT] = SYMBLOCK_OUT, [ACCESS_INOUT] = SYMBLOCK_INOUT};
-    return (symblock_parameter){operand->name, KINDS[operand->access], operand->is_column ? 1 : 2,
-                                affine_is_constant(operand->rows) ? operand->rows.constant : -1,
-                                affine_is_constant(operand->cols) ? operand->cols.constant : -1};
+    return (symblock_parameter){operand->name,
+                                KINDS[operand->access],
+                                operand->is_number   ? 0
+                                : operand->is_column ? 1
+                                                     : 2,
+                                known_extent(operand->rows),
+                                known_extent(operand->cols),
+                                operand->is_stack,
+                                known_extent(operand->count)};
 }
 
 static void describe(Context *pool, void *data) {
@@ -42,11 +52,11 @@ static void describe(Context *pool, void *data) {
     kernel->scalar_count = source->scalars.count;
     kernel->operand_count = source->operands.count;
     for (int i = 0; i < source->sizes.count; i++)
-        add_parameter(kernel,
-                      (symblock_parameter){source->sizes.items[i]->name, SYMBLOCK_SIZE, 0, 1, 1});
+        add_parameter(kernel, (symblock_parameter){source->sizes.items[i]->name, SYMBLOCK_SIZE, 0,
+                                                   1, 1, 0, 1});
     for (int i = 0; i < source->scalars.count; i++)
-        add_parameter(
-            kernel, (symblock_parameter){source->scalars.items[i]->name, SYMBLOCK_SCALAR, 0, 1, 1});
+        add_parameter(kernel, (symblock_parameter){source->scalars.items[i]->name, SYMBLOCK_SCALAR,
+                                                   0, 1, 1, 0, 1});
     for (int i = 0; i < source->operands.count; i++)
         add_parameter(kernel, parameter_of(source->operands.items[i]));
     if (source->sizes.count == 0)

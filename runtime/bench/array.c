@@ -39,6 +39,18 @@ Array array_new(Arena *arena, int64_t rows, int64_t cols) {
     return array_new_ordered(arena, rows, cols, arena->layout == LAYOUT_ROW && cols != 1);
 }
 
+Array array_new_stack(Arena *arena, int64_t count, int64_t rows, int64_t cols) {
+    bool by_rows = arena->layout == LAYOUT_ROW && cols != 1;
+    int64_t lines = checked_multiply(arena->ctx, count, by_rows ? rows : cols);
+    return array_new_ordered(arena, by_rows ? lines : rows, by_rows ? cols : lines, by_rows);
+}
+
+Array array_member(Array stack, int64_t count, int64_t member) {
+    if (!stack.by_rows) return array_transpose(array_member(array_transpose(stack), count, member));
+    int64_t rows = stack.rows / count;
+    return array_slice(stack, member * rows, 0, rows, stack.cols);
+}
+
 Array array_transpose(Array a) {
     return (Array){a.at, a.cols, a.rows, a.ld, !a.by_rows, a.type};
 }

@@ -25,6 +25,9 @@ void *arena_bytes(Arena *arena, int64_t bytes);
 /* Zeros without padding, in the arena's layout or in the given order. */
 Array array_new(Arena *arena, int64_t rows, int64_t cols);
 Array array_new_ordered(Arena *arena, int64_t rows, int64_t cols, bool by_rows);
+/* A stack, as one array in which the lines of each member follow those of the one before. */
+Array array_new_stack(Arena *arena, int64_t count, int64_t rows, int64_t cols);
+Array array_member(Array stack, int64_t count, int64_t member);
 
 Array array_transpose(Array a);
 Array array_slice(Array a, int64_t row, int64_t col, int64_t rows, int64_t cols);

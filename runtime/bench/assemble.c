@@ -2,8 +2,13 @@
 
 #include <math.h>
 
-static int64_t integer(const Recorder *recorder, Affine a) {
+int64_t recorded_integer(const Recorder *recorder, Affine a) {
     return affine_evaluate(recorder->ctx, a, &recorder->indices);
+}
+
+Structure recorded_structure(const Recorder *recorder, Structure structure) {
+    return (Structure){structure.kind, affine_constant(recorded_integer(recorder, structure.below)),
+                       affine_constant(recorded_integer(recorder, structure.above))};
 }
 
 static double entry_of(Recorder *recorder, const Expr *matrix, int64_t row, int64_t col) {
@@ -22,8 +27,9 @@ static double number_at(Recorder *recorder, const Expr *expr, const Variable *in
 static double reduce(Recorder *recorder, const Expr *expr) {
     bool is_sum = expr->kind == EXPR_SUM_OVER;
     double total = is_sum ? 0 : 1;
-    for (int64_t at = integer(recorder, expr->from), end = integer(recorder, expr->to); at < end;
-         at++) {
+    for (int64_t at = recorded_integer(recorder, expr->from),
+                 end = recorded_integer(recorder, expr->to);
+         at < end; at++) {
         double term = number_at(recorder, expr->args[0], expr->index, at);
         total = is_sum ? total + term : total * term;
     }
@@ -45,16 +51,16 @@ static double combine(Recorder *recorder, const Expr *expr) {
 static double compute_number(Recorder *recorder, const Expr *expr) {
     switch (expr->kind) {
     case EXPR_NUMBER: return rational_to_double(expr->number);
-    case EXPR_INTEGER: return (double)integer(recorder, expr->row);
+    case EXPR_INTEGER: return (double)recorded_integer(recorder, expr->row);
     case EXPR_SCALAR: return recorder->inputs->scalars[expr->scalar->position];
     case EXPR_ENTRY:
-        return entry_of(recorder, expr->args[0], integer(recorder, expr->row),
-                        integer(recorder, expr->col));
+        return entry_of(recorder, expr->args[0], recorded_integer(recorder, expr->row),
+                        recorded_integer(recorder, expr->col));
     case EXPR_CHOICE: {
         bool holds = condition_evaluate(recorder->ctx, expr->condition, &recorder->indices);
         return evaluate_number(recorder, expr->args[holds ? 0 : 1]);
     }
-    case EXPR_FACTORIAL: return round(tgamma((double)integer(recorder, expr->row) + 1));
+    case EXPR_FACTORIAL: return round(tgamma((double)recorded_integer(recorder, expr->row) + 1));
     case EXPR_SUM_OVER:
     case EXPR_PROD_OVER: return reduce(recorder, expr);
     case EXPR_NEGATE: return -evaluate_number(recorder, expr->args[0]);
@@ -86,9 +92,9 @@ static double formula_entry(Recorder *recorder, const Expr *expr, int64_t i, int
 }
 
 static double stored_entry(Recorder *recorder, const Expr *expr, int64_t i, int64_t j) {
-    const Structure *structure = &expr->operand->structure;
-    if (structure_is_mirrored(structure) && i < j) return entry_of(recorder, expr->args[0], j, i);
-    return structure_holds(structure, i, j) ? entry_of(recorder, expr->args[0], i, j) : 0;
+    Structure structure = recorded_structure(recorder, expr->operand->structure);
+    if (structure_is_mirrored(&structure) && i < j) return entry_of(recorder, expr->args[0], j, i);
+    return structure_holds(&structure, i, j) ? entry_of(recorder, expr->args[0], i, j) : 0;
 }
 
 static double assembled_entry(Recorder *recorder, const Expr *expr, int64_t i, int64_t j) {
@@ -101,8 +107,8 @@ static double assembled_entry(Recorder *recorder, const Expr *expr, int64_t i, i
     case EXPR_TRIL: return i >= j ? entry_of(recorder, expr->args[0], i, j) : 0;
     case EXPR_TRIU: return i <= j ? entry_of(recorder, expr->args[0], i, j) : 0;
     case EXPR_MINOR:
-        return entry_of(recorder, expr->args[0], i + (i >= expr->row.constant),
-                        j + (j >= expr->col.constant));
+        return entry_of(recorder, expr->args[0], i + (i >= recorded_integer(recorder, expr->row)),
+                        j + (j >= recorded_integer(recorder, expr->col)));
     case EXPR_FORMULA: return formula_entry(recorder, expr, i, j);
     case EXPR_STORED: return stored_entry(recorder, expr, i, j);
     default:
@@ -115,16 +121,17 @@ static void place_blocks(Recorder *recorder, const Expr *expr, Array whole) {
     for (int i = 0; i < expr->arg_count; i++) {
         if (expr->args[i]->kind == EXPR_ZEROS) continue;
         DenseValue block = record_matrix(recorder, expr->args[i]);
-        Array place =
-            array_slice(whole, expr->corners[i].row.constant, expr->corners[i].col.constant,
-                        block.array.rows, block.array.cols);
+        Array place = array_slice(whole, recorded_integer(recorder, expr->corners[i].row),
+                                  recorded_integer(recorder, expr->corners[i].col),
+                                  block.array.rows, block.array.cols);
         if (!array_is_empty(place))
             step_run(&(BlasStep){STEP_COPY, place, block.array, .alpha = block.scale});
     }
 }
 
 Array assemble_matrix(Recorder *recorder, const Expr *expr) {
-    Array array = array_new(recorder->arena, expr->rows.constant, expr->cols.constant);
+    Array array = array_new(recorder->arena, recorded_integer(recorder, expr->rows),
+                            recorded_integer(recorder, expr->cols));
     recorder->baseline.assembled++;
     if (expr->kind == EXPR_BLOCKS) {
         place_blocks(recorder, expr, array);

@@ -226,8 +226,10 @@ static DenseValue compute_matrix(Recorder *recorder, const Expr *expr) {
         break;
     case EXPR_SLICE:
         value = record_matrix(recorder, expr->args[0]);
-        value.array = array_slice(value.array, expr->row.constant, expr->col.constant,
-                                  expr->rows.constant, expr->cols.constant);
+        value.array = array_slice(value.array, recorded_integer(recorder, expr->row),
+                                  recorded_integer(recorder, expr->col),
+                                  recorded_integer(recorder, expr->rows),
+                                  recorded_integer(recorder, expr->cols));
         break;
     case EXPR_NEGATE:
     case EXPR_SCALE:
@@ -242,7 +244,8 @@ static DenseValue compute_matrix(Recorder *recorder, const Expr *expr) {
     case EXPR_PRODUCT: {
         DenseTerms terms = {0};
         add_parts(recorder, expr, 1, &terms);
-        value.array = array_new(recorder->arena, expr->rows.constant, expr->cols.constant);
+        value.array = array_new(recorder->arena, recorded_integer(recorder, expr->rows),
+                                recorded_integer(recorder, expr->cols));
         record_sum(recorder, terms, value.array, (Array){0});
         break;
     }
@@ -286,15 +289,14 @@ static const Operand *next_output(const Kernel *kernel, int serial) {
     return next;
 }
 
-Baseline baseline_record(Arena *arena, const Kernel *kernel, const Inputs *inputs,
-                         const Array *outputs) {
-    Context *ctx = arena->ctx;
-    Recorder recorder = {ctx, arena, inputs, kernel_survey(ctx, kernel).uses,
-                         NEW_ARRAY(ctx, DenseValue, kernel->expr_count)};
+void record_kernel(Recorder *recorder, const Kernel *kernel, const Inputs *inputs,
+                   const Array *outputs) {
+    recorder->inputs = inputs;
+    recorder->uses = kernel_survey(recorder->ctx, kernel).uses;
+    recorder->values = NEW_ARRAY(recorder->ctx, DenseValue, kernel->expr_count);
     for (const Operand *output = next_output(kernel, -1); output;
          output = next_output(kernel, output->result->serial))
-        record_output(&recorder, output, outputs[output->position]);
-    return recorder.baseline;
+        record_output(recorder, output, outputs[output->position]);
 }
 
 bool baseline_run(const Baseline *baseline) {

@@ -80,7 +80,8 @@ static Player player_new(Arena *arena, const Kernel *kernel, const Inputs *input
         const Operand *operand = kernel->operands.items[i];
         player.arrays[i] = operand->access == ACCESS_IN
                                ? inputs->operands[i]
-                               : array_new(arena, operand->rows.constant, operand->cols.constant);
+                               : array_new_stack(arena, operand->count.constant,
+                                                 operand->rows.constant, operand->cols.constant);
         player.addresses[i] = player.arrays[i].at;
     }
     reset(&player);
@@ -112,8 +113,10 @@ static double largest_error(Context *ctx, const Player *code, const Player *dens
     double error = 0;
     for (int i = 0; i < code->kernel->operands.count; i++) {
         const Operand *operand = code->kernel->operands.items[i];
-        if (operand->result)
-            error = fmax(error, output_error(ctx, operand, code->arrays[i], dense->arrays[i],
+        int64_t count = operand_is_written(code->kernel, operand) ? operand->count.constant : 0;
+        for (int64_t k = 0; k < count; k++)
+            error = fmax(error, output_error(ctx, operand, array_member(code->arrays[i], count, k),
+                                             array_member(dense->arrays[i], count, k),
                                              dense->baseline->cancelled));
     }
     return error;

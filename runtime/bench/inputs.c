@@ -3,6 +3,9 @@
 #include <math.h>
 
 enum { USUAL_EXTENT = 512, USUAL_BAND = 16 };
+/* In a kernel with statements: a stack and its members, and a size that is no extent, such as a
+ * step. */
+enum { USUAL_COUNT = 50, USUAL_MEMBER = 12, USUAL_STEP = 64 };
 
 static bool is_band_width(const Kernel *kernel, const Variable *size) {
     bool in_band = false;
@@ -14,6 +17,18 @@ static bool is_band_width(const Kernel *kernel, const Variable *size) {
                    affine_coefficient(operand->structure.above, size);
     }
     return in_band;
+}
+
+static int64_t usual_value(const Kernel *kernel, const Variable *size) {
+    if (is_band_width(kernel, size)) return USUAL_BAND;
+    int64_t value = kernel->has_statements ? USUAL_STEP : USUAL_EXTENT;
+    for (int i = 0; i < kernel->operands.count; i++) {
+        const Operand *operand = kernel->operands.items[i];
+        if (affine_mentions(operand->count, size)) return USUAL_COUNT;
+        if (affine_mentions(operand->rows, size) || affine_mentions(operand->cols, size))
+            value = kernel_stack_count(kernel) > 0 ? USUAL_MEMBER : USUAL_EXTENT;
+    }
+    return value;
 }
 
 static int64_t choose_size(Context *ctx, const Facts *facts, Affine size, int64_t wanted) {
@@ -35,8 +50,7 @@ Bindings inputs_choose_sizes(Context *ctx, const Kernel *kernel) {
     for (int i = 0; i < kernel->sizes.count; i++) {
         const Variable *variable = kernel->sizes.items[i];
         Affine size = affine_variable(ctx, variable);
-        int64_t value = choose_size(ctx, facts, size,
-                                    is_band_width(kernel, variable) ? USUAL_BAND : USUAL_EXTENT);
+        int64_t value = choose_size(ctx, facts, size, usual_value(kernel, variable));
         facts = facts_with(ctx, facts, condition_equal(ctx, size, affine_constant(value)));
         PUSH(ctx, chosen, (Binding){variable->name, value});
     }
@@ -81,9 +95,11 @@ static double random_at(int stream, int64_t row, int64_t col) {
     return (double)(bits >> 11) * 0x1p-52 - 1;
 }
 
-static Array random_operand(Arena *arena, const Operand *operand, bool solves) {
+/* An entry is `spread` times a random number. If `diagonal` is not 0, those on the diagonal are
+ * that plus the magnitude of such a one. */
+static void fill_member(Array array, const Operand *operand, int64_t member, double spread,
+                        double diagonal) {
     const Structure *structure = &operand->structure;
-    Array array = array_new(arena, operand->rows.constant, operand->cols.constant);
     int lines = array.by_rows ? array.rows : array.cols;
     int length = array.by_rows ? array.cols : array.rows;
     for (int line = 0; line < lines; line++)
@@ -91,13 +107,29 @@ static Array random_operand(Arena *arena, const Operand *operand, bool solves) {
             int i = array.by_rows ? line : place, j = array.by_rows ? place : line;
             if (!structure_holds(structure, i, j)) continue;
             bool mirror = structure_is_mirrored(structure) && i < j;
-            array_set(array, i, j, random_at(operand->position, mirror ? j : i, mirror ? i : j));
+            double value =
+                spread * random_at(operand->position, member * array.rows + (mirror ? j : i),
+                                   mirror ? i : j);
+            array_set(array, i, j, i == j && diagonal != 0 ? diagonal + fabs(value) : value);
         }
-    if (structure->kind == STRUCTURE_SPD || (solves && array.rows == array.cols))
-        for (int i = 0; i < array.rows; i++)
-            if (structure_holds(structure, i, i))
-                array_set(array, i, i, array.rows + fabs(array_get(array, i, i)));
-    return array;
+}
+
+/* A loop may apply a general matrix many times over, so there it has a norm near 1. */
+static Array random_operand(Arena *arena, const Kernel *kernel, const Operand *operand,
+                            bool solves) {
+    int64_t count = operand->count.constant, rows = operand->rows.constant,
+            cols = operand->cols.constant;
+    StructureKind kind = operand->structure.kind;
+    double spread = 1,
+           diagonal = kind == STRUCTURE_SPD || (solves && rows == cols) ? (double)rows : 0;
+    if (kernel->has_statements && rows == cols) {
+        spread = kind == STRUCTURE_GENERAL ? 0.25 / sqrt((double)rows) : 1;
+        diagonal = kind == STRUCTURE_GENERAL ? 0.75 : (double)rows + 3;
+    }
+    Array stack = array_new_stack(arena, count, rows, cols);
+    for (int64_t k = 0; k < count; k++)
+        fill_member(array_member(stack, count, k), operand, k, spread, diagonal);
+    return stack;
 }
 
 Inputs inputs_random(Arena *arena, const Kernel *kernel) {
@@ -109,6 +141,6 @@ Inputs inputs_random(Arena *arena, const Kernel *kernel) {
         inputs.scalars[i] = 0.75 + round(12 * random_at(kernel->operands.count, i, 0)) / 64;
     for (int i = 0; i < kernel->operands.count; i++)
         if (kernel->operands.items[i]->access != ACCESS_OUT)
-            inputs.operands[i] = random_operand(arena, kernel->operands.items[i], solves);
+            inputs.operands[i] = random_operand(arena, kernel, kernel->operands.items[i], solves);
     return inputs;
 }

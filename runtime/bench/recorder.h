@@ -1,5 +1,5 @@
-/* Between the two halves of the baseline: baseline.c records arithmetic, and assemble.c works out
- * numbers and places entries. */
+/* Between the parts of the baseline: stages.c unrolls loops, baseline.c records arithmetic, and
+ * assemble.c works out numbers and places entries. */
 #ifndef RUNTIME_BENCH_RECORDER_H
 #define RUNTIME_BENCH_RECORDER_H
 
@@ -24,6 +24,12 @@ typedef struct {
 
 DenseValue record_matrix(Recorder *recorder, const Expr *expr);
 
+/* Of a straight kernel, whose sizes `indices` gives. The rest of the recorder is set anew. */
+void record_kernel(Recorder *recorder, const Kernel *kernel, const Inputs *inputs,
+                   const Array *outputs);
+
+int64_t recorded_integer(const Recorder *recorder, Affine a);
+Structure recorded_structure(const Recorder *recorder, Structure structure);
 double evaluate_number(Recorder *recorder, const Expr *expr);
 /* A matrix that takes no BLAS to make from its arguments. */
 Array assemble_matrix(Recorder *recorder, const Expr *expr);

@@ -136,7 +136,7 @@ static void set_scalar(Context *ctx, Invocation *call, const Kernel *kernel, con
 
 static bool has_result(const Kernel *kernel) {
     for (int i = 0; i < kernel->operands.count; i++)
-        if (kernel->operands.items[i]->result) return true;
+        if (operand_is_written(kernel, kernel->operands.items[i])) return true;
     return false;
 }
 

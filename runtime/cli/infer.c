@@ -4,8 +4,12 @@
 
 const char *operand_declaration(Context *ctx, const Operand *operand) {
     const char *rows = affine_string(ctx, operand->rows);
-    if (operand->is_column) return string_format(ctx, "%s[%s]", operand->name, rows);
-    return string_format(ctx, "%s[%s, %s]", operand->name, rows, affine_string(ctx, operand->cols));
+    const char *name = operand->is_stack ? string_format(ctx, "%s[%s]", operand->name,
+                                                         affine_string(ctx, operand->count))
+                                         : operand->name;
+    if (operand->is_number) return name;
+    if (operand->is_column) return string_format(ctx, "%s[%s]", name, rows);
+    return string_format(ctx, "%s[%s, %s]", name, rows, affine_string(ctx, operand->cols));
 }
 
 static bool is_fixed(Context *ctx, const Facts *facts, Affine extent, int64_t *value) {
@@ -14,15 +18,31 @@ static bool is_fixed(Context *ctx, const Facts *facts, Affine extent, int64_t *v
 }
 
 static const Condition *has_shape(Context *ctx, GivenShape shape) {
-    return condition_and(ctx,
-                         condition_equal(ctx, shape.operand->rows, affine_constant(shape.rows)),
-                         condition_equal(ctx, shape.operand->cols, affine_constant(shape.cols)));
+    const Operand *operand = shape.operand;
+    return condition_and(
+        ctx, condition_equal(ctx, operand->count, affine_constant(shape.count)),
+        condition_and(ctx, condition_equal(ctx, operand->rows, affine_constant(shape.rows)),
+                      condition_equal(ctx, operand->cols, affine_constant(shape.cols))));
 }
 
 static const char *extent_string(Context *ctx, const Facts *facts, Affine extent) {
     int64_t value = 0;
     return affine_string(ctx,
                          is_fixed(ctx, facts, extent, &value) ? affine_constant(value) : extent);
+}
+
+static const char *shape_string(Context *ctx, const Facts *facts, const Operand *operand,
+                                Affine count, Affine rows, Affine cols) {
+    const char *member = string_format(ctx, "%s x %s", extent_string(ctx, facts, rows),
+                                       extent_string(ctx, facts, cols));
+    return operand->is_stack
+               ? string_format(ctx, "%s of %s", extent_string(ctx, facts, count), member)
+               : member;
+}
+
+static const char *given_string(Context *ctx, const Facts *facts, GivenShape shape) {
+    return shape_string(ctx, facts, shape.operand, affine_constant(shape.count),
+                        affine_constant(shape.rows), affine_constant(shape.cols));
 }
 
 /* The facts are those of the shapes before the one that does not fit. */
@@ -34,14 +54,15 @@ static _Noreturn void fail_on_misfit(Context *ctx, const Kernel *kernel, const F
                  (long long)kernel->bound.items[i].value);
     for (int i = 0; i < misfit; i++) {
         GivenShape shape = shapes->items[i];
-        text_add(&given, "\n  %s is %lld x %lld, from %s", operand_declaration(ctx, shape.operand),
-                 (long long)shape.rows, (long long)shape.cols, shape.path);
+        text_add(&given, "\n  %s is %s, from %s", operand_declaration(ctx, shape.operand),
+                 given_string(ctx, facts, shape), shape.path);
     }
     GivenShape shape = shapes->items[misfit];
-    fail(ctx, FAILURE_INPUT, "%s is %lld x %lld, but %s must be %s x %s%s", shape.path,
-         (long long)shape.rows, (long long)shape.cols, operand_declaration(ctx, shape.operand),
-         extent_string(ctx, facts, shape.operand->rows),
-         extent_string(ctx, facts, shape.operand->cols), text_string(&given));
+    const Operand *operand = shape.operand;
+    fail(ctx, FAILURE_INPUT, "%s is %s, but %s must be %s%s", shape.path,
+         given_string(ctx, facts, shape), operand_declaration(ctx, operand),
+         shape_string(ctx, facts, operand, operand->count, operand->rows, operand->cols),
+         text_string(&given));
 }
 
 static Bindings read_off(Context *ctx, const Kernel *kernel, const Facts *facts) {

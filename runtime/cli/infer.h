@@ -7,7 +7,7 @@
 typedef struct {
     const Operand *operand;
     const char *path;
-    int64_t rows, cols;
+    int64_t rows, cols, count;
 } GivenShape;
 typedef LIST(GivenShape) GivenShapes;
 

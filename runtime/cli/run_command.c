@@ -25,14 +25,14 @@ typedef struct {
     const Kernel *kernel;
     const char **scalar_texts;
     OperandFile *slots;
-} Run;
+} Execution;
 
 static bool is_standard_stream(const char *path) {
     return strcmp(path, "-") == 0;
 }
 
 /* Where the value of NAME=VALUE goes. */
-static const char **destination_of(const Run *run, const char *name) {
+static const char **destination_of(const Execution *run, const char *name) {
     const Kernel *kernel = run->kernel;
     Text known = {.ctx = run->ctx};
     for (int i = 0; i < kernel->scalars.count; i++) {
@@ -48,7 +48,7 @@ static const char **destination_of(const Run *run, const char *name) {
          text_string(&known));
 }
 
-static void take_arguments(Run *run) {
+static void take_arguments(Execution *run) {
     Context *ctx = run->ctx;
     run->scalar_texts = NEW_ARRAY(ctx, const char *, run->kernel->scalars.count);
     run->slots = NEW_ARRAY(ctx, OperandFile, run->kernel->operands.count);
@@ -63,7 +63,7 @@ static void take_arguments(Run *run) {
     }
 }
 
-static const double *read_scalars(const Run *run) {
+static const double *read_scalars(const Execution *run) {
     double *scalars = NEW_ARRAY(run->ctx, double, run->kernel->scalars.count);
     for (int i = 0; i < run->kernel->scalars.count; i++) {
         const char *name = run->kernel->scalars.items[i]->name, *text = run->scalar_texts[i];
@@ -97,12 +97,37 @@ static bool needs_turning(Context *ctx, const Operand *operand, const char *path
     return operand->is_column ? matrix.rows == 1 : is_row && matrix.dimensions == 1;
 }
 
+static int dimensions_of(const Operand *operand) {
+    return operand->is_number ? 0 : (operand->is_column ? 1 : 2) + operand->is_stack;
+}
+
+static void require_dimensions(Context *ctx, const Operand *operand, const char *path,
+                               Matrix matrix) {
+    const char *declaration = operand_declaration(ctx, operand);
+    if (dimensions_of(operand) == 3 && matrix.style.separator)
+        fail(ctx, FAILURE_INPUT,
+             "%s: error: %s is a stack of matrices, which only a .npy file can hold", path,
+             declaration);
+    if (operand->is_stack ? matrix.dimensions != dimensions_of(operand) : matrix.dimensions == 3)
+        fail(ctx, FAILURE_INPUT, "%s: error: the array has %d dimension%s, and %s has %d", path,
+             matrix.dimensions, matrix.dimensions == 1 ? "" : "s", declaration,
+             dimensions_of(operand));
+}
+
+/* A stack of columns is a table with one of them in each row. */
+static GivenShape shape_in(const Operand *operand, const OperandFile *slot) {
+    const Matrix *matrix = &slot->matrix;
+    if (operand->is_stack && operand->is_column)
+        return (GivenShape){operand, slot->path, matrix->cols, 1, matrix->rows};
+    return (GivenShape){operand, slot->path, matrix->rows, matrix->cols, matrix_count(matrix)};
+}
+
 static _Noreturn void fail_on_missing(Context *ctx, const Operand *operand) {
     fail(ctx, FAILURE_INPUT, "the %s %s has no file; add %s=FILE",
          operand->access == ACCESS_OUT ? "output" : "input", operand->name, operand->name);
 }
 
-static GivenShapes read_inputs(Run *run) {
+static GivenShapes read_inputs(Execution *run) {
     Context *ctx = run->ctx;
     GivenShapes shapes = {0};
     for (int i = 0; i < run->kernel->operands.count; i++) {
@@ -110,21 +135,22 @@ static GivenShapes read_inputs(Run *run) {
         OperandFile *slot = &run->slots[i];
         if (!slot->path) fail_on_missing(ctx, operand);
         if (operand->access == ACCESS_OUT) {
-            slot->matrix.dimensions = operand->is_column ? 1 : 2;
+            slot->matrix.dimensions = dimensions_of(operand);
             slot->matrix.style = matrix_style_for(ctx, slot->path);
+            require_dimensions(ctx, operand, slot->path, slot->matrix);
             continue;
         }
         Matrix read = matrix_read(ctx, is_standard_stream(slot->path) ? "/dev/stdin" : slot->path);
-        slot->turned = needs_turning(ctx, operand, slot->path, read);
+        require_dimensions(ctx, operand, slot->path, read);
+        slot->turned = !operand->is_stack && needs_turning(ctx, operand, slot->path, read);
         slot->matrix = slot->turned ? transposed(read) : read;
-        PUSH(ctx, shapes, (GivenShape){operand, slot->path, slot->matrix.rows, slot->matrix.cols});
+        PUSH(ctx, shapes, shape_in(operand, slot));
     }
     return shapes;
 }
 
 /* A kernel reads either triangle, so a file with only one of them would go wrong in silence. */
-static void warn_if_asymmetric(const Operand *operand, const OperandFile *slot) {
-    const Matrix *matrix = &slot->matrix;
+static bool warn_if_asymmetric(const char *name, const char *path, const Matrix *matrix) {
     for (int64_t i = 0; i < matrix->rows; i++)
         for (int64_t j = 0; j < i; j++) {
             double below = matrix_entry(matrix, i, j), above = matrix_entry(matrix, j, i);
@@ -134,35 +160,46 @@ static void warn_if_asymmetric(const Operand *operand, const OperandFile *slot) 
             fprintf(stderr,
                     "%s: warning: %s is declared symmetric, but entry [%lld, %lld] is %g and its "
                     "mirror is %g\n",
-                    slot->path, operand->name, (long long)i, (long long)j, below, above);
-            return;
+                    path, name, (long long)i, (long long)j, below, above);
+            return true;
         }
+    return false;
 }
 
 /* Moves the slot's entries into an array of the kernel's type and layout. */
-static void *lay_out(const Run *run, const Operand *operand, OperandFile *slot) {
+static void *lay_out(const Execution *run, const Operand *operand, OperandFile *slot) {
     Context *ctx = run->ctx;
     Matrix read = slot->matrix, *laid = &slot->matrix;
-    bool by_rows = run->call->codegen.layout == LAYOUT_ROW;
-    laid->rows = operand->rows.constant;
-    laid->cols = operand->cols.constant;
+    bool is_table = operand->is_stack && operand->is_column;
+    bool by_rows = is_table || run->call->codegen.layout == LAYOUT_ROW;
+    laid->rows = (is_table ? operand->count : operand->rows).constant;
+    laid->cols = (is_table ? operand->rows : operand->cols).constant;
+    laid->count = operand->count.constant;
+    laid->member_step = checked_multiply(ctx, laid->rows, laid->cols);
     laid->type = (EntryType){'f', real_bytes(run->call->codegen.type)};
     laid->row_step = by_rows ? laid->cols : 1;
     laid->col_step = by_rows ? 1 : laid->rows;
-    int64_t bytes =
-        checked_multiply(ctx, checked_multiply(ctx, laid->rows, laid->cols), laid->type.bytes);
+    int64_t bytes = checked_multiply(
+        ctx, checked_multiply(ctx, matrix_count(laid), laid->member_step), laid->type.bytes);
     char *array = NEW_ARRAY(ctx, char, checked_add(ctx, bytes, CACHE_LINE));
     array += -(uintptr_t)array % CACHE_LINE;
     laid->entries = array;
     if (operand->access == ACCESS_OUT) return array;
     matrix_convert(ctx, &read, slot->path, array, laid->type.bytes, laid->row_step, laid->col_step);
     StructureKind structure = operand->structure.kind;
-    if (structure == STRUCTURE_SYMMETRIC || structure == STRUCTURE_SPD)
-        warn_if_asymmetric(operand, slot);
+    if ((structure != STRUCTURE_SYMMETRIC && structure != STRUCTURE_SPD) || bytes == 0)
+        return array;
+    for (int64_t k = 0; k < matrix_count(laid); k++) {
+        Matrix member = matrix_member(laid, k);
+        const char *name = operand->is_stack
+                               ? string_format(ctx, "%s[%lld]", operand->name, (long long)k)
+                               : operand->name;
+        if (warn_if_asymmetric(name, slot->path, &member)) break;
+    }
     return array;
 }
 
-static void compute(const Run *run, const double *scalars) {
+static void compute(const Execution *run, const double *scalars) {
     Context *ctx = run->ctx;
     const Kernel *kernel = run->kernel;
     CodegenOptions options = host_options(ctx, &run->call->codegen);
@@ -177,7 +214,7 @@ static void compute(const Run *run, const double *scalars) {
              symblock_status_string(status));
 }
 
-static void write_outputs(const Run *run) {
+static void write_outputs(const Execution *run) {
     Context *ctx = run->ctx;
     LIST(FileContent) files = {0};
     Text printed = {.ctx = ctx};
@@ -205,7 +242,7 @@ static const char *identity_of(Context *ctx, const char *path) {
                   : path;
 }
 
-static void require_distinct_outputs(const Run *run) {
+static void require_distinct_outputs(const Execution *run) {
     const Operand *const *operands = run->kernel->operands.items;
     const char **files = NEW_ARRAY(run->ctx, const char *, run->kernel->operands.count);
     for (int i = 0; i < run->kernel->operands.count; i++) {
@@ -222,7 +259,7 @@ static void require_distinct_outputs(const Run *run) {
 }
 
 static ExitStatus run_kernel(Context *ctx, Invocation *call) {
-    Run run = {ctx, call, load_kernel(ctx, call)};
+    Execution run = {ctx, call, load_kernel(ctx, call)};
     take_arguments(&run);
     const double *scalars = read_scalars(&run);
     GivenShapes shapes = read_inputs(&run);

@@ -124,8 +124,9 @@ void symblock_kernel_free(symblock_kernel *kernel);
  *   sizes               those that were left unbound
  *   scalars             as doubles, whatever the type
  *   operands            inputs and outputs; the outputs must be writable
- *   leading_dimensions  one for each operand, ignored for a column; if no size is unbound, NULL
- *                       stands for arrays without padding
+ *   leading_dimensions  one for each operand, ignored for a column or a number, and after those
+ *                       the stride of each stack; if no size is unbound, NULL stands for arrays
+ *                       without padding
  *   work                symblock_workspace bytes of any alignment, or NULL: the kernel allocates */
 int symblock_run(const symblock_kernel *kernel, const int64_t *sizes, const double *scalars,
                  const void *const *operands, const int64_t *leading_dimensions, void *work);
@@ -141,8 +142,10 @@ enum { SYMBLOCK_SIZE, SYMBLOCK_SCALAR, SYMBLOCK_IN, SYMBLOCK_OUT, SYMBLOCK_INOUT
 typedef struct symblock_parameter {
     const char *name;
     int kind;
-    int dimensions;     /* 0 for a size or a scalar, 1 for a column, 2 for a matrix */
+    int dimensions;     /* 0 for a size or any number, 1 for a column, 2 for a matrix */
     int64_t rows, cols; /* -1 where it depends on an unbound size */
+    int is_stack;       /* of `count` such columns or matrices */
+    int64_t count;      /* likewise -1; 1 for what is no stack */
 } symblock_parameter;
 
 /* The unbound sizes, then the scalars, then the operands; NULL past the last. It lives with the

@@ -65,9 +65,18 @@ static bool store(char *to, int bytes, double value) {
     return isfinite(narrow) || !isfinite(value);
 }
 
-void matrix_convert(Context *ctx, const Matrix *matrix, const char *name, void *to, int bytes,
-                    int64_t row_step, int64_t col_step) {
-    if (matrix->cols == 0) return; /* the rows may be countless */
+int64_t matrix_count(const Matrix *matrix) {
+    return matrix->dimensions == 3 ? matrix->count : 1;
+}
+
+Matrix matrix_member(const Matrix *matrix, int64_t member) {
+    Matrix one = *matrix;
+    one.entries += member * matrix->member_step * matrix->type.bytes;
+    return one;
+}
+
+static void convert_member(Context *ctx, const Matrix *matrix, const char *name, void *to,
+                           int bytes, int64_t row_step, int64_t col_step) {
     for (int64_t top = 0; top < matrix->rows; top += BLOCK)
         for (int64_t left = 0; left < matrix->cols; left += BLOCK)
             for (int64_t i = top; i < top + BLOCK && i < matrix->rows; i++)
@@ -78,4 +87,14 @@ void matrix_convert(Context *ctx, const Matrix *matrix, const char *name, void *
                              "%s: error: entry [%lld, %lld], %g, is too large for f32", name,
                              (long long)i, (long long)j, value);
                 }
+}
+
+void matrix_convert(Context *ctx, const Matrix *matrix, const char *name, void *to, int bytes,
+                    int64_t row_step, int64_t col_step) {
+    if (matrix->rows == 0 || matrix->cols == 0) return; /* the other extents may be huge */
+    for (int64_t k = 0; k < matrix_count(matrix); k++) {
+        Matrix member = matrix_member(matrix, k);
+        convert_member(ctx, &member, name, (char *)to + k * matrix->rows * matrix->cols * bytes,
+                       bytes, row_step, col_step);
+    }
 }

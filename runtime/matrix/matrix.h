@@ -22,16 +22,22 @@ typedef struct {
 /* A view of entries that someone else holds. */
 typedef struct {
     int64_t rows, cols;
-    int dimensions; /* 2; 1 for NumPy's (n,), seen as a column; 0 for its () */
+    int dimensions; /* 2; 1 for NumPy's (n,), seen as a column; 0 for its (); 3 for a stack */
     EntryType type;
     const char *entries;
     int64_t row_step, col_step; /* in entries */
     FileStyle style;
+    int64_t count, member_step; /* of a stack; all else describes its first member */
 } Matrix;
 
+/* 1 unless it is a stack. */
+int64_t matrix_count(const Matrix *matrix);
+Matrix matrix_member(const Matrix *matrix, int64_t member);
+
 double matrix_entry(const Matrix *matrix, int64_t row, int64_t col);
-/* Converts the entries into an array of floats (4 bytes) or doubles (8) with these steps. Fails,
- * naming the file, on a finite entry that the type cannot hold. */
+/* Converts the entries into an array of floats (4 bytes) or doubles (8) with these steps, and the
+ * members of a stack rows * cols apart. Fails, naming the file, on a finite entry that the type
+ * cannot hold. */
 void matrix_convert(Context *ctx, const Matrix *matrix, const char *name, void *to, int bytes,
                     int64_t row_step, int64_t col_step);
 

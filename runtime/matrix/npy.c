@@ -95,18 +95,20 @@ static int64_t read_extent(Header *header) {
 }
 
 static void read_shape(Header *header, Matrix *matrix) {
-    int64_t extents[2] = {1, 1};
+    int64_t extents[3] = {1, 1};
     int count = 0;
     expect(header, "(");
     while (!accept(header, ")")) {
-        if (count == 2) refuse(header, "the array has more than the 2 dimensions of a matrix");
+        if (count == 3)
+            refuse(header, "the array has more than the 3 dimensions of a stack of matrices");
         extents[count++] = read_extent(header);
         if (accept(header, ")")) break;
         expect(header, ",");
     }
     matrix->dimensions = count;
-    matrix->rows = extents[0];
-    matrix->cols = extents[1];
+    matrix->count = count == 3 ? extents[0] : 1;
+    matrix->rows = extents[count == 3];
+    matrix->cols = extents[1 + (count == 3)];
 }
 
 static bool read_truth(Header *header) {
@@ -139,8 +141,13 @@ static Matrix read_dictionary(Header *header) {
     }
     if (!has_type || !has_order || !has_shape)
         refuse_syntax(header, "all of 'descr', 'fortran_order' and 'shape'");
-    matrix.row_step = by_columns ? 1 : matrix.cols;
-    matrix.col_step = by_columns ? matrix.rows : 1;
+    int64_t area = 0, column = 0;
+    if (__builtin_mul_overflow(matrix.rows, matrix.cols, &area) ||
+        __builtin_mul_overflow(matrix.count, matrix.rows, &column))
+        refuse(header, "the size of the array overflows 64 bits");
+    matrix.member_step = by_columns ? 1 : area;
+    matrix.row_step = by_columns ? matrix.count : matrix.cols;
+    matrix.col_step = by_columns ? column : 1;
     return matrix;
 }
 
@@ -173,23 +180,26 @@ Matrix npy_decode(Context *ctx, const char *name, Bytes content) {
     size_t start = find_header(&header, content);
     Matrix matrix = read_dictionary(&header);
     size_t held = content.length - start, needed = 0;
-    if (__builtin_mul_overflow(matrix.rows, matrix.cols, &needed) ||
+    if (__builtin_mul_overflow(matrix.count, matrix.rows * matrix.cols, &needed) ||
         __builtin_mul_overflow(needed, matrix.type.bytes, &needed))
         refuse(&header, "the size of the array overflows 64 bits");
     if (held != needed)
         fail(ctx, FAILURE_INPUT,
              "%s: error: the file %s: %lld x %lld entries take %zu bytes, and it has %zu", name,
-             held < needed ? "is truncated" : "goes on after its array", (long long)matrix.rows,
-             (long long)matrix.cols, needed, held);
+             held < needed ? "is truncated" : "goes on after its array",
+             (long long)matrix.count * matrix.rows, (long long)matrix.cols, needed, held);
     matrix.entries = content.bytes + start;
     return matrix;
 }
 
 Bytes npy_encode(Context *ctx, const Matrix *matrix) {
     int bytes = matrix->type.bytes;
-    long long rows = matrix->rows, cols = matrix->cols;
-    const char *shape = matrix->dimensions == 2 ? string_format(ctx, "%lld, %lld", rows, cols)
-                                                : string_format(ctx, "%lld,", rows * cols);
+    long long count = matrix_count(matrix), rows = matrix->rows, cols = matrix->cols;
+    const char *shape = matrix->dimensions == 3
+                            ? string_format(ctx, "%lld, %lld, %lld", count, rows, cols)
+                        : matrix->dimensions == 2 ? string_format(ctx, "%lld, %lld", rows, cols)
+                        : matrix->dimensions == 1 ? string_format(ctx, "%lld,", rows * cols)
+                                                  : "";
     Text header = {.ctx = ctx};
     text_add(&header, "{'descr': '%cf%d', 'fortran_order': False, 'shape': (%s), }", NATIVE_ORDER,
              bytes, shape);
@@ -197,7 +207,7 @@ Bytes npy_encode(Context *ctx, const Matrix *matrix) {
     while ((header_at + header.length + 1) % HEADER_ALIGNMENT != 0) text_add(&header, " ");
     text_add(&header, "\n");
 
-    size_t start = header_at + header.length, total = start + (size_t)(rows * cols * bytes);
+    size_t start = header_at + header.length, total = start + (size_t)(rows * cols * count * bytes);
     char *file = context_allocate(ctx, total + 1, 1);
     const char version_and_length[] = {1, 0, (char)header.length, (char)(header.length >> 8)};
     memcpy(file, MAGIC, MAGIC_BYTES);

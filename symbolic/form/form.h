@@ -130,6 +130,7 @@ bool form_is_zero(const Form *a);
 bool form_is_scaled(const Form *a);
 bool form_is_identity(Forms *forms, const Form *a);
 bool form_is_symmetric(Forms *forms, const Form *a);
+bool form_is_semidefinite(Forms *forms, const Form *a);
 
 /* Whether a formula multiplies the first `count` factors of the product by the rest. */
 bool form_is_written_as(Forms *forms, const Form *product, int count);

@@ -4,8 +4,10 @@
 
 #include <stdatomic.h>
 
-static const Variable *variable_of(Context *ctx, const char *name, bool is_size,
-                                   const Bounds *bounds) {
+/* A derived size is written out wherever it is used, so its text must stay short. */
+enum { MAX_DERIVATION_LENGTH = 64 };
+
+static Variable *variable_of(Context *ctx, const char *name, bool is_size, const Bounds *bounds) {
     /* Shared by all contexts, since one may add indices to a kernel that another parsed. */
     static _Atomic int64_t created;
     Variable *variable = NEW(ctx, Variable);
@@ -29,6 +31,58 @@ Affine affine_variable(Context *ctx, const Variable *variable) {
     AffineTerm *term = NEW(ctx, AffineTerm);
     *term = (AffineTerm){variable, 1};
     return (Affine){term, 1, 0};
+}
+
+static int64_t derived_value(DerivationKind kind, int64_t a, int64_t b) {
+    if (kind == DERIVED_QUOTIENT) return a / b - (a % b < 0);
+    return (a < b) == (kind == DERIVED_MIN) ? a : b;
+}
+
+static const Condition *meaning_of(Context *ctx, const Derivation *d, Affine value) {
+    if (d->kind == DERIVED_QUOTIENT) {
+        Affine multiple = affine_scale(ctx, value, d->b.constant);
+        return condition_and(ctx, condition_at_most(ctx, multiple, d->a),
+                             condition_less(ctx, d->a, affine_add(ctx, multiple, d->b)));
+    }
+    int sign = d->kind == DERIVED_MIN ? 1 : -1;
+    Affine a = affine_scale(ctx, d->a, sign), b = affine_scale(ctx, d->b, sign);
+    value = affine_scale(ctx, value, sign);
+    return condition_and(
+        ctx, condition_and(ctx, condition_at_most(ctx, value, a), condition_at_most(ctx, value, b)),
+        condition_or(ctx, condition_at_most(ctx, a, value), condition_at_most(ctx, b, value)));
+}
+
+static int derived_length(Affine a) {
+    int length = 0;
+    for (int i = 0; i < a.count; i++)
+        if (a.terms[i].variable->derivation) length += a.terms[i].variable->derivation->length;
+    return length;
+}
+
+Affine affine_derived(Context *ctx, DerivationKind kind, Affine a, Affine b) {
+    if (kind == DERIVED_QUOTIENT) {
+        if (b.constant == 1) return a;
+        if (affine_is_constant(a))
+            return affine_constant(derived_value(kind, a.constant, b.constant));
+    } else if (affine_is_constant(affine_subtract(ctx, a, b))) {
+        return derived_value(kind, a.constant, b.constant) == a.constant ? a : b;
+    }
+    Derivation *d = NEW(ctx, Derivation);
+    *d = (Derivation){kind, a, b, .length = 1 + derived_length(a) + derived_length(b)};
+    if (d->length > MAX_DERIVATION_LENGTH)
+        fail(ctx, FAILURE_LIMIT, "an integer is made of over %d uses of min, max and //",
+             MAX_DERIVATION_LENGTH);
+    const char *first = affine_string(ctx, a), *second = affine_string(ctx, b);
+    const char *name =
+        kind != DERIVED_QUOTIENT
+            ? string_format(ctx, "%s(%s, %s)", kind == DERIVED_MIN ? "min" : "max", first, second)
+        : a.count + (a.constant != 0) > 1 ? string_format(ctx, "((%s) // %s)", first, second)
+                                          : string_format(ctx, "(%s // %s)", first, second);
+    Variable *variable = variable_of(ctx, name, true, NULL);
+    variable->derivation = d;
+    Affine value = affine_variable(ctx, variable);
+    d->meaning = meaning_of(ctx, d, value);
+    return value;
 }
 
 /* a + factor * b */
@@ -90,6 +144,26 @@ bool affine_has_index(Affine a) {
     return false;
 }
 
+bool affine_mentions(Affine a, const Variable *variable) {
+    for (int i = 0; i < a.count; i++) {
+        const Derivation *d = a.terms[i].variable->derivation;
+        if (a.terms[i].variable == variable ||
+            (d && (affine_mentions(d->a, variable) || affine_mentions(d->b, variable))))
+            return true;
+    }
+    return false;
+}
+
+bool affine_is_plainly_nonnegative(Affine a) {
+    for (int i = 0; i < a.count; i++) {
+        const Derivation *d = a.terms[i].variable->derivation;
+        if (a.terms[i].coefficient < 0 ||
+            (d && !(affine_is_plainly_nonnegative(d->a) && affine_is_plainly_nonnegative(d->b))))
+            return false;
+    }
+    return a.constant >= 0;
+}
+
 static int compare(int64_t a, int64_t b) {
     return (a > b) - (a < b);
 }
@@ -106,7 +180,10 @@ int affine_compare(Affine a, Affine b) {
 static int64_t value_of(Context *ctx, const Variable *variable, const Valuation *values) {
     for (int i = values->count - 1; i >= 0; i--)
         if (values->items[i].variable == variable) return values->items[i].value;
-    fail(ctx, FAILURE_INTERNAL, "%s has no value", variable->name);
+    const Derivation *d = variable->derivation;
+    if (!d) fail(ctx, FAILURE_INTERNAL, "%s has no value", variable->name);
+    return derived_value(d->kind, affine_evaluate(ctx, d->a, values),
+                         affine_evaluate(ctx, d->b, values));
 }
 
 int64_t affine_evaluate(Context *ctx, Affine a, const Valuation *values) {
@@ -129,13 +206,25 @@ static void add_term(Text *text, bool negative, int64_t coefficient, const char 
     if (name) text_add(text, "%s", name);
 }
 
+static void add_variable(Text *text, const Variable *variable, const char *mark) {
+    static const char *const FUNCTIONS[] = {
+        [DERIVED_MIN] = "min", [DERIVED_MAX] = "max", [DERIVED_QUOTIENT] = "floor_quotient"};
+    const Derivation *d = variable->derivation;
+    if (d && *mark)
+        text_add(text, "%s(%s, %s)", FUNCTIONS[d->kind],
+                 affine_string_marked(text->ctx, d->a, mark),
+                 affine_string_marked(text->ctx, d->b, mark));
+    else
+        text_add(text, "%s%s", variable->is_size ? mark : "", variable->name);
+}
+
 static void add_terms_of_sign(Text *text, Affine a, bool of_negative, bool as_negative,
                               const char *mark) {
     for (int i = 0; i < a.count; i++) {
         const Variable *variable = a.terms[i].variable;
         if ((a.terms[i].coefficient < 0) != of_negative) continue;
-        add_term(text, as_negative, a.terms[i].coefficient, variable->is_size ? mark : "");
-        text_add(text, "%s", variable->name);
+        add_term(text, as_negative, a.terms[i].coefficient, "");
+        add_variable(text, variable, mark);
     }
 }
 
@@ -189,6 +278,11 @@ const Condition *condition_substitute(Context *ctx, const Condition *a, const Va
     if (a->left) result.left = condition_substitute(ctx, a->left, variable, value);
     if (a->right) result.right = condition_substitute(ctx, a->right, variable, value);
     return condition_new(ctx, result);
+}
+
+bool condition_mentions(const Condition *a, const Variable *variable) {
+    return a && (affine_mentions(a->value, variable) || condition_mentions(a->left, variable) ||
+                 condition_mentions(a->right, variable));
 }
 
 bool condition_evaluate(Context *ctx, const Condition *a, const Valuation *values) {

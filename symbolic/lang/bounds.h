@@ -7,6 +7,7 @@ enum {
     MAX_TOKENS = 1200000,
     MAX_NAME_LENGTH = 200,
     MAX_NESTING = 200,     /* of brackets and operators in one statement */
+    MAX_BODY_NESTING = 16, /* of for, if and sums of matrices, one inside another */
     MAX_EXPR_DEPTH = 4000, /* through lets and assignments; passes may recurse this deep */
     MAX_WORK = 1000000,    /* in the whole file: an operation is 1, and more if it has many sizes */
     MAX_SIZES = 256,       /* of a kernel */

@@ -126,10 +126,37 @@ static const Expr *check_loops(Checker *checker, Syntax *generator, ExprKind kin
     return end_of_scope(checker, build_number(checker, model, term, NULL));
 }
 
+typedef struct {
+    Checker *checker;
+    Syntax *generator;
+    const Expr *sum;
+} SumAttempt;
+
+static void attempt_formula_sum(Context *ctx, void *data) {
+    (void)ctx;
+    SumAttempt *attempt = data;
+    attempt->sum = check_loops(attempt->checker, attempt->generator, EXPR_SUM_OVER, 1);
+}
+
+/* A sum is part of a formula if its terms allow that, and otherwise a loop. */
+static const Expr *check_outer_sum(Checker *checker, Syntax *generator) {
+    Context *ctx = checker->ctx;
+    SumAttempt attempt = {checker, generator};
+    Checker before = *checker;
+    if (!checker->bindings || !generator->reading) {
+        Failure failure = context_try(ctx, attempt_formula_sum, &attempt);
+        if (failure && failure != FAILURE_INPUT) fail(ctx, failure, "%s", context_message(ctx));
+        checker->scope = before.scope;
+    }
+    bool is_loop = checker_decide(checker, generator, !attempt.sum);
+    return is_loop ? check_loop_sum(checker, generator, 1) : attempt.sum;
+}
+
 static const Expr *check_reduction(Checker *checker, Syntax *call, ExprKind kind) {
     if (child(call, 0)->kind != SYNTAX_GENERATOR)
         fail_at(checker->ctx, FAILURE_INPUT, call->place,
                 "%s needs a range, as in %s(v[k] for k in 0:n)", call->name, call->name);
+    if (kind == EXPR_SUM_OVER && !checker->scope) return check_outer_sum(checker, child(call, 0));
     return check_loops(checker, child(call, 0), kind, 1);
 }
 
@@ -228,6 +255,18 @@ static const Expr *check_keep(Checker *checker, Syntax *call, ExprKind kind) {
     return build_kept(checker, check_expression(checker, child(call, 0)));
 }
 
+static const Expr *check_extreme(Checker *checker, Syntax *call, ExprKind kind) {
+    (void)kind;
+    const Expr *a = check_expression(checker, child(call, 0));
+    const Expr *extreme =
+        build_extreme(checker, strcmp(call->name, "min") == 0 ? DERIVED_MIN : DERIVED_MAX,
+                      call->place, a, check_expression(checker, child(call, 1)));
+    if (!extreme)
+        fail_at(checker->ctx, FAILURE_INPUT, call->place,
+                "%s takes integers that do not depend on the index of a formula", call->name);
+    return extreme;
+}
+
 static const struct {
     const char *name, *usage;
     int fewest, most;
@@ -244,6 +283,8 @@ static const struct {
     {"factorial", "(k)", 1, 1, EXPR_FACTORIAL, check_factorial},
     {"inv", "(A)", 1, 1, EXPR_INVERSE, check_of_square},
     {"keep", "(E)", 1, 1, .check = check_keep, .yields = true},
+    {"max", "(a, b)", 2, 2, .check = check_extreme, .yields = true},
+    {"min", "(a, b)", 2, 2, .check = check_extreme, .yields = true},
     {"minor", "(A, row, column)", 3, 3, EXPR_MINOR, check_minor},
     {"ones", "(m, n)", 1, 2, EXPR_ONES, check_filled},
     {"prod", "(E for k in a:b)", 1, 1, EXPR_PROD_OVER, check_reduction},

@@ -89,6 +89,10 @@ static const Expr *check_product(Checker *checker, Syntax *node) {
     const Expr *a = check_expression(checker, child(child(node, 0), 0));
     for (int i = 1; i < node->children.count; i++) {
         Syntax *link = child(node, i);
+        if (link->link == TOKEN_DOUBLE_SLASH) {
+            a = check_quotient(checker, a, link);
+            continue;
+        }
         const Expr *b = check_expression(checker, child(link, 0));
         if (i > 1) leave_open(a);
         if (link->link == TOKEN_TIMES)
@@ -184,10 +188,10 @@ Affine check_integer(Checker *checker, Syntax *node) {
         fail_at(checker->ctx, FAILURE_LIMIT, node->place, "this integer overflows 64 bits");
     fail_at(checker->ctx, FAILURE_INPUT, node->place,
             "expected an integer that is affine in sizes and indices, such as 2 * n - i + 1%s",
-            a->kind == EXPR_DIVIDE ? "; to halve n, declare size h and size n = 2 * h" : "");
+            a->kind == EXPR_DIVIDE ? "; to halve n, write n // 2" : "");
 }
 
-static const Condition *compare(Context *ctx, TokenKind relation, Affine a, Affine b) {
+const Condition *compare_integers(Context *ctx, TokenKind relation, Affine a, Affine b) {
     switch (relation) {
     case TOKEN_LESS: return condition_less(ctx, a, b);
     case TOKEN_AT_MOST: return condition_at_most(ctx, a, b);
@@ -212,7 +216,7 @@ static const Condition *check_links(Checker *checker, Syntax *chain, int first, 
     if (chain->kind != SYNTAX_COMPARISON) return check_condition(checker, child(link, 0));
     Affine left = *before;
     *before = check_integer(checker, child(link, 0));
-    return compare(checker->ctx, link->link, left, *before);
+    return compare_integers(checker->ctx, link->link, left, *before);
 }
 
 const Condition *check_condition(Checker *checker, Syntax *node) {

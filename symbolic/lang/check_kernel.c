@@ -1,21 +1,11 @@
-/* Declarations and statements. Declarations are read first, so that every assumption holds in
- * every statement. */
+/* Kernels and their declarations. Those are read first, so that every assumption holds in every
+ * statement. */
 #include "symbolic/lang/checker.h"
 
 #include "symbolic/base/text.h"
 #include "symbolic/lang/bounds.h"
 
 #include <string.h>
-
-static Declared *declare(Checker *checker, const Syntax *declaration) {
-    Declared *symbol = checker_symbol(checker, declaration->name);
-    if (symbol->declaration)
-        fail_at(checker->ctx, FAILURE_INPUT, declaration->place,
-                "'%s' is already declared on line %d", declaration->name,
-                place_line(symbol->declaration->place));
-    symbol->declaration = declaration;
-    return symbol;
-}
 
 static void add_fact(Checker *checker, const Condition *condition) {
     checker->kernel->facts = facts_with(checker->ctx, checker->kernel->facts, condition);
@@ -33,9 +23,7 @@ static void add_requirement(Checker *checker, Place place, const Condition *cond
 /* Most extents are sums of sizes, or repeat an earlier one; these require nothing new. */
 static Affine check_extent(Checker *checker, Syntax *node) {
     Affine extent = check_integer(checker, node);
-    bool may_be_negative = extent.constant < 0;
-    for (int i = 0; i < extent.count; i++) may_be_negative |= extent.terms[i].coefficient < 0;
-    if (!may_be_negative) return extent;
+    if (affine_is_plainly_nonnegative(extent)) return extent;
     const char *text = affine_string(checker->ctx, extent);
     void **seen = table_slot(checker->ctx, &checker->extents, text, strlen(text));
     if (!*seen)
@@ -69,7 +57,7 @@ static Affine size_parameter(Checker *checker, const Syntax *node) {
 static void declare_size(Checker *checker, Syntax *node) {
     Affine value = node->children.count > 0 ? check_extent(checker, child(node, 0))
                                             : size_parameter(checker, node);
-    declare(checker, node)->value = build_integer(checker, node->place, value);
+    checker_declare(checker, node)->value = build_integer(checker, node->place, value);
 }
 
 static void declare_scalar(Checker *checker, const Syntax *node) {
@@ -77,11 +65,10 @@ static void declare_scalar(Checker *checker, const Syntax *node) {
     *scalar = (Scalar){node->name, checker->kernel->scalars.count};
     PUSH(checker->ctx, checker->kernel->scalars, scalar);
     Expr model = {EXPR_SCALAR, .place = node->place, .scalar = scalar};
-    declare(checker, node)->value = build_number(checker, model, NULL, NULL);
+    checker_declare(checker, node)->value = build_number(checker, model, NULL, NULL);
 }
 
-/* STRUCTURE_GENERAL for another word. */
-static StructureKind structure_named(const char *word) {
+StructureKind structure_named(const char *word) {
     static const char *const WORDS[] = {
         [STRUCTURE_UPPER] = "upper",         [STRUCTURE_LOWER] = "lower",
         [STRUCTURE_DIAGONAL] = "diagonal",   [STRUCTURE_BAND] = "band",
@@ -116,24 +103,38 @@ static Expr shape_of(const Operand *operand) {
                   .rows = operand->rows, .cols = operand->cols,   .operand = operand};
 }
 
+static void check_shape(Checker *checker, const Syntax *node, Operand *operand) {
+    const Syntax *count = child(node, 0), *shape = child(node, 1);
+    if (count->children.count > 1)
+        fail_at(checker->ctx, FAILURE_INPUT, count->place,
+                "a stack has one count, as in %s[N][m, n]", node->name);
+    operand->is_stack = count->children.count == 1;
+    operand->is_number = shape->children.count == 0;
+    operand->is_column = shape->children.count <= 1;
+    operand->count = operand->rows = operand->cols = affine_constant(1);
+    if (operand->is_stack) operand->count = check_dimension(checker, child(count, 0));
+    if (!operand->is_number) operand->rows = check_dimension(checker, child(shape, 0));
+    if (!operand->is_column) operand->cols = check_dimension(checker, child(shape, 1));
+    if (node->children.count == 2) return;
+    operand->structure = check_structure(checker, child(node, 2));
+    if (operand->is_column)
+        fail_at(checker->ctx, FAILURE_INPUT, child(node, 2)->place,
+                "a %s has no structure; declare a matrix, such as %s[n, n]",
+                operand->is_number ? "number" : "column", node->name);
+}
+
 static void declare_operand(Checker *checker, const Syntax *node, Access access) {
-    const Syntax *shape = child(node, 0);
+    Operands *list = node->kind == SYNTAX_VAR ? &checker->kernel->vars : &checker->kernel->operands;
     Operand *operand = NEW(checker->ctx, Operand);
-    *operand = (Operand){node->name, node->place, checker->kernel->operands.count, access,
-                         .is_column = shape->children.count == 1};
-    operand->rows = check_dimension(checker, child(shape, 0));
-    operand->cols =
-        operand->is_column ? affine_constant(1) : check_dimension(checker, child(shape, 1));
-    if (node->children.count > 1) {
-        operand->structure = check_structure(checker, child(node, 1));
-        if (operand->is_column)
-            fail_at(checker->ctx, FAILURE_INPUT, child(node, 1)->place,
-                    "a column has no structure; declare a matrix, such as %s[n, n]", node->name);
-    }
-    PUSH(checker->ctx, checker->kernel->operands, operand);
-    Declared *symbol = declare(checker, node);
+    *operand =
+        (Operand){node->name, node->place, list->count, access, .is_var = node->kind == SYNTAX_VAR};
+    check_shape(checker, node, operand);
+    PUSH(checker->ctx, *list, operand);
+    Declared *symbol = checker_declare(checker, node);
     symbol->operand = operand;
-    if (access != ACCESS_OUT) symbol->value = build_node(checker, shape_of(operand), NULL, 0);
+    if (access == ACCESS_OUT) return;
+    symbol->value = build_node(checker, shape_of(operand), NULL, 0);
+    if (operand->is_number) symbol->value = as_number(checker, symbol->value, node->place);
 }
 
 static void check_declaration(Checker *checker, Syntax *node) {
@@ -145,6 +146,7 @@ static void check_declaration(Checker *checker, Syntax *node) {
         break;
     case SYNTAX_SCALAR: declare_scalar(checker, node); break;
     case SYNTAX_IN: declare_operand(checker, node, ACCESS_IN); break;
+    case SYNTAX_VAR:
     case SYNTAX_OUT: declare_operand(checker, node, ACCESS_OUT); break;
     case SYNTAX_INOUT: declare_operand(checker, node, ACCESS_INOUT); break;
     default: break;
@@ -184,93 +186,29 @@ static void require_possible_sizes(const Checker *checker) {
     }
 }
 
-static void check_let(Checker *checker, Syntax *node) {
-    const Expr *value = check_expression(checker, child(node, 0));
-    Expr *named = build_copy(checker, value);
-    named->name = node->name;
-    declare(checker, node)->value = end_of_scope(checker, named);
-    PUSH(checker->ctx, checker->kernel->lets, named);
-}
-
-static void check_assignment(Checker *checker, Syntax *node) {
-    Declared *symbol = checker_symbol(checker, node->name);
-    Operand *operand = symbol->operand;
-    if (!operand || operand->access == ACCESS_IN)
-        fail_at(checker->ctx, FAILURE_INPUT, node->place, "cannot assign to '%s': %s", node->name,
-                !symbol->declaration ? "it is not declared; declare it out, or write let before it"
-                : operand            ? "it is an input; declare it inout"
-                                     : "only out and inout operands change");
-    const Expr *value = check_expression(checker, child(node, 0));
-    Expr stored = shape_of(operand);
-    require_same_shape(checker, node->place, "cannot assign %s to %s", value, &stored);
-    value = as_matrix(checker, value);
-    stored.kind = EXPR_STORED;
-    stored.place = node->place;
-    operand->result = build_node(checker, stored, &value, 1);
-    symbol->value = operand->structure.kind == STRUCTURE_GENERAL ? value : operand->result;
-}
-
-static void check_equality(Checker *checker, Claim *claim, const Syntax *comparison) {
-    claim->left = check_expression(checker, child(child(comparison, 0), 0));
-    claim->right = check_expression(checker, child(child(comparison, 1), 0));
-    require_same_shape(checker, child(comparison, 1)->place, "cannot compare %s with %s",
-                       claim->left, claim->right);
-    if (claim->left->is_matrix == claim->right->is_matrix) return;
-    claim->left = as_matrix(checker, claim->left);
-    claim->right = as_matrix(checker, claim->right);
-}
-
-static void check_claim(Checker *checker, const Syntax *node) {
-    Claim claim = {node->place, node->name};
-    const Syntax *body = child(node, 0);
-    StructureKind kind =
-        body->kind == SYNTAX_CALL ? structure_named(body->name) : STRUCTURE_GENERAL;
-    if (body->kind == SYNTAX_COMPARISON && body->children.count == 2 &&
-        child(body, 1)->link == TOKEN_EQUAL) {
-        check_equality(checker, &claim, body);
-    } else if (kind != STRUCTURE_GENERAL && kind != STRUCTURE_SPD &&
-               body->children.count == (kind == STRUCTURE_BAND ? 3 : 1)) {
-        claim.left = check_matrix(checker, child(body, 0));
-        claim.structure.kind = kind;
-        if (kind == STRUCTURE_SYMMETRIC)
-            require_square(checker, body->place, "symmetric", claim.left);
-        if (kind == STRUCTURE_BAND) {
-            claim.structure.below = check_integer(checker, child(body, 1));
-            claim.structure.above = check_integer(checker, child(body, 2));
-        }
-    } else {
-        fail_at(checker->ctx, FAILURE_INPUT, node->place,
-                "a claim is X == Y, upper(X), lower(X), diagonal(X), symmetric(X) or "
-                "band(X, kl, ku)");
-    }
-    PUSH(checker->ctx, checker->kernel->claims, claim);
-}
-
-static void check_statement(Checker *checker, Syntax *node) {
-    checker->statement = node->place;
-    if (node->kind == SYNTAX_LET) check_let(checker, node);
-    if (node->kind == SYNTAX_ASSIGN) check_assignment(checker, node);
-    if (node->kind == SYNTAX_CLAIM) check_claim(checker, node);
-}
-
-static void check_lines(Context *ctx, void *data) {
-    Checker *checker = data;
-    const Kernel *kernel = checker->kernel;
-    const Syntax *syntax = kernel->syntax;
-    for (int i = 0; i < syntax->children.count; i++) check_declaration(checker, child(syntax, i));
-    checker->statement = kernel->place;
-    require_possible_sizes(checker);
-    for (int i = 0; i < kernel->operands.count; i++) {
-        Expr shape = shape_of(kernel->operands.items[i]);
+static void require_square_if_symmetric(const Checker *checker, Operands operands) {
+    for (int i = 0; i < operands.count; i++) {
+        Expr shape = shape_of(operands.items[i]);
         StructureKind kind = shape.operand->structure.kind;
         if (kind == STRUCTURE_SYMMETRIC || kind == STRUCTURE_SPD)
             require_square(checker, shape.place, kind == STRUCTURE_SPD ? "spd" : "symmetric",
                            &shape);
     }
-    for (int i = 0; i < syntax->children.count; i++) check_statement(checker, child(syntax, i));
+}
+
+static void check_lines(Context *ctx, void *data) {
+    Checker *checker = data;
+    Kernel *kernel = checker->kernel;
+    const Syntax *syntax = kernel->syntax;
+    for (int i = 0; i < syntax->children.count; i++) check_declaration(checker, child(syntax, i));
+    checker->statement = kernel->place;
+    require_possible_sizes(checker);
+    require_square_if_symmetric(checker, kernel->operands);
+    require_square_if_symmetric(checker, kernel->vars);
+    kernel->statements = check_statements(checker, syntax);
     for (int i = 0; i < kernel->operands.count; i++) {
         const Operand *operand = kernel->operands.items[i];
-        if (operand->access == ACCESS_OUT && !operand->result)
+        if (operand->access == ACCESS_OUT && !checker_symbol(checker, operand->name)->is_assigned)
             fail_at(ctx, FAILURE_INPUT, operand->place, "the output '%s' is never assigned",
                     operand->name);
     }
@@ -278,9 +216,15 @@ static void check_lines(Context *ctx, void *data) {
 
 const Kernel *check_kernel(Context *ctx, Syntax *syntax, const Bindings *bindings, int *work) {
     Kernel *kernel = NEW(ctx, Kernel);
-    *kernel = (Kernel){syntax->name, syntax->place, .facts = facts_none(ctx), .syntax = syntax};
+    *kernel = (Kernel){syntax->name, syntax->place, .facts = facts_none(ctx), .syntax = syntax,
+                       .has_statements = syntax->reading || needs_statements(syntax)};
     Checker checker = {ctx, kernel, bindings, work};
     Failure failure = context_try(ctx, check_lines, &checker);
+    /* Only its shapes show that a sum is a loop. */
+    if (checker.met_loop_sum && !kernel->has_statements) {
+        syntax->reading = true;
+        return check_kernel(ctx, syntax, bindings, work);
+    }
     if (failure == FAILURE_NONE) return kernel;
     /* Integer arithmetic and isl meet their limits without knowing the place. */
     const char *message = context_message(ctx);

@@ -11,6 +11,7 @@ typedef struct {
     const Syntax *declaration;
     const Expr *value; /* NULL for an output not yet assigned */
     Operand *operand;
+    bool is_assigned;
 } Declared;
 
 /* The reach of an index, or of one side of a condition. */
@@ -29,21 +30,66 @@ typedef struct {
     const Bindings *bindings; /* NULL on the first walk */
     int *work;                /* spent on the file so far */
     Place statement;          /* the one in hand */
-    Table symbols, extents;
+    Table symbols, extents, derived_sizes;
     const Scope *scope; /* NULL outside every formula */
+    /* Around the statement in hand. Inside them, the kernel's facts are those of the body. */
+    LoopRanges loops;
+    int body_depth;
+    bool met_loop_sum;
+    LoopRange last_sum; /* the latest such sum, and the facts around it */
+    const Facts *last_sum_facts;
 } Checker;
+
+/* What entering a body has changed. */
+typedef struct {
+    const Facts *facts;
+    Declared *symbol, hidden; /* of a loop's index */
+} Surroundings;
 
 /* check_kernel.c */
 const Kernel *check_kernel(Context *ctx, Syntax *syntax, const Bindings *bindings, int *work);
 
+/* STRUCTURE_GENERAL for another word. */
+StructureKind structure_named(const char *word);
+
+/* check_statement.c */
+/* Whether a line of the kernel keeps it from being straight. */
+bool needs_statements(const Syntax *kernel);
+/* In a straight kernel they leave values in the symbols, and results in the operands. */
+Statements check_statements(Checker *checker, const Syntax *body);
+
+/* check_control.c */
+void check_for(Checker *checker, Syntax *node, Statement *statement);
+void check_if(Checker *checker, Syntax *node, Statement *statement);
+/* The generator's loops from `position` on, as a sum for which expr_is_loop holds. */
+const Expr *check_loop_sum(Checker *checker, Syntax *generator, int position);
+
+/* check_derived.c */
+/* The same size for the same arguments. */
+Affine derive_size(Checker *checker, DerivationKind kind, Affine a, Affine b);
+/* a // what the link holds. */
+const Expr *check_quotient(Checker *checker, const Expr *a, Syntax *link);
+/* The minimum or maximum as an integer; NULL unless both are integers without a formula's index. */
+const Expr *build_extreme(Checker *checker, DerivationKind kind, Place place, const Expr *a,
+                          const Expr *b);
+
 /* scope.c */
 Declared *checker_symbol(Checker *checker, const char *name);
+/* Fails if the name is taken. */
+Declared *checker_declare(Checker *checker, const Syntax *declaration);
+/* The operand that the node names, if the kernel has statements; else NULL. */
+const Operand *checker_storage(Checker *checker, const Syntax *node);
 const Expr *checker_look_up(Checker *checker, const Syntax *name);
 /* The index runs over from:to, and the name stands for index + shift. */
 const Variable *open_index(Checker *checker, const char *name, Affine from, Affine to,
                            Affine shift);
 void open_condition(Checker *checker, const Condition *condition);
 void close_scope(Checker *checker);
+/* The condition may be NULL. */
+Surroundings enter_body(Checker *checker, Place place, const Condition *condition);
+/* Gives the range an index, unless it has one, and that the node's name. */
+Surroundings enter_loop(Checker *checker, const Syntax *node, LoopRange *range);
+void leave_body(Checker *checker, Surroundings surroundings);
 
 /* shapes.c */
 /* Where a node has two readings, such as a 1 x 1 matrix or a number, the first walk chooses and
@@ -98,6 +144,10 @@ const Expr *as_number(Checker *checker, const Expr *a, Place place);
 const Expr *build_entry(Checker *checker, Place place, const Expr *matrix, Corner at,
                         bool is_local);
 const Expr *check_subscript(Checker *checker, Syntax *node);
+/* What the window holds now. */
+const Expr *build_window(Checker *checker, Place place, Window window);
+/* The left side of an assignment to the operand. */
+Window check_target(Checker *checker, Syntax *node, const Operand *operand);
 /* Requires 0 <= index < extent; says whether that takes the enclosing scopes. */
 bool require_index(Checker *checker, Place place, Affine index, Affine extent);
 
@@ -107,6 +157,7 @@ const Expr *check_matrix(Checker *checker, Syntax *node);
 const Expr *check_number(Checker *checker, Syntax *node);
 Affine check_integer(Checker *checker, Syntax *node);
 const Condition *check_condition(Checker *checker, Syntax *node);
+const Condition *compare_integers(Context *ctx, TokenKind relation, Affine a, Affine b);
 
 /* check_construction.c: matrices from blocks and formulas, and the built-in functions. */
 const Expr *check_blocks(Checker *checker, Syntax *node);

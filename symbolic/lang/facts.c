@@ -95,14 +95,20 @@ static void merge_groups(Oracle *oracle, int a, int b) {
     oracle->conjuncts.items[a > b ? a : b].leader = a > b ? b : a;
 }
 
+static void add_conjuncts(Oracle *oracle, const Condition *a, bool negated, bool is_fact);
+
+/* A derived size brings its meaning along. */
 static void connect(Oracle *oracle, int conjunct, const Condition *a) {
     if (a->left) connect(oracle, conjunct, a->left);
     if (a->right) connect(oracle, conjunct, a->right);
     for (int i = 0; i < a->value.count; i++) {
         VariableMark *mark = mark_of(oracle, a->value.terms[i].variable);
-        if (mark->grouped_in == oracle->round) merge_groups(oracle, conjunct, mark->conjunct);
+        const Derivation *derivation = a->value.terms[i].variable->derivation;
+        bool is_new = mark->grouped_in != oracle->round;
+        if (!is_new) merge_groups(oracle, conjunct, mark->conjunct);
         mark->grouped_in = oracle->round;
         mark->conjunct = conjunct;
+        if (is_new && derivation) add_conjuncts(oracle, derivation->meaning, false, true);
     }
 }
 

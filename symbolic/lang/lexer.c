@@ -16,17 +16,18 @@ static const Spelling RESERVED_WORDS[] = {
 
 /* A sign comes before those that it starts with. The last are as pasted from a paper. */
 static const Spelling SIGNS[] = {
-    {",", TOKEN_COMMA},         {"[", TOKEN_OPEN_SQUARE},  {"]", TOKEN_CLOSE_SQUARE},
-    {"(", TOKEN_OPEN_ROUND},    {")", TOKEN_CLOSE_ROUND},  {"+", TOKEN_PLUS},
-    {"-", TOKEN_MINUS},         {"*", TOKEN_TIMES},        {"/", TOKEN_SLASH},
-    {"\\", TOKEN_BACKSLASH},    {"^", TOKEN_CARET},        {"'", TOKEN_PRIME},
-    {";", TOKEN_SEMICOLON},     {":", TOKEN_COLON},        {"<=", TOKEN_AT_MOST},
-    {">=", TOKEN_AT_LEAST},     {"==", TOKEN_EQUAL},       {"!=", TOKEN_UNEQUAL},
-    {"~=", TOKEN_UNEQUAL},      {"<", TOKEN_LESS},         {">", TOKEN_GREATER},
-    {"=", TOKEN_ASSIGN},        {"\n", TOKEN_NEWLINE},     {"\u2212", TOKEN_MINUS},
-    {"\u2013", TOKEN_MINUS},    {"\u2032", TOKEN_PRIME},   {"\u2019", TOKEN_PRIME},
-    {"\u1D40", TOKEN_PRIME},    {"\u00D7", TOKEN_TIMES},   {"\u00B7", TOKEN_TIMES},
-    {"\u22C5", TOKEN_TIMES},    {"\u2217", TOKEN_TIMES},   {"\u2264", TOKEN_AT_MOST},
+    {"+=", TOKEN_PLUS_ASSIGN},  {"-=", TOKEN_MINUS_ASSIGN}, {"//", TOKEN_DOUBLE_SLASH},
+    {",", TOKEN_COMMA},         {"[", TOKEN_OPEN_SQUARE},   {"]", TOKEN_CLOSE_SQUARE},
+    {"(", TOKEN_OPEN_ROUND},    {")", TOKEN_CLOSE_ROUND},   {"+", TOKEN_PLUS},
+    {"-", TOKEN_MINUS},         {"*", TOKEN_TIMES},         {"/", TOKEN_SLASH},
+    {"\\", TOKEN_BACKSLASH},    {"^", TOKEN_CARET},         {"'", TOKEN_PRIME},
+    {";", TOKEN_SEMICOLON},     {":", TOKEN_COLON},         {"<=", TOKEN_AT_MOST},
+    {">=", TOKEN_AT_LEAST},     {"==", TOKEN_EQUAL},        {"!=", TOKEN_UNEQUAL},
+    {"~=", TOKEN_UNEQUAL},      {"<", TOKEN_LESS},          {">", TOKEN_GREATER},
+    {"=", TOKEN_ASSIGN},        {"\n", TOKEN_NEWLINE},      {"\u2212", TOKEN_MINUS},
+    {"\u2013", TOKEN_MINUS},    {"\u2032", TOKEN_PRIME},    {"\u2019", TOKEN_PRIME},
+    {"\u1D40", TOKEN_PRIME},    {"\u00D7", TOKEN_TIMES},    {"\u00B7", TOKEN_TIMES},
+    {"\u22C5", TOKEN_TIMES},    {"\u2217", TOKEN_TIMES},    {"\u2264", TOKEN_AT_MOST},
     {"\u2265", TOKEN_AT_LEAST}, {"\u2260", TOKEN_UNEQUAL},
 };
 
@@ -38,7 +39,6 @@ static const struct {
     const char *text, *advice;
 } FOREIGN_SIGNS[] = {
     {"**", "write a power with ^"},
-    {"//", "a comment starts with #"},
     {"%", "a comment starts with #"},
     {"@", "write a product with *"},
     {"&", "write 'and'"},
@@ -48,8 +48,6 @@ static const struct {
     {"./", "write an entry-wise quotient as [A[i, j] / B[i, j] for i in 0:m, j in 0:n]"},
     {".^", "write an entry-wise power as [A[i, j]^2 for i in 0:m, j in 0:n]"},
     {"...", "a line continues while a bracket is open"},
-    {"+=", "write X = X + Y"},
-    {"-=", "write X = X - Y"},
     {"*=", "write X = X * Y"},
     {"\u2014", "this is a long dash; write a minus as -"},
     {"\u2033", "this is a double prime; write a transpose as '"},

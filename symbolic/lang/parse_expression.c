@@ -33,6 +33,8 @@ void parser_fail(const Parser *parser, const char *wanted) {
     if (found.kind == TOKEN_END || found.kind == TOKEN_NEWLINE)
         fail_at(parser->ctx, FAILURE_INPUT, found.place, "expected %s, but the %s ends", wanted,
                 found.kind == TOKEN_END ? "file" : "line");
+    if (found.kind == TOKEN_DOUBLE_SLASH)
+        fail_at(parser->ctx, FAILURE_INPUT, found.place, "unexpected //: a comment starts with #");
     bool reserved = found.kind >= TOKEN_FOR && found.kind <= TOKEN_NOT;
     fail_at(parser->ctx, FAILURE_INPUT, found.place, "expected %s, but found %s'%.*s'", wanted,
             reserved ? "the reserved word " : "", found.length, found.place.at);

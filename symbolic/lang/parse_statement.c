@@ -19,8 +19,16 @@ static Syntax *parse_size(Parser *parser, SyntaxKind kind) {
 
 static Syntax *parse_operand(Parser *parser, SyntaxKind kind) {
     Syntax *node = parse_name(parser, kind);
+    Syntax *count = syntax_new(parser, SYNTAX_ROW, parser->token.place);
     Syntax *shape = syntax_new(parser, SYNTAX_ROW, parser->token.place);
-    syntax_add(parser, node, parse_subscripts(parser, shape));
+    if (kind == SYNTAX_IN || parser->token.kind == TOKEN_OPEN_SQUARE)
+        parse_subscripts(parser, shape);
+    if (parser->token.kind == TOKEN_OPEN_SQUARE) {
+        Syntax *first = shape;
+        shape = parse_subscripts(parser, count);
+        count = first;
+    }
+    syntax_add(parser, syntax_add(parser, node, count), shape);
     if (parser->token.kind == TOKEN_NAME) syntax_add(parser, node, parse_named(parser));
     return node;
 }
@@ -51,31 +59,135 @@ static const struct {
     {"scalar", SYNTAX_SCALAR, parse_name}, {"in", SYNTAX_IN, parse_operand},
     {"out", SYNTAX_OUT, parse_operand},    {"inout", SYNTAX_INOUT, parse_operand},
     {"let", SYNTAX_LET, parse_definition}, {"claim", SYNTAX_CLAIM, parse_assertion},
+    {"var", SYNTAX_VAR, parse_operand},
 };
 
-static bool accept_keyword(Parser *parser, const char *word) {
+static bool at_word(const Parser *parser, const char *word) {
     Token token = parser->token;
-    return (size_t)token.length == strlen(word) &&
-           memcmp(token.place.at, word, token.length) == 0 &&
-           parser_peek_second(parser).kind != TOKEN_ASSIGN && parser_accept(parser, token.kind);
+    return (size_t)token.length == strlen(word) && memcmp(token.place.at, word, token.length) == 0;
 }
 
-static void parse_statement(Parser *parser, Syntax *kernel) {
+/* A name, any subscripts, and then =, += or -=. */
+static bool at_assignment(const Parser *parser) {
+    if (parser->token.kind != TOKEN_NAME) return false;
+    Lexer ahead = parser->lexer;
+    Token token = lexer_next(parser->ctx, &ahead);
+    while (token.kind != TOKEN_END && (ahead.open_brackets > 0 || token.kind == TOKEN_CLOSE_SQUARE))
+        token = lexer_next(parser->ctx, &ahead);
+    return token.kind >= TOKEN_ASSIGN && token.kind <= TOKEN_MINUS_ASSIGN;
+}
+
+static bool at_keyword(const Parser *parser, const char *word) {
+    return at_word(parser, word) && !at_assignment(parser);
+}
+
+static bool accept_keyword(Parser *parser, const char *word) {
+    return at_keyword(parser, word) && parser_accept(parser, parser->token.kind);
+}
+
+static void end_line(Parser *parser) {
+    parser_accept(parser, TOKEN_SEMICOLON); /* a habit from MATLAB */
+    if (parser->token.kind != TOKEN_END)
+        parser_expect(parser, TOKEN_NEWLINE, "the end of the line");
+}
+
+static Syntax *parse_assignment(Parser *parser) {
+    Syntax *node = syntax_new(parser, SYNTAX_ASSIGN, parser->token.place);
+    Syntax *target = parse_name(parser, SYNTAX_NAME);
+    node->name = target->name;
+    for (int count = 0; count < 2 && parser->token.kind == TOKEN_OPEN_SQUARE; count++) {
+        Syntax *part = syntax_new(parser, SYNTAX_SUBSCRIPT, node->place);
+        target = parse_subscripts(parser, syntax_add(parser, part, target));
+    }
+    node->link = parser->token.kind;
+    if (node->link < TOKEN_ASSIGN || node->link > TOKEN_MINUS_ASSIGN)
+        parser_fail(parser, "'=', '+=' or '-='");
+    parser_take(parser);
+    return syntax_add(parser, syntax_add(parser, node, target), parse_expression(parser));
+}
+
+static void parse_statement(Parser *parser, Syntax *body, int depth);
+
+/* The lines after that of `opener`, up to its `else` or `end`. */
+static Syntax *parse_body(Parser *parser, const Syntax *opener, int depth) {
+    if (depth == MAX_BODY_NESTING)
+        fail_at(parser->ctx, FAILURE_LIMIT, opener->place, "for and if nest over %d deep",
+                MAX_BODY_NESTING);
+    Syntax *body = syntax_new(parser, SYNTAX_BODY, parser->token.place);
+    for (;; parse_statement(parser, body, depth + 1)) {
+        end_line(parser);
+        while (parser_accept(parser, TOKEN_NEWLINE)) continue;
+        if (parser->token.kind == TOKEN_END || at_keyword(parser, "kernel"))
+            fail_at(parser->ctx, FAILURE_INPUT, opener->place, "this '%s' has no 'end'",
+                    opener->kind == SYNTAX_FOR ? "for" : "if");
+        if (parser->token.kind == TOKEN_ELSE || at_keyword(parser, "end")) return body;
+    }
+}
+
+static void parse_end(Parser *parser) {
+    if (!accept_keyword(parser, "end")) parser_fail(parser, "'end'");
+}
+
+static Syntax *parse_for(Parser *parser, int depth) {
+    Place place = parser_take(parser).place;
+    Syntax *node = parse_name(parser, SYNTAX_FOR);
+    node->place = place;
+    parser_expect(parser, TOKEN_IN, "'in', as in for t in 0:n");
+    if (at_word(parser, "reverse") && parser_peek_second(parser).kind == TOKEN_OPEN_ROUND) {
+        node->link = TOKEN_MINUS;
+        parser_take(parser);
+        parser_take(parser);
+    }
+    syntax_add(parser, node, parse_expression(parser));
+    parser_expect(parser, TOKEN_COLON, "':', as in 0:n");
+    syntax_add(parser, node, parse_expression(parser));
+    if (parser->token.kind == TOKEN_COLON)
+        fail_at(parser->ctx, FAILURE_INPUT, parser->token.place,
+                "a range has two ends; write a:b step s, or reverse(a:b)");
+    bool has_step = at_word(parser, "step") && parser_accept(parser, TOKEN_NAME);
+    syntax_add(parser, node,
+               has_step ? parse_expression(parser) : syntax_new(parser, SYNTAX_OMITTED, place));
+    if (node->link == TOKEN_MINUS) parser_expect(parser, TOKEN_CLOSE_ROUND, "')'");
+    syntax_add(parser, node, parse_body(parser, node, depth));
+    parse_end(parser);
+    return node;
+}
+
+/* An `else if` shares the `end` of the first. */
+static Syntax *parse_if(Parser *parser, int depth) {
+    Syntax *node = syntax_new(parser, SYNTAX_IF, parser_take(parser).place);
+    syntax_add(parser, node, parse_expression(parser));
+    syntax_add(parser, node, parse_body(parser, node, depth));
+    Syntax *otherwise = syntax_new(parser, SYNTAX_BODY, parser->token.place);
+    if (parser_accept(parser, TOKEN_ELSE)) {
+        if (parser->token.kind == TOKEN_IF)
+            return syntax_add(parser, node,
+                              syntax_add(parser, otherwise, parse_if(parser, depth + 1)));
+        otherwise = parse_body(parser, node, depth);
+    }
+    parse_end(parser);
+    return syntax_add(parser, node, otherwise);
+}
+
+static void parse_statement(Parser *parser, Syntax *body, int depth) {
     for (int i = 0; i < COUNT_OF(KEYWORDS); i++) {
         if (!accept_keyword(parser, KEYWORDS[i].word)) continue;
-        do syntax_add(parser, kernel, KEYWORDS[i].parse_item(parser, KEYWORDS[i].kind));
+        do syntax_add(parser, body, KEYWORDS[i].parse_item(parser, KEYWORDS[i].kind));
         while (parser_accept(parser, TOKEN_COMMA));
         return;
     }
-    TokenKind second =
-        parser->token.kind == TOKEN_NAME ? parser_peek_second(parser).kind : TOKEN_END;
-    if (second == TOKEN_OPEN_SQUARE)
-        fail_at(parser->ctx, FAILURE_INPUT, parser->token.place,
-                "an operand is assigned as a whole; join its parts as in X = [A, B; C, D]");
-    if (second != TOKEN_ASSIGN)
-        parser_fail(parser,
-                    "kernel, size, assume, scalar, in, out, inout, let, claim or an assignment");
-    syntax_add(parser, kernel, parse_definition(parser, SYNTAX_ASSIGN));
+    TokenKind first = parser->token.kind;
+    if (first == TOKEN_FOR || first == TOKEN_IF)
+        syntax_add(parser, body, (first == TOKEN_FOR ? parse_for : parse_if)(parser, depth));
+    else if (at_assignment(parser) ||
+             (first == TOKEN_NAME && parser_peek_second(parser).kind == TOKEN_OPEN_SQUARE))
+        syntax_add(parser, body, parse_assignment(parser));
+    else if (first == TOKEN_ELSE || at_word(parser, "end"))
+        fail_at(parser->ctx, FAILURE_INPUT, parser->token.place, "no %s is open here",
+                first == TOKEN_ELSE ? "'if'" : "'for' or 'if'");
+    else
+        parser_fail(parser, "kernel, size, assume, scalar, in, out, inout, var, let, claim, for, "
+                            "if or an assignment");
 }
 
 /* The file's name without folder and extension, made into an identifier. */
@@ -98,11 +210,9 @@ static void parse_line(Parser *parser, Syntax *file) {
             unnamed->name = name_of_file(parser->ctx, file->place.source->name);
             syntax_add(parser, file, unnamed);
         }
-        parse_statement(parser, file->children.items[file->children.count - 1]);
+        parse_statement(parser, file->children.items[file->children.count - 1], 0);
     }
-    parser_accept(parser, TOKEN_SEMICOLON); /* a habit from MATLAB */
-    if (parser->token.kind != TOKEN_END)
-        parser_expect(parser, TOKEN_NEWLINE, "the end of the line");
+    end_line(parser);
 }
 
 Syntax *syntax_parse(Context *ctx, const Source *source) {

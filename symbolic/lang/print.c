@@ -75,6 +75,17 @@ static void add_subscripted(Text *text, const Expr *expr) {
         text_add(text, "[%s]", pair_string(ctx, expr->row, ", ", expr->col));
 }
 
+static void add_operand(Text *text, const Expr *expr) {
+    Context *ctx = text->ctx;
+    const Operand *operand = expr->operand;
+    text_add(text, "%s", operand->name);
+    if (operand->is_stack) text_add(text, "[%s]", affine_string(ctx, expr->member));
+    if (affine_compare(expr->rows, operand->rows) != 0 ||
+        affine_compare(expr->cols, operand->cols) != 0)
+        text_add(text, "[%s, %s]", cut_string(ctx, expr->row, expr->rows, operand->rows),
+                 cut_string(ctx, expr->col, expr->cols, operand->cols));
+}
+
 static void add_loop(Text *text, const char *before, const Variable *index, Affine from,
                      Affine to) {
     text_add(text, "%s%s in %s", before, index->name, pair_string(text->ctx, from, ":", to));
@@ -121,7 +132,7 @@ static void add_operation(Text *text, const Expr *expr) {
     case EXPR_NUMBER: text_add(text, "%s", rational_string(ctx, expr->number)); break;
     case EXPR_INTEGER: text_add(text, "%s", affine_string(ctx, expr->row)); break;
     case EXPR_SCALAR: text_add(text, "%s", expr->scalar->name); break;
-    case EXPR_OPERAND: text_add(text, "%s", expr->operand->name); break;
+    case EXPR_OPERAND: add_operand(text, expr); break;
     case EXPR_ENTRY:
     case EXPR_SLICE: add_subscripted(text, expr); break;
     case EXPR_CHOICE:

@@ -44,3 +44,50 @@ const Kernel *kernel_bind(Context *ctx, const Kernel *kernel, const Bindings *bi
     for (int i = 0; bindings && i < bindings->count; i++) PUSH(ctx, all, bindings->items[i]);
     return check_kernel(ctx, kernel->syntax, &all, &(int){0});
 }
+
+int kernel_stack_count(const Kernel *kernel) {
+    int count = 0;
+    for (int o = 0; o < kernel->operands.count; o++) count += kernel->operands.items[o]->is_stack;
+    return count;
+}
+
+Window window_of(const Operand *operand, Affine member) {
+    return (Window){operand, member, .rows = operand->rows, .cols = operand->cols};
+}
+
+/* A step that is no constant is beyond affine facts, which then allow every value. */
+const Condition *range_condition(Context *ctx, LoopRange range) {
+    Affine at = affine_variable(ctx, range.index), gone = affine_subtract(ctx, at, range.from);
+    const Condition *inside = condition_and(ctx, condition_at_most(ctx, range.from, at),
+                                            condition_less(ctx, at, range.to));
+    if (!affine_is_constant(range.step) || range.step.constant <= 1) return inside;
+    Affine turns = affine_derived(ctx, DERIVED_QUOTIENT, gone, range.step);
+    return condition_and(ctx, inside,
+                         condition_equal(ctx, gone, affine_scale(ctx, turns, range.step.constant)));
+}
+
+const Condition *predicate_implies(Context *ctx, const Predicate *predicate, bool outcome) {
+    if (predicate->kind == PREDICATE_NUMBERS) return NULL;
+    if (predicate->kind == PREDICATE_INTEGERS)
+        return outcome ? predicate->condition : condition_not(ctx, predicate->condition);
+    if (predicate->kind == PREDICATE_NOT) return predicate_implies(ctx, predicate->a, !outcome);
+    const Condition *a = predicate_implies(ctx, predicate->a, outcome);
+    const Condition *b = predicate_implies(ctx, predicate->b, outcome);
+    if (outcome != (predicate->kind == PREDICATE_AND))
+        return a && b ? condition_or(ctx, a, b) : NULL;
+    return a && b ? condition_and(ctx, a, b) : a ? a : b;
+}
+
+bool relation_holds(const char *relation, double a, double b) {
+    if (relation[0] == '!') return a != b;
+    return (relation[0] == '<' && a < b) || (relation[0] == '>' && a > b) ||
+           (relation[1] == '=' && a == b);
+}
+
+bool operand_is_written(const Kernel *kernel, const Operand *operand) {
+    return kernel->has_statements ? operand->access != ACCESS_IN : operand->result != NULL;
+}
+
+bool expr_is_loop(const Expr *expr) {
+    return expr->kind == EXPR_SUM_OVER && expr->index->is_size;
+}

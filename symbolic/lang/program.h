@@ -1,6 +1,9 @@
 /* A checked .sb file. Names are resolved and every shape and index is right for all sizes that
- * the kernel's facts allow. Statements are gone: each output has one final value, an expression
- * in what the operands held on entry. A `let` is a shared node, so expressions form a DAG. */
+ * the kernel's facts allow. A `let` is a shared node, so expressions form a DAG.
+ *
+ * In a straight kernel statements are gone: each output has one final value, an expression in what
+ * the operands held on entry. Any other keeps its statements, and symbolic/algorithm cuts them into
+ * straight kernels. */
 #ifndef SYMBOLIC_LANG_PROGRAM_H
 #define SYMBOLIC_LANG_PROGRAM_H
 
@@ -26,8 +29,21 @@ typedef struct {
 } Structure;
 
 typedef struct Expr Expr;
+typedef struct Operand Operand;
 
 typedef struct {
+    Affine row, col;
+} Corner;
+
+/* A rectangle in an operand, or in one member of a stack. */
+typedef struct {
+    const Operand *operand;
+    Affine member;
+    Corner corner;
+    Affine rows, cols;
+} Window;
+
+struct Operand {
     const char *name;
     Place place;
     int position; /* in Kernel.operands */
@@ -35,8 +51,15 @@ typedef struct {
     Affine rows, cols;
     bool is_column; /* x[n]: contiguous, without a leading dimension */
     Structure structure;
-    const Expr *result; /* an EXPR_STORED; NULL if never assigned */
-} Operand;
+    const Expr *result; /* an EXPR_STORED; NULL if never assigned, or the kernel is not straight */
+    bool is_number;     /* to the user; it is a column of one entry */
+    bool is_stack;      /* of `count` members, each of that shape and structure */
+    Affine count;
+    bool is_var;   /* the kernel's own storage, which is no parameter */
+    int serial;    /* tells apart those that the compiler has made; 0 for one that is declared */
+    Window window; /* in a run: what it is of the whole kernel's operands */
+};
+typedef LIST(const Operand *) Operands;
 
 typedef struct {
     const char *name;
@@ -52,7 +75,7 @@ typedef enum {
     EXPR_ENTRY,     /* a[row, col] */
     EXPR_CHOICE,    /* a if condition else b; delta(i, j) is one */
     EXPR_FACTORIAL, /* of row, which is not negative */
-    EXPR_SUM_OVER,  /* sum(a for index in from:to); 0 if to <= from */
+    EXPR_SUM_OVER,  /* sum(a for index in from:to); 0 if to <= from; see expr_is_loop */
     EXPR_PROD_OVER, /* likewise; 1 if to <= from */
     EXPR_RAISE,     /* a ^ b */
     EXPR_DET,
@@ -63,7 +86,9 @@ typedef enum {
     EXPR_SCALE,  /* the number a times b */
     EXPR_DIVIDE, /* a over the number b */
     /* Matrices. */
-    EXPR_OPERAND, /* operand as on entry; zero outside the region of its structure */
+    /* operand as on entry; zero outside the region of its structure. In a statement it is the
+     * window of `member` at (row, col), as it is when that statement starts. */
+    EXPR_OPERAND,
     EXPR_STORED,  /* a as operand holds it: cut to the region, or mirrored from its lower half */
     EXPR_PRODUCT, /* a * b; a matrix power is a tree of these */
     EXPR_TRANSPOSE,
@@ -82,10 +107,6 @@ typedef enum {
     EXPR_INVERSE,
     EXPR_CHOLESKY,
 } ExprKind;
-
-typedef struct {
-    Affine row, col;
-} Corner;
 
 struct Expr {
     ExprKind kind;
@@ -107,7 +128,7 @@ struct Expr {
     Rational number;
     const Scalar *scalar;
     const Operand *operand;
-    Affine row, col;
+    Affine member, row, col;
     Affine from, to;
     const Variable *index, *col_index;
     const Condition *condition;
@@ -136,20 +157,79 @@ typedef struct {
 } Binding;
 typedef LIST(Binding) Bindings;
 
+/* The values from, from + step and so on, before `to`. */
 typedef struct {
+    const Variable *index;
+    Affine from, to, step;
+    bool is_reversed;
+} LoopRange;
+typedef LIST(LoopRange) LoopRanges;
+
+typedef enum {
+    PREDICATE_INTEGERS, /* the condition holds */
+    PREDICATE_NUMBERS,  /* left relation right */
+    PREDICATE_AND,      /* b is evaluated only if a leaves the answer open */
+    PREDICATE_OR,
+    PREDICATE_NOT, /* of a */
+} PredicateKind;
+
+typedef struct Predicate Predicate;
+struct Predicate {
+    PredicateKind kind;
+    const Condition *condition;
+    const Expr *left, *right;
+    const char *relation; /* as in C */
+    const Predicate *a, *b;
+};
+
+typedef enum {
+    STATEMENT_LET,    /* of value */
+    STATEMENT_ASSIGN, /* target = value */
+    STATEMENT_CLAIM,
+    STATEMENT_FOR,
+    STATEMENT_IF,
+} StatementKind;
+
+typedef struct Statement Statement;
+typedef LIST(const Statement *) Statements;
+struct Statement {
+    StatementKind kind;
+    Place place;
+    int first_serial, end_serial; /* of the nodes that its own line has made */
+    const Expr *value;
+    Window target;
+    int claim; /* in Kernel.claims */
+    LoopRange range;
+    const Predicate *predicate;
+    Statements body, otherwise;
+};
+
+typedef struct Kernel Kernel;
+struct Kernel {
     const char *name;
     Place place;
     LIST(const Variable *) sizes; /* the unbound ones, as declared */
     Bindings bound;               /* the others, which stand as constants in every Affine */
     LIST(const Scalar *) scalars;
-    LIST(const Operand *) operands;
+    Operands operands;
     LIST(const Expr *) lets;
     LIST(Claim) claims;
     LIST(Requirement) requirements; /* beside every size's being >= 0 */
     const Facts *facts;             /* all of those */
+    bool has_derived_sizes;
     int expr_count;
     struct Syntax *syntax; /* for kernel_bind */
-} Kernel;
+
+    bool has_statements; /* else it is straight */
+    Statements statements;
+    Operands vars; /* in a run: all that exist while it runs */
+
+    /* A run is a straight part of another kernel. Its `sizes` are those of that kernel's sizes and
+     * of the loops' indices that it uses. */
+    const Kernel *whole;
+    int run_number;
+    LoopRanges loops; /* around it, from the outermost */
+};
 
 typedef struct {
     const Source *source;
@@ -165,6 +245,20 @@ const Kernel *program_kernel(Context *ctx, const Program *program, const char *n
  * Fails, with the place, if the values break a requirement. The old kernel is only read, and may
  * be another context's, which must outlive this one. */
 const Kernel *kernel_bind(Context *ctx, const Kernel *kernel, const Bindings *bindings);
+
+/* How many of its operands are stacks. */
+int kernel_stack_count(const Kernel *kernel);
+/* All of an operand, or of a member of a stack. */
+Window window_of(const Operand *operand, Affine member);
+/* What a loop's body knows of its index. */
+const Condition *range_condition(Context *ctx, LoopRange range);
+/* What is known of the integers where the predicate has this outcome; NULL for nothing. */
+const Condition *predicate_implies(Context *ctx, const Predicate *predicate, bool outcome);
+bool relation_holds(const char *relation, double a, double b);
+/* Whether a statement may change it. */
+bool operand_is_written(const Kernel *kernel, const Operand *operand);
+/* Whether it is a sum whose terms, which may be matrices, are evaluated as the turns of a loop. */
+bool expr_is_loop(const Expr *expr);
 
 /* In the language's own syntax, with the names of lets below the root. A text that would pass
  * 64 KiB is cut short with "...". */

@@ -34,7 +34,15 @@ const char *describe(const Checker *checker, const Expr *a) {
 
 static bool any_mentions(const Affine *shown, int count, const Variable *variable) {
     for (int i = 0; i < count; i++)
-        if (affine_coefficient(shown[i], variable) != 0) return true;
+        if (affine_mentions(shown[i], variable)) return true;
+    return false;
+}
+
+static bool bounds_a_loop(const Checker *checker, const Variable *size) {
+    for (int i = 0; i < checker->loops.count; i++) {
+        LoopRange range = checker->loops.items[i];
+        if (affine_mentions(range.from, size) || affine_mentions(range.to, size)) return true;
+    }
     return false;
 }
 
@@ -47,11 +55,12 @@ static const char *find_example(const Checker *checker, const Facts *facts, cons
     const Facts *positive = facts;
     for (int i = 0; i < checker->kernel->sizes.count; i++) {
         const Variable *size = checker->kernel->sizes.items[i];
-        if (!any_mentions(shown, count, size)) continue;
+        if (!any_mentions(shown, count, size) && !bounds_a_loop(checker, size)) continue;
         PUSH(ctx, listed, size);
         positive = facts_with(ctx, positive,
                               condition_less(ctx, affine_constant(0), affine_variable(ctx, size)));
     }
+    for (int i = 0; i < checker->loops.count; i++) PUSH(ctx, listed, checker->loops.items[i].index);
     for (const Scope *scope = checker->scope; scope; scope = scope->outer) {
         if (!scope->index || !any_mentions(shown, count, scope->index)) continue;
         PUSH(ctx, listed, scope->index);
@@ -121,7 +130,8 @@ bool require_order(const Checker *checker, Place place, const char *problem, Aff
     if (!*sizes)
         fail_at(ctx, FAILURE_INPUT, place, "%s: it needs %s <= %s", problem,
                 affine_string(ctx, low), affine_string(ctx, high));
-    bool could_be_assumed = !checker->scope && facts_allow(ctx, facts, needed);
+    bool could_be_assumed =
+        !checker->scope && checker->loops.count == 0 && facts_allow(ctx, facts, needed);
     fail_at(ctx, FAILURE_INPUT, place, "%s at %s: it needs %s%s%s", problem, sizes,
             could_be_assumed ? "'assume " : "", condition_string(ctx, needed),
             could_be_assumed ? "'" : "");

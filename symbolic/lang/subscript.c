@@ -113,23 +113,97 @@ static Cut check_cut(Checker *checker, Syntax *subscript, Affine extent) {
                  checker_decide(checker, subscript, is_local)};
 }
 
-const Expr *check_subscript(Checker *checker, Syntax *node) {
-    const Expr *a = check_matrix(checker, child(node, 0));
+typedef struct {
+    Cut rows, cols;
+} Selection;
+
+static Selection check_selection(Checker *checker, Syntax *node, const Expr *a) {
     Affine one = affine_constant(1);
-    Cut rows = {.count = one}, cols = {.count = one};
+    Selection taken = {{.count = one}, {.count = one}};
     if (node->children.count == 3) {
-        rows = check_cut(checker, child(node, 1), a->rows);
-        cols = check_cut(checker, child(node, 2), a->cols);
+        taken.rows = check_cut(checker, child(node, 1), a->rows);
+        taken.cols = check_cut(checker, child(node, 2), a->cols);
     } else if (checker_decide(checker, node, known_equal(checker, a->cols, one))) {
-        rows = check_cut(checker, child(node, 1), a->rows);
+        taken.rows = check_cut(checker, child(node, 1), a->rows);
     } else if (checker->bindings || known_equal(checker, a->rows, one)) {
-        cols = check_cut(checker, child(node, 1), a->cols);
+        taken.cols = check_cut(checker, child(node, 1), a->cols);
     } else {
         fail_at(checker->ctx, FAILURE_INPUT, child(node, 1)->place,
                 "%s needs two subscripts, as in A[i, j] or A[i, :]", describe(checker, a));
     }
-    bool is_local = rows.is_local || cols.is_local;
-    if (!rows.is_range && !cols.is_range)
+    return taken;
+}
+
+static bool varies_in_formula(Cut cut) {
+    return cut.is_local || affine_has_index(cut.first) || affine_has_index(cut.count);
+}
+
+static Window narrowed(Window all, Selection taken) {
+    return (Window){all.operand,
+                    all.member,
+                    {taken.rows.first, taken.cols.first},
+                    taken.rows.count,
+                    taken.cols.count};
+}
+
+const Expr *build_window(Checker *checker, Place place, Window window) {
+    Expr model = {EXPR_OPERAND,
+                  .place = place,
+                  .operand = window.operand,
+                  .member = window.member,
+                  .row = window.corner.row,
+                  .col = window.corner.col};
+    return build_matrix(checker, model, window.rows, window.cols, NULL, NULL);
+}
+
+/* The stack that the node takes a member of, or NULL. */
+static const Operand *stack_under(Checker *checker, const Syntax *node) {
+    const Operand *operand =
+        node->kind == SYNTAX_SUBSCRIPT ? checker_storage(checker, child(node, 0)) : NULL;
+    return operand && operand->is_stack ? operand : NULL;
+}
+
+static Window check_member(Checker *checker, Syntax *node, const Operand *stack) {
+    if (node->children.count > 2 || child(node, 1)->children.count > 1)
+        fail_at(checker->ctx, FAILURE_INPUT, child(node, 1)->place,
+                "'%s' is a stack; take one of it first, as in %s[k][%s]", stack->name, stack->name,
+                stack->is_column ? "i" : "i, j");
+    Cut member = check_cut(checker, child(node, 1), stack->count);
+    if (varies_in_formula(member))
+        fail_at(checker->ctx, FAILURE_INPUT, child(node, 1)->place,
+                "a formula's index or condition cannot choose from a stack; use a for loop or an "
+                "if statement");
+    return window_of(stack, member.first);
+}
+
+Window check_target(Checker *checker, Syntax *node, const Operand *operand) {
+    if (stack_under(checker, node)) return check_member(checker, node, operand);
+    if (node->kind == SYNTAX_NAME && operand->is_stack)
+        fail_at(checker->ctx, FAILURE_INPUT, node->place,
+                "'%s' is a stack; assign one of it, as in %s[0] = ...", node->name, node->name);
+    if (node->kind == SYNTAX_NAME) return window_of(operand, (Affine){0});
+    if (child(node, 0)->kind != SYNTAX_NAME && !operand->is_stack)
+        fail_at(checker->ctx, FAILURE_INPUT, child(node, 1)->place,
+                "'%s' is no stack; write its subscripts in one bracket, as in %s[i, j]",
+                operand->name, operand->name);
+    Window all = check_target(checker, child(node, 0), operand);
+    return narrowed(all, check_selection(checker, node, build_window(checker, node->place, all)));
+}
+
+const Expr *check_subscript(Checker *checker, Syntax *node) {
+    const Operand *stack = stack_under(checker, node);
+    if (stack) return build_window(checker, node->place, check_member(checker, node, stack));
+    const Expr *a = check_matrix(checker, child(node, 0));
+    Selection taken = check_selection(checker, node, a);
+    Cut rows = taken.rows, cols = taken.cols;
+    bool is_local = rows.is_local || cols.is_local, is_entry = !rows.is_range && !cols.is_range;
+    /* A statement reads no more of an operand than it names. */
+    if (a->kind == EXPR_OPERAND && !varies_in_formula(rows) && !varies_in_formula(cols) &&
+        (checker_storage(checker, child(node, 0)) || stack_under(checker, child(node, 0)))) {
+        a = build_window(checker, node->place, narrowed(window_of(a->operand, a->member), taken));
+        return is_entry ? as_number(checker, a, node->place) : a;
+    }
+    if (is_entry)
         return build_entry(checker, node->place, a, (Corner){rows.first, cols.first}, is_local);
     Expr model = {EXPR_SLICE, .place = node->place, .is_local = is_local, .row = rows.first,
                   .col = cols.first};

@@ -35,11 +35,16 @@ typedef enum {
     SYNTAX_SIZE,   /* name, or name = a */
     SYNTAX_ASSUME, /* a, whose text is the name */
     SYNTAX_SCALAR,
-    SYNTAX_IN, /* name[a's children], with b as its structure word: a name or a call */
+    SYNTAX_IN, /* name[a's children][b's children], with c as its structure word: a name or a call
+                */
     SYNTAX_OUT,
     SYNTAX_INOUT,
+    SYNTAX_VAR,
     SYNTAX_LET,    /* name = a */
-    SYNTAX_ASSIGN, /* name = a */
+    SYNTAX_ASSIGN, /* a = b, a += b or a -= b by its link, where a is its name, maybe subscripted */
+    SYNTAX_FOR,    /* for name in a:b step c, whose body is d; its link is a minus if reversed */
+    SYNTAX_IF,     /* if a, with the bodies b and c */
+    SYNTAX_BODY,   /* of statements */
     SYNTAX_CLAIM,  /* a, whose text is the name */
     SYNTAX_KERNEL, /* of declarations and statements */
     SYNTAX_FILE,   /* of kernels */

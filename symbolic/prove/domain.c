@@ -72,7 +72,7 @@ static void note_affine(Walk *walk, Affine a) {
     const Kernel *kernel = walk->algebra->kernel;
     algebra_spend(walk->algebra, a.count * kernel->sizes.count / 16);
     for (int k = 0; k < kernel->sizes.count && a.count; k++)
-        walk->domain.uses_size[k] |= affine_coefficient(a, kernel->sizes.items[k]) != 0;
+        walk->domain.uses_size[k] |= affine_mentions(a, kernel->sizes.items[k]);
 }
 
 static void note_condition(Walk *walk, const Condition *condition) {

@@ -77,6 +77,7 @@ static bool vanishes_where(Algebra *algebra, const Facts *facts, const Condition
 
 bool vanishes_by_induction(Algebra *algebra, Lambda goal) {
     Context *ctx = algebra->ctx;
+    if (algebra->kernel->has_derived_sizes) return false; /* a step would leave those behind */
     const Condition *range = is_suited(goal.entry) ? range_of(algebra, goal) : NULL;
     for (int k = 0; range && k < algebra->kernel->sizes.count; k++) {
         const Variable *size = algebra->kernel->sizes.items[k];

@@ -1,6 +1,7 @@
 /* The order of the methods, and the work that each may do. */
 #include "symbolic/prove/prove.h"
 
+#include "symbolic/algorithm/algorithm.h"
 #include "symbolic/base/table.h"
 #include "symbolic/base/text.h"
 #include "symbolic/prove/deduce.h"
@@ -31,6 +32,7 @@ typedef struct {
     Evidence evidence;
     Cells doubts;
     const char *reason;
+    const char *gap; /* why a counterexample may be none */
     bool is_proved;
 } ProofAttempt;
 
@@ -117,6 +119,8 @@ static void add_provisos(Context *ctx, const Domain *domain, Verdict *verdict) {
 static Verdict verdict_of(const ProofAttempt *attempt) {
     Context *ctx = attempt->ctx;
     const Evidence *evidence = &attempt->evidence;
+    if (evidence->is_refuted && attempt->gap)
+        return (Verdict){VERDICT_UNKNOWN, .reason = copy_of(ctx, attempt->gap)};
     if (evidence->is_refuted)
         return (Verdict){VERDICT_REFUTED,
                          .counterexample = copy_counterexample(ctx, evidence->counterexample)};
@@ -139,12 +143,15 @@ static bool may_hold(const ProofAttempt *attempt) {
 }
 
 static void start(Context *ctx, ProofAttempt *attempt) {
+    IsolatedClaim claim = algorithm_claim(ctx, attempt->kernel, attempt->position);
+    if (!claim.kernel) fail(ctx, FAILURE_LIMIT, "%s", claim.gap);
+    attempt->gap = claim.gap;
     /* Facts keep their answers only in the context that made them. */
     Kernel *kernel = NEW(ctx, Kernel);
-    *kernel = *attempt->kernel;
+    *kernel = *claim.kernel;
     kernel->facts = facts_with(ctx, kernel->facts, guard_condition(ctx, (Guard){0}));
     attempt->algebra = algebra_new(ctx, kernel, (Budget){SURVEY_STEPS, attempt->deadline});
-    attempt->domain = domain_of(attempt->algebra, &kernel->claims.items[attempt->position]);
+    attempt->domain = domain_of(attempt->algebra, &kernel->claims.items[claim.position]);
     attempt->reason = "no proof was found";
     apply(attempt, by_small_sizes, SMALL_SIZES_STEPS);
 }

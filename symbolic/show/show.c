@@ -1,11 +1,14 @@
 #include "symbolic/show/show.h"
 
+#include "symbolic/algorithm/algorithm.h"
 #include "symbolic/entry/entry.h"
 #include "symbolic/hybrid/guess.h"
 #include "symbolic/hybrid/sigma.h"
 #include "symbolic/show/equation.h"
 #include "symbolic/show/picture/picture.h"
 #include "symbolic/show/subjects.h"
+
+#include <string.h>
 
 /* In terms written and pairs of blocks tried; an equation counts as some of those. */
 enum { MAX_WORK = 10000, EQUATION_WORK = 10 };
@@ -136,8 +139,6 @@ static void add_formulas(Page *page, ShowForm form, const Facts *ordered) {
         page,
         form,
         {.usual = guess.usual, .guess = &guess.sizes, .is_ordered = ordered != kernel->facts}};
-    page_add(page, page_spell(page, "%skernel %s\n", "%s\\section*{Kernel %s}\n"),
-             page_spell(page, "", PREAMBLE), page_verbatim(page, kernel->name));
     Subjects subjects = subjects_of(page);
     if (subjects.count == 0) page_add_remark(page, "It has no output, let or claim.");
     for (int s = 0; s < subjects.count; s++) {
@@ -147,19 +148,78 @@ static void add_formulas(Page *page, ShowForm form, const Facts *ordered) {
                      page_verbatim(page, claim->text));
         add_subject(&show, subjects.items[s]);
     }
-    page_add(page, "%s", page_spell(page, "", "\n\\end{document}\n"));
+}
+
+typedef struct {
+    Page *page; /* of the whole kernel */
+    ShowForm form;
+    ShowFormat format;
+    const char *order;
+} Outline;
+
+static const char *straight_text(const Outline *outline, const Kernel *kernel) {
+    Context *ctx = outline->page->ctx;
+    Page *page = page_new(ctx, kernel, outline->page->notation);
+    const Facts *ordered = facts_with_order(ctx, kernel, outline->order);
+    if (outline->form != SHOW_ENTRY) page_name_lets(page);
+    if (outline->form != SHOW_PICTURE) {
+        add_formulas(page, outline->form, ordered);
+    } else {
+        Galleries galleries = galleries_of(page, ordered);
+        (outline->format == SHOW_SVG ? galleries_add_svg : galleries_add_text)(page, galleries);
+    }
+    return text_string(&page->text);
+}
+
+static void add_indented(Page *page, const char *text, int depth) {
+    int indent = page->notation->is_latex ? 0 : 4 * depth;
+    while (*text) {
+        int length = (int)strcspn(text, "\n");
+        page_add(page, "%*s%.*s\n", length > 0 ? indent : 0, "", length, text);
+        text += length + (text[length] == '\n');
+    }
+}
+
+static void add_keyword(Page *page, const char *line, int depth) {
+    add_indented(page,
+                 string_format(page->ctx, page_spell(page, "\n%s", "\n\\subsection*{%s}"),
+                               page_verbatim(page, line)),
+                 depth);
+}
+
+static void add_sequence(const Outline *outline, const Sequence *sequence, int depth) {
+    Page *page = outline->page;
+    for (int s = 0; s < sequence->stages.count; s++) {
+        const Stage *stage = sequence->stages.items[s];
+        if (stage->run) {
+            add_indented(page, straight_text(outline, run_with_all_sizes(page->ctx, stage->run)),
+                         depth);
+            continue;
+        }
+        add_keyword(page, stage_heading(page->ctx, stage), depth);
+        add_sequence(outline, &stage->body, depth + 1);
+        if (stage->otherwise.stages.count > 0) add_keyword(page, "else", depth);
+        add_sequence(outline, &stage->otherwise, depth + 1);
+        add_keyword(page, "end", depth);
+    }
 }
 
 const char *show_kernel(Context *ctx, const Kernel *kernel, ShowForm form, const char *order,
                         ShowFormat format) {
     Page *page = page_new(ctx, kernel, format == SHOW_LATEX ? &LATEX_NOTATION : &TEXT_NOTATION);
-    const Facts *ordered = facts_with_order(ctx, kernel, order);
-    if (form != SHOW_ENTRY) page_name_lets(page);
-    if (form != SHOW_PICTURE) {
-        add_formulas(page, form, ordered);
-    } else {
-        Galleries galleries = galleries_of(page, ordered);
-        (format == SHOW_SVG ? galleries_add_svg : galleries_add_text)(page, galleries);
+    Outline outline = {page, form, format, order};
+    const Algorithm *algorithm = algorithm_as_written(ctx, kernel);
+    if (format == SHOW_SVG) {
+        if (algorithm->runs.count != 1)
+            fail_at(ctx, FAILURE_INPUT, kernel->place,
+                    "an image holds one straight run of statements, and %s has %d; draw it as text",
+                    kernel->name, algorithm->runs.count);
+        return straight_text(&outline, run_with_all_sizes(ctx, algorithm->runs.items[0]));
     }
+    if (form != SHOW_PICTURE)
+        page_add(page, page_spell(page, "%skernel %s\n", "%s\\section*{Kernel %s}\n"),
+                 page_spell(page, "", PREAMBLE), page_verbatim(page, kernel->name));
+    add_sequence(&outline, &algorithm->body, 0);
+    page_add(page, "%s", page_spell(page, "", "\n\\end{document}\n"));
     return text_string(&page->text);
 }

@@ -22,6 +22,11 @@ static inline void read_write_and_read(Context *ctx, void *data) {
     Bytes input = {string_copy(ctx, trip->input.bytes, trip->input.length), trip->input.length};
     Matrix first = trip->decode(ctx, "input", input);
     trip->accepted = true;
+    if (first.dimensions == 3 && first.count == 0) return;
+    if (first.dimensions == 3) {
+        first = matrix_member(&first, first.count - 1);
+        first.dimensions = 2;
+    }
 
     int64_t count = first.rows * first.cols;
     double *entries = NEW_ARRAY(ctx, double, count);

@@ -32,6 +32,9 @@ typedef struct {
  * the inputs of naive_new. */
 Generated generate_kernel(Context *ctx, Random *random, const char *name, int depth, int features);
 
+/* The text of a kernel with stacks, vars, parts, loops, branches and sums of matrices. */
+const char *generate_algorithm(Context *ctx, Random *random);
+
 /* Settings such as "m=3,n=0,q1=2,alpha=0", with free sizes up to `largest`. Empty extents, equal
  * cuts and scalars of 0 and 1 are frequent. Sizes that `fixed` sets keep their values; it must set
  * the first few, as generate_prefix does, and may be NULL. */

@@ -45,9 +45,10 @@ static void add_adapters(Text *text, const Kernel *kernel, RealType type) {
              kernel->name, kernel->name, text_string(&sizes), sizes.length > 0 ? ", " : "");
     for (int i = 0; i < kernel->scalars.count; i++)
         text_add(text, "(%s)scalars[%d], ", type == REAL_F32 ? "float" : "double", i);
-    for (int i = 0; i < kernel->operands.count; i++) {
+    for (int i = 0, stride = kernel->operands.count; i < kernel->operands.count; i++) {
         text_add(text, "operands[%d], ", i);
         if (!kernel->operands.items[i]->is_column) text_add(text, "lds[%d], ", i);
+        if (kernel->operands.items[i]->is_stack) text_add(text, "lds[%d], ", stride++);
     }
     text_add(text, "work); }\n");
 }

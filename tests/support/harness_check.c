@@ -1,5 +1,6 @@
 #include "tests/support/harness.h"
 
+#include "symbolic/algorithm/algorithm.h"
 #include "tests/support/naive.h"
 
 #include <float.h>
@@ -14,6 +15,7 @@ enum {
     POISON = 0xFF,      /* a NaN of either width */
     ERROR_ALLOWED = 64, /* in units of round-off times the largest scale of an output */
     SCHEME_GROWTH = 32,
+    LOOP_GROWTH = 8, /* scales do not follow an error from one statement to the next */
     STACK_BYTES = 128 << 10,
 };
 
@@ -27,7 +29,8 @@ typedef struct {
     Fenced *memory;
     char *first; /* entry (0, 0) */
     int64_t row_step, col_step;
-    char *before; /* a copy of the memory from before the call */
+    int64_t rows, stride; /* of a member; the rows of all members are counted through */
+    char *before;         /* a copy of the memory from before the call */
 } Array;
 
 typedef struct {
@@ -59,7 +62,13 @@ static Fenced *fenced_new(Context *ctx, size_t bytes) {
 }
 
 static char *address_of(const Trial *trial, const Array *array, int64_t i, int64_t j) {
-    return array->first + (i * array->row_step + j * array->col_step) * trial->width;
+    int64_t member = i / array->rows * array->stride;
+    return array->first +
+           (member + i % array->rows * array->row_step + j * array->col_step) * trial->width;
+}
+
+static bool is_stored(const Trial *trial, const Operand *operand, int64_t i, int64_t j) {
+    return naive_is_stored(trial->naive, operand, i % trial->arrays[operand->position].rows, j);
 }
 
 static void store(const Trial *trial, char *at, long double value) {
@@ -77,9 +86,18 @@ static long double load(const Trial *trial, const char *at) {
 static int64_t lay_out(Context *ctx, Trial *trial, const Operand *operand, Array *array) {
     Dense a = trial->naive->operands[operand->position];
     bool by_rows = trial->code->options.layout == LAYOUT_ROW && !operand->is_column;
+    int64_t count = affine_evaluate(ctx, operand->count, &trial->naive->values);
+    a.rows = array->rows = affine_evaluate(ctx, operand->rows, &trial->naive->values);
     int64_t inner = by_rows ? a.cols : a.rows, outer = by_rows ? a.rows : a.cols;
     int64_t ld = (inner > 0 ? inner : 1) + random_between(&trial->random, 0, 3);
-    int64_t bytes = inner * outer == 0 ? 0 : ((outer - 1) * ld + inner) * trial->width;
+    if (operand->is_stack) {
+        bool interleaves = !operand->is_column && random_between(&trial->random, 0, 3) == 0;
+        array->stride = interleaves ? ld : outer * ld + random_between(&trial->random, 0, 2);
+        if (interleaves) ld *= count + 1;
+    }
+    int64_t bytes = inner * outer * count == 0
+                        ? 0
+                        : ((count - 1) * array->stride + (outer - 1) * ld + inner) * trial->width;
     int64_t margin = (ld + 3) * trial->width, placement = random_between(&trial->random, 0, 3);
     array->memory = fenced_new(ctx, (size_t)(bytes + 2 * margin));
     array->first = array->memory->start + (placement == 0   ? 0
@@ -96,15 +114,16 @@ static void fill(Context *ctx, Trial *trial, const Operand *operand, bool is_rea
     Dense a = trial->naive->operands[operand->position];
     for (int64_t i = 0; is_read && i < a.rows; i++)
         for (int64_t j = 0; j < a.cols; j++)
-            if (naive_is_stored(trial->naive, operand, i, j))
+            if (is_stored(trial, operand, i, j))
                 store(trial, address_of(trial, array, i, j), dense_at(a, i, j)->value);
     array->before = memcpy(context_allocate(ctx, array->memory->bytes, 1), array->memory->start,
                            array->memory->bytes);
-    if (!operand->result) mprotect(array->memory->start, array->memory->bytes, PROT_READ);
+    if (!operand_is_written(trial->code->kernel, operand))
+        mprotect(array->memory->start, array->memory->bytes, PROT_READ);
 }
 
 static long double tolerance_for(const Trial *trial, Dense expected) {
-    long double scale = 1;
+    long double scale = fmaxl(1, LOOP_GROWTH * trial->naive->largest_scale);
     for (int64_t i = 0; i < expected.rows * expected.cols; i++)
         scale = fmaxl(scale, expected.entries[i].scale);
     return scale * (trial->width == sizeof(float) ? FLT_EPSILON : DBL_EPSILON) * ERROR_ALLOWED *
@@ -114,11 +133,11 @@ static long double tolerance_for(const Trial *trial, Dense expected) {
 /* Each entry that is right is put back as it was, so that what then differs was stray. */
 static void compare_result(Context *ctx, const Trial *trial, const Operand *operand) {
     const Array *array = &trial->arrays[operand->position];
-    Dense expected = naive_evaluate(trial->naive, operand->result);
+    Dense expected = naive_result(trial->naive, operand);
     long double tolerance = tolerance_for(trial, expected);
     for (int64_t i = 0; i < expected.rows; i++)
         for (int64_t j = 0; j < expected.cols; j++) {
-            if (!naive_is_stored(trial->naive, operand, i, j)) continue;
+            if (!is_stored(trial, operand, i, j)) continue;
             char *at = address_of(trial, array, i, j);
             long double found = load(trial, at), wanted = dense_at(expected, i, j)->value;
             if (!(fabsl(found - wanted) <= tolerance && isfinite(tolerance)))
@@ -129,8 +148,11 @@ static void compare_result(Context *ctx, const Trial *trial, const Operand *oper
 }
 
 static void compare_operand(Context *ctx, const Trial *trial, const Operand *operand) {
-    if (operand->result && !trial->naive->broke_down) compare_result(ctx, trial, operand);
-    if (trial->naive->broke_down && operand->access == ACCESS_OUT) return;
+    const Kernel *kernel = trial->code->kernel;
+    if (operand_is_written(kernel, operand) && !trial->naive->broke_down)
+        compare_result(ctx, trial, operand);
+    if (trial->naive->broke_down && (operand->access == ACCESS_OUT || kernel_has_loop(kernel)))
+        return;
     const Array *array = &trial->arrays[operand->position];
     if (memcmp(array->before, array->memory->start, array->memory->bytes) != 0)
         fail(ctx, FAILURE_INTERNAL, "memory in or around %s changed that must not", operand->name);
@@ -178,13 +200,14 @@ static void run_trial(Context *ctx, void *data) {
     trial->arrays = NEW_ARRAY(ctx, Array, count);
     const bool *read = naive_operands_read(trial->naive);
     void **operands = NEW_ARRAY(ctx, void *, count);
-    int64_t *lds = NEW_ARRAY(ctx, int64_t, count);
+    int64_t *lds = NEW_ARRAY(ctx, int64_t, 2 * count), *stride = lds + count;
     for (int i = 0; i < count; i++) {
         const Operand *operand = kernel->operands.items[i];
         lds[i] = lay_out(ctx, trial, operand, &trial->arrays[i]);
         operands[i] = trial->arrays[i].first;
         fill(ctx, trial, operand, read[i]);
-        if (operand->result) naive_evaluate(trial->naive, operand->result);
+        if (operand->is_stack) *stride++ = trial->arrays[i].stride;
+        if (operand_is_written(kernel, operand)) naive_result(trial->naive, operand);
     }
     int status = call_kernel(ctx, trial, operands, lds);
     if (status < 0 || (status > 0) != trial->naive->broke_down)

@@ -262,6 +262,7 @@ static Real compute_number(Naive *naive, const Expr *expr) {
 }
 
 static Real stored_entry(Naive *naive, const Expr *expr, int64_t i, int64_t j) {
+    if (naive->memory) return naive_read(naive, expr, i, j);
     if (!naive_is_stored(naive, expr->operand, i, j)) return exact(0);
     if (expr->kind == EXPR_OPERAND)
         return *dense_at(naive->operands[expr->operand->position], i, j);
@@ -312,8 +313,22 @@ static void place_blocks(Naive *naive, const Expr *expr, Dense whole) {
               naive_evaluate(naive, expr->args[at]));
 }
 
+static Dense sum_of_turns(Naive *naive, const Expr *sum) {
+    Dense total = dense_new(naive->ctx, integer(naive, sum->rows), integer(naive, sum->cols));
+    for (int64_t k = integer(naive, sum->from); k < integer(naive, sum->to); k++) {
+        naive_forget(naive, sum->serial);
+        PUSH(naive->ctx, naive->values, (VariableValue){sum->index, k});
+        Dense term = naive_evaluate(naive, sum->args[0]);
+        naive->values.count--;
+        for (int64_t e = 0; e < total.rows * total.cols; e++)
+            total.entries[e] = plus(naive, total.entries[e], term.entries[e]);
+    }
+    return total;
+}
+
 static Dense compute(Naive *naive, const Expr *expr) {
     const Expr *const *args = expr->args;
+    if (expr_is_loop(expr)) return sum_of_turns(naive, expr);
     if (expr->kind == EXPR_INVERSE) return inverse(naive, naive_evaluate(naive, args[0]));
     if (expr->kind == EXPR_CHOLESKY) return cholesky(naive, naive_evaluate(naive, args[0]));
     if (expr->kind == EXPR_PRODUCT || expr->kind == EXPR_SOLVE) {
@@ -331,7 +346,7 @@ static Dense compute(Naive *naive, const Expr *expr) {
 }
 
 Dense naive_evaluate(Naive *naive, const Expr *expr) {
-    if (expr->is_local) return compute(naive, expr);
+    if (expr->is_local || expr->kind == EXPR_INTEGER) return compute(naive, expr);
     Dense *known = &naive->known[expr->serial];
     if (!known->entries) *known = compute(naive, expr);
     return *known;

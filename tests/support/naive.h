@@ -37,6 +37,11 @@ typedef struct {
     long double pivot_loss;
     /* If set, each operation is rounded so, in the order written, and scales mean nothing. */
     Rounding *rounding;
+
+    /* Of a kernel with statements. The members of a stack lie one below the other. */
+    Dense *memory;             /* the operands by position, and then the vars */
+    int first_serial;          /* of the statement in hand */
+    long double largest_scale; /* of any value that was assigned */
 } Naive;
 
 /* Settings are written "m=3,n=4,alpha=0.5". False if they do not name it. */
@@ -51,6 +56,12 @@ Naive *naive_with_rounding(const Naive *inputs, Rounding *rounding);
 bool naive_solves(Context *ctx, const Kernel *kernel);
 /* Fails on an index that is out of range. Set the inputs before the first call. */
 Dense naive_evaluate(Naive *naive, const Expr *expr);
+/* What a written operand holds when the kernel has run. */
+Dense naive_result(Naive *naive, const Operand *operand);
+/* Entry (i, j) of an EXPR_OPERAND in a statement. */
+Real naive_read(Naive *naive, const Expr *window, int64_t i, int64_t j);
+/* The statement in hand is to evaluate its nodes anew, as far as this serial. */
+void naive_forget(Naive *naive, int end_serial);
 /* Whether entry (i, j) is within what the structure word covers. */
 bool naive_is_stored(const Naive *naive, const Operand *operand, int64_t i, int64_t j);
 /* By position: whether the outputs use the operand other than in terms scaled by 0. */

@@ -57,7 +57,7 @@ static void make_diagonal_dominant(Dense a) {
     }
 }
 
-static Dense random_operand(Naive *naive, const Operand *operand, bool solved, Random *random) {
+static Dense random_member(Naive *naive, const Operand *operand, bool solved, Random *random) {
     Dense a = dense_new(naive->ctx, affine_evaluate(naive->ctx, operand->rows, &naive->values),
                         affine_evaluate(naive->ctx, operand->cols, &naive->values));
     StructureKind kind = operand->structure.kind;
@@ -69,6 +69,33 @@ static Dense random_operand(Naive *naive, const Operand *operand, bool solved, R
                     mirrored && j < i ? *dense_at(a, j, i) : exact(random_real(random));
     if (kind == STRUCTURE_SPD || (solved && a.rows == a.cols)) make_diagonal_dominant(a);
     return a;
+}
+
+/* A loop may apply a general matrix many times over, so its norm is near 1; structured ones, which
+ * are factored, outweigh that. */
+static void tame(Dense a, StructureKind kind) {
+    for (int64_t i = 0; i < a.rows; i++)
+        for (int64_t j = 0; j < a.cols; j++) {
+            long double value = dense_at(a, i, j)->value;
+            if (kind == STRUCTURE_GENERAL && a.cols > 1) value /= 2 * sqrtl(a.rows + a.cols);
+            if (i == j && a.rows == a.cols)
+                value = kind == STRUCTURE_GENERAL ? 1 + value / 4 : fabsl(value) + a.rows + 3;
+            *dense_at(a, i, j) = exact(value);
+        }
+}
+
+static Dense random_operand(Naive *naive, const Operand *operand, bool solved, Random *random) {
+    if (!naive->kernel->has_statements) return random_member(naive, operand, solved, random);
+    int64_t count = affine_evaluate(naive->ctx, operand->count, &naive->values);
+    int64_t rows = affine_evaluate(naive->ctx, operand->rows, &naive->values);
+    Dense stack = dense_new(naive->ctx, count * rows,
+                            affine_evaluate(naive->ctx, operand->cols, &naive->values));
+    for (int64_t k = 0; k < count; k++) {
+        Dense member = random_member(naive, operand, false, random);
+        tame(member, operand->structure.kind);
+        memcpy(dense_at(stack, k * rows, 0), member.entries, rows * stack.cols * sizeof(Real));
+    }
+    return stack;
 }
 
 static void set_sizes(Naive *naive, const char *settings) {
@@ -158,6 +185,8 @@ const bool *naive_operands_read(Naive *naive) {
                        NEW_ARRAY(ctx, bool, kernel->operands.count)};
     bool *seen = NEW_ARRAY(ctx, bool, kernel->expr_count);
     for (int i = 0; i < kernel->operands.count; i++) {
+        reading.read[i] |=
+            kernel->has_statements && kernel->operands.items[i]->access != ACCESS_OUT;
         find_zeros(&reading, kernel->operands.items[i]->result, seen);
         find_reads(&reading, kernel->operands.items[i]->result, NEEDED);
     }

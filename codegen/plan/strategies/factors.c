@@ -5,7 +5,7 @@ void plan_factors(Planner *planner, Task *task) {
     Context *ctx = planner->ctx;
     const Form *matrix = task->form;
     Plan plan = {.kind = PLAN_FACTOR, .solve = solve_kind_of(planner, matrix)};
-    plan.is_definite = plan.solve == SOLVE_DIAGONAL && is_known_semidefinite(planner, matrix);
+    plan.is_definite = plan.solve == SOLVE_DIAGONAL && form_is_semidefinite(planner->forms, matrix);
     plan_add_term(planner, &plan, planner_need(planner, matrix));
     if (plan.solve == SOLVE_LU) {
         plan.cost = estimate_factoring(ctx, SOLVE_LU, matrix->rows, task->wanted);

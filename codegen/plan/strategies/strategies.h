@@ -39,7 +39,4 @@ void plan_scaled_chain(Planner *planner, Task *task);
 void plan_outer_product(Planner *planner, Task *task);
 void plan_common_factor(Planner *planner, Task *task);
 
-/* Whether its form shows that the matrix is positive semidefinite. */
-bool is_known_semidefinite(Planner *planner, const Form *matrix);
-
 #endif

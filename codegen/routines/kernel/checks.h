@@ -17,6 +17,11 @@ static inline real *or_no_entries(const real *at) {
     return at != NULL ? (real *)at : no_entries;
 }
 
+/// The language's a // b, for b > 0.
+static inline i64 floor_quotient(i64 a, i64 b) {
+    return a >= 0 ? a / b : -((b - 1 - a) / b);
+}
+
 static inline bool is_extent(i64 n) {
     return n >= 0 && n <= LARGEST_EXTENT;
 }

@@ -17,6 +17,12 @@ static inline i64 whole_cache_lines(i64 bytes) {
     return (bytes + 63) / 64 * 64;
 }
 
+static inline i64 stack_bytes(i64 count, i64 bytes_of_one) {
+    i64 most = MOST_ENTRIES * REAL_BYTES;
+    return count > 0 && bytes_of_one > most / count ? most
+                                                    : whole_cache_lines(count * bytes_of_one);
+}
+
 /// With room to move the start to a cache line.
 static inline i64 at_any_alignment(i64 bytes) {
     return bytes > 0 ? bytes + 64 : 0;

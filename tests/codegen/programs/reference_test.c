@@ -1,4 +1,4 @@
-/* The examples of docs/language.md. */
+/* The examples of docs/language.md and docs/algorithms.md. */
 #include "tests/codegen/programs/support.h"
 #include "tests/support/naive.h"
 
@@ -12,7 +12,8 @@ typedef LIST(Example) Examples;
 
 static Examples read_examples(Context *ctx) {
     Examples examples = {0};
-    const char *at = project_file(ctx, "docs/language.md")->text;
+    const char *at = string_format(ctx, "%s%s", project_file(ctx, "docs/language.md")->text,
+                                   project_file(ctx, "docs/algorithms.md")->text);
     while ((at = strstr(at, "```"))) {
         const char *start = strchr(at, '\n') + 1, *end = strstr(start, "\n```");
         Bytes text = {string_copy(ctx, start, end - start), end - start};

@@ -10,7 +10,7 @@ void add_kernels(Context *ctx, Kernels *kernels, const Source *source) {
         const Kernel *kernel = program->kernels.items[i];
         bool computes = false;
         for (int j = 0; j < kernel->operands.count; j++)
-            computes |= kernel->operands.items[j]->result != NULL;
+            computes |= operand_is_written(kernel, kernel->operands.items[j]);
         if (computes) PUSH(ctx, *kernels, kernel);
     }
 }

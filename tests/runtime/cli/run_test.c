@@ -145,3 +145,30 @@ TEST(a_run_that_is_killed_while_writing_leaves_the_old_file) {
                "B=b.csv C=c.csv");
     REQUIRE(ctx, strcmp(folder_read(&folder, "c.csv"), "old") == 0, "c.csv changed");
 }
+
+TEST(a_stack_has_its_index_first) {
+    Folder folder = folder_new(ctx);
+    folder_write(
+        &folder, "stack.sb",
+        "size N, m, n\nin A[N][m, n], x[N][n]\nout y[N][m], T[N][n, m], total\n"
+        "for k in 0:N\n  y[k] = A[k] * x[k]\n  T[k] = A[k]'\n  total += y[k]' * y[k]\nend\n");
+    double entries[] = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12};
+    Matrix a = {2, 3, 3, {'f', 8}, (char *)entries, 3, 1, .count = 2, .member_step = 6};
+    file_write_atomically(ctx, folder_path(&folder, "a.npy"), matrix_encode(ctx, &a));
+    folder_write(&folder, "x.csv", "1,0,0\n0,0,1\n");
+    for (int layout = 0; layout < 2; layout++) {
+        folder_run(&folder, 0, "1,4\n9,12\n242\n",
+                   "symblock run stack.sb --layout %s A=a.npy x=x.csv y=- T=t.npy total=-",
+                   layout ? "col" : "row");
+        Matrix t = matrix_read(ctx, folder_path(&folder, "t.npy")), last = matrix_member(&t, 1);
+        CU_ASSERT(t.dimensions == 3 && t.count == 2 && t.rows == 3 &&
+                  matrix_entry(&last, 2, 0) == 9);
+    }
+    folder_run(&folder, 1, "only a .npy file can hold",
+               "symblock run stack.sb A=a.npy x=x.csv y=- T=t.csv total=-");
+    folder_run(&folder, 1, "the array has 3 dimensions, and x[N][n] has 2",
+               "symblock run stack.sb A=a.npy x=a.npy y=- T=t.npy total=-");
+    folder_write(&folder, "x.csv", "1,0,0\n");
+    folder_run(&folder, 1, "x.csv is 1 of 3 x 1, but x[N][n] must be 2 of 3 x 1",
+               "symblock run stack.sb A=a.npy x=x.csv y=- T=t.npy total=-");
+}

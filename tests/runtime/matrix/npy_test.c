@@ -86,7 +86,7 @@ TEST(what_is_no_real_matrix_is_named) {
         {"<c8", "(1,)", "complex"},
         {"|O", "(1,)", "objects"},
         {"<U2", "(1,)", "<U2"},
-        {"<f8", "(1, 1, 1)", "dimensions"},
+        {"<f8", "(1, 1, 1, 1)", "dimensions"},
         {"<f8", "(-1,)", "extent"},
         {"<f8", "(2,)", "truncated"},
         {"<f4", "(1,)", "goes on"},

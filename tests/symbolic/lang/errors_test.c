@@ -110,7 +110,6 @@ TEST(faults_of_syntax_say_what_was_expected) {
         {"let X = A @\u2014 A", "unexpected \u2014: this is a long dash"},
         {"scalar @\u03B1", "unexpected character '\u03B1' (U+03B1); names are ASCII"},
         {"let X = @\x1b", "unexpected control character U+001B"},
-        {"@A[0, 0] = 1", "an operand is assigned as a whole"},
         {"let t = s if @n else 0", "expected a condition"},
         {"let t = @m < n", "a condition is not a value"},
         {"let t = s @/ (1 - 1)", "division by zero"},
@@ -132,4 +131,41 @@ TEST(sizes_that_no_caller_could_give_are_refused) {
                                   ":3:6: error: this extent is negative with n = 3, q = 4"));
     CU_ASSERT_PTR_NOT_NULL(strstr(refusal_of(ctx, text, "q=-1", FAILURE_INPUT),
                                   ":1:9: error: the size q cannot be -1"));
+}
+
+TEST(faults_of_statements) {
+    static const Case CASES[] = {
+        {"@A[0, 0] = 1", "cannot assign to 'A': it is an input"},
+        {"@for t in 0:n\nlet X = A", "this 'for' has no 'end'"},
+        {"@end", "no 'for' or 'if' is open here"},
+        {"for t in 0:n\n@else\nend", "expected 'end'"},
+        {"for t in 0:2@:n\nend", "a range has two ends"},
+        {"for t in 0:n step @m\nend", "this step is not positive at m = 0"},
+        {"for t in 0:n\nout @y[n]\nend", "this holds for the whole kernel"},
+        {"for t in 0:n\nlet u = t\nend\nlet v = @u", "'u' is not declared"},
+        {"for t in 0:n\n@t = 1\nend", "cannot assign to 't'"},
+        {"for t in 0:n\nlet u = x[@t + 1]\nend", "this index is out of range at n = 1, t = 0"},
+        {"for t in 0:n step 2\nlet u = x[t:@t + 2]\nend",
+         "this slice is out of range at n = 1, t = 0"},
+        {"if s > 0 or x[@0] > 0\nend", "this index is out of range at n = 0"},
+        {"in K[q][n]\nlet u = @K", "'K' is a stack"},
+        {"in K[q][n]\nlet u = K[@0]", "this index is out of range at q = 0"},
+        {"in K[q][2]\nlet u = [K[@i][0] for i in 0:q]",
+         "a formula's index or condition cannot choose"},
+        {"out K[q][n]\n@K = x", "'K' is a stack; assign one of it"},
+        {"let u = sum(x[:k] for @k in 0:n)", "the terms of a sum have one shape"},
+        {"size h = n // @m", "// divides by a constant"},
+        {"let X = A @// s", "unexpected //: it divides integers, and a comment starts with #"},
+    };
+    require_errors(ctx, CASES, COUNT_OF(CASES));
+}
+
+TEST(bodies_nest_only_so_deep) {
+    static const char *const OPENINGS[] = {"for t in 0:n\n", "if s > 0\n", "if s > 0\nelse "};
+    for (int o = 0; o < COUNT_OF(OPENINGS); o++) {
+        Text text = {.ctx = ctx};
+        text_add(&text, "%s", PREAMBLE);
+        for (int depth = 0; depth < 5000; depth++) text_add(&text, "%s", OPENINGS[o]);
+        require_refused(ctx, text_string(&text), FAILURE_LIMIT, "for and if nest over 16 deep");
+    }
 }
