@@ -8,12 +8,22 @@
 
 enum { MAX_SHARING_TASKS = 8192, MAX_PLAN_VISITS = 1 << 22, WORD_BITS = 64 };
 
+typedef LIST(int) Places; /* in the planner's order */
+
+/* A task's cheapest plan, and its price with those of the inputs that are not paid for. */
+typedef struct {
+    const Plan *plan;
+    double total;
+} Pick;
+
 struct Chooser {
     const Planner *planner;
     Tasks shareable;
-    int trials; /* for each call */
+    int trials;    /* for each call */
+    Places *users; /* of each task, by any plan */
     bool *is_paid;
-    double *totals;
+    Pick *picks;
+    bool *is_stale; /* by place */
     Choice trial;
 };
 
@@ -66,14 +76,32 @@ static Tasks shareable_tasks(const Planner *planner) {
     return shareable;
 }
 
+static Places *users_of_tasks(const Planner *planner) {
+    Places *users = NEW_ARRAY(planner->ctx, Places, planner->tasks.count);
+    for (int o = 0; o < planner->order.count; o++) {
+        const Task *task = planner->order.items[o];
+        for (int p = 0; p < task->plans.count; p++) {
+            const Plan *plan = task->plans.items[p];
+            for (int i = 0; i < plan->inputs.count; i++) {
+                Places *places = &users[plan->inputs.items[i]->serial];
+                if (places->count == 0 || places->items[places->count - 1] != o)
+                    PUSH(planner->ctx, *places, o);
+            }
+        }
+    }
+    return users;
+}
+
 Chooser *chooser_new(const Planner *planner, int rounds) {
     Context *ctx = planner->ctx;
     Chooser *chooser = NEW(ctx, Chooser);
     *chooser = (Chooser){planner,
                          shareable_tasks(planner),
                          MAX_PLAN_VISITS / rounds / (planner->plan_count + 1),
+                         users_of_tasks(planner),
                          NEW_ARRAY(ctx, bool, planner->tasks.count),
-                         NEW_ARRAY(ctx, double, planner->tasks.count),
+                         NEW_ARRAY(ctx, Pick, planner->tasks.count),
+                         NEW_ARRAY(ctx, bool, planner->order.count),
                          choice_new(planner)};
     return chooser;
 }
@@ -84,60 +112,86 @@ static double price_with_inputs(const Chooser *chooser, const Plan *plan, const 
         const Task *input = plan->inputs.items[i];
         bool is_repeated = i > 0 && input == plan->inputs.items[i - 1];
         if (!is_repeated && !chooser->is_paid[input->serial])
-            total += chooser->totals[input->serial];
+            total += chooser->picks[input->serial].total;
     }
     return total;
 }
 
-static void keep_needed(const Planner *planner, Choice choice) {
+static Pick cheapest(const Chooser *chooser, const Task *task, const double *prices) {
+    Pick pick = {0};
+    for (int p = 0; p < task->plans.count; p++) {
+        double total = price_with_inputs(chooser, task->plans.items[p], prices);
+        if (p == 0 || !(total >= pick.total)) pick = (Pick){task->plans.items[p], total};
+    }
+    return pick;
+}
+
+static void mark_users(Chooser *chooser, int serial) {
+    Places users = chooser->users[serial];
+    for (int u = 0; u < users.count; u++) chooser->is_stale[users.items[u]] = true;
+}
+
+/* Picks again, bottom up, where an input's price has changed. Returns whether a task that `known`
+ * needs now has another plan. */
+static bool refresh(Chooser *chooser, Choice known, const double *prices) {
+    const Tasks order = chooser->planner->order;
+    bool *stale = chooser->is_stale, *end = stale + order.count, differs = false;
+    for (bool *at = stale; at < end && (at = memchr(at, true, end - at)); *at++ = false) {
+        const Task *task = order.items[at - stale];
+        Pick *pick = &chooser->picks[task->serial], former = *pick;
+        *pick = cheapest(chooser, task, prices);
+        if (pick->total != former.total && !chooser->is_paid[task->serial])
+            mark_users(chooser, task->serial);
+        differs |= known.uses[task->serial] > 0 && known.plans[task->serial] != pick->plan;
+    }
+    return differs;
+}
+
+static void toggle_paid(Chooser *chooser, int serial) {
+    chooser->is_paid[serial] = !chooser->is_paid[serial];
+    mark_users(chooser, serial);
+}
+
+/* Fills the choice with the picks that the outputs need, and returns its true price. */
+static double take_picks(const Chooser *chooser, Choice choice, const double *prices) {
+    const Planner *planner = chooser->planner;
     memset(choice.uses, 0, planner->tasks.count * sizeof(*choice.uses));
     for (int o = 0; o < planner->outputs.count; o++)
         choice.uses[planner->outputs.items[o].use.task->serial]++;
     for (int o = planner->order.count - 1; o >= 0; o--) {
         int serial = planner->order.items[o]->serial;
-        if (choice.uses[serial] == 0) choice.plans[serial] = NULL;
-        const Plan *plan = choice.plans[serial];
+        const Plan *plan = choice.uses[serial] > 0 ? chooser->picks[serial].plan : NULL;
+        choice.plans[serial] = plan;
         for (int i = 0; plan && i < plan->inputs.count; i++)
             choice.uses[plan->inputs.items[i]->serial]++;
     }
-}
-
-/* Fills the choice, and returns its true price. */
-static double choose_bottom_up(Chooser *chooser, Choice choice, const double *prices) {
-    const Planner *planner = chooser->planner;
-    for (int o = 0; o < planner->order.count; o++) {
-        const Task *task = planner->order.items[o];
-        for (int p = 0; p < task->plans.count; p++) {
-            double total = price_with_inputs(chooser, task->plans.items[p], prices);
-            if (p > 0 && total >= chooser->totals[task->serial]) continue;
-            chooser->totals[task->serial] = total;
-            choice.plans[task->serial] = task->plans.items[p];
-        }
-    }
-    keep_needed(planner, choice);
     return choice_price(planner, choice, prices);
 }
 
 Choice choose(Chooser *chooser, const double *prices) {
     const Planner *planner = chooser->planner;
     memset(chooser->is_paid, 0, planner->tasks.count * sizeof(*chooser->is_paid));
+    memset(chooser->is_stale, true, planner->order.count * sizeof(*chooser->is_stale));
     Choice best = choice_new(planner);
-    double least = choose_bottom_up(chooser, best, prices);
+    refresh(chooser, best, prices);
+    double least = take_picks(chooser, best, prices);
     int count = chooser->shareable.count;
     for (int trial = 0, idle = 0; idle < count && trial < chooser->trials; trial++, idle++) {
         int serial = chooser->shareable.items[trial % count]->serial;
         bool was_paid = chooser->is_paid[serial];
         if (was_paid && best.uses[serial] != 1) continue;
-        chooser->is_paid[serial] = !was_paid;
-        double price = choose_bottom_up(chooser, chooser->trial, prices);
-        if (price < least || (price == least && was_paid != (chooser->trial.uses[serial] > 1))) {
+        toggle_paid(chooser, serial);
+        bool differs = refresh(chooser, best, prices);
+        double price = differs ? take_picks(chooser, chooser->trial, prices) : least;
+        int uses = (differs ? chooser->trial : best).uses[serial];
+        if (!(price < least || (price == least && was_paid != (uses > 1)))) {
+            toggle_paid(chooser, serial);
+        } else if (differs) {
             Choice former = best;
             best = chooser->trial;
             chooser->trial = former;
             if (price < least) idle = 0;
             least = price;
-        } else {
-            chooser->is_paid[serial] = was_paid;
         }
     }
     return best;
