@@ -20,4 +20,7 @@ LlvmTexts llvm_assembly(IrModule *module, LlvmUse use, int most_parts);
 /* A position-independent object file for each of those, compiled side by side. */
 LlvmObjects llvm_objects(IrModule *module, LlvmUse use, int most_parts);
 
+/* The attribute of a function that is inlined into, but not optimized further. */
+#define LLVM_BOOKKEEPING "bookkeeping"
+
 #endif

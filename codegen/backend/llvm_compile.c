@@ -16,9 +16,11 @@
 
 /* Generators have blocked and vectorized all but a user's own formulas. What is left is to inline,
  * to get locals into registers and to tidy up, once each, where default<O2> does so many times. */
-static const char PASSES[] =
+static const char INLINING[] =
     "function(sroa,early-cse,simplifycfg),ipsccp,cgscc(inline,function-attrs),globaldce,"
-    "function(sroa,instcombine<no-verify-fixpoint>,simplifycfg,loop-mssa(loop-rotate,licm),"
+    "function(sroa)";
+static const char TIDYING[] =
+    "function(instcombine<no-verify-fixpoint>,simplifycfg,loop-mssa(loop-rotate,licm),"
     "loop(indvars,loop-deletion,loop-unroll-full),sroa,early-cse<memssa>,"
     "instcombine<no-verify-fixpoint>,simplifycfg,loop-vectorize<interleave-forced-only>,"
     "simplifycfg)" LAST_PASSES;
@@ -65,12 +67,28 @@ static bool choose_machine(LlvmJob *job) {
     return true;
 }
 
-static bool optimize(LlvmJob *job) {
+static bool run_passes(LlvmJob *job, const char *passes) {
     const Llvm *llvm = job->llvm;
     LLVMPassBuilderOptionsRef options = llvm->CreatePassBuilderOptions();
-    LLVMErrorRef error = llvm->RunPasses(job->module, PASSES, job->machine, options);
+    LLVMErrorRef error = llvm->RunPasses(job->module, passes, job->machine, options);
     llvm->DisposePassBuilderOptions(options);
     return llvm_check_error(llvm, &job->problem, error);
+}
+
+/* Later passes skip these, and their instructions are chosen the quick way. */
+static void spare_bookkeeping(LlvmJob *job) {
+    const Llvm *llvm = job->llvm;
+    const LLVMAttributeIndex whole = (LLVMAttributeIndex)LLVMAttributeFunctionIndex;
+    unsigned kind = llvm->GetEnumAttributeKindForName("optnone", strlen("optnone"));
+    for (LLVMValueRef f = llvm->GetFirstFunction(job->module); f; f = llvm->GetNextFunction(f))
+        if (llvm->GetStringAttributeAtIndex(f, whole, LLVM_BOOKKEEPING, strlen(LLVM_BOOKKEEPING)))
+            llvm->AddAttributeAtIndex(f, whole, llvm->CreateEnumAttribute(job->context, kind, 0));
+}
+
+static bool optimize(LlvmJob *job) {
+    if (!run_passes(job, INLINING)) return false;
+    spare_bookkeeping(job);
+    return run_passes(job, TIDYING);
 }
 
 static void keep(LlvmJob *job, const char *bytes, size_t length) {

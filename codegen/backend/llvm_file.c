@@ -40,6 +40,8 @@ static void write_function(LlvmWriter *writer, Text *file, const IrSymbol *funct
     if (writer->use == LLVM_FOR_LINKER) text_add(file, " uwtable");
     if (ir_always_inlined(function)) text_add(file, " alwaysinline");
     if (function->is_noinline) text_add(file, " noinline");
+    if (function->is_bookkeeping && writer->use == LLVM_FOR_THIS_PROCESS)
+        text_add(file, " \"" LLVM_BOOKKEEPING "\"");
     write_target(file, function->target);
     llvm_write_body(writer, function);
     text_add(file, " {\n%s%s}\n", text_string(&writer->slots), text_string(&writer->code));

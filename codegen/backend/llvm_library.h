@@ -25,7 +25,9 @@
     X(OrcReleaseResourceTracker) X(OrcLLJITAddObjectFileWithRT) X(OrcLLJITLookup)                  \
     X(OrcAbsoluteSymbols) X(OrcJITDylibDefine)                                                     \
     X(OrcDisposeMaterializationUnit) X(OrcCreateCustomCAPIDefinitionGenerator)                     \
-    X(OrcJITDylibAddGenerator) X(OrcSymbolStringPoolEntryStr) X(OrcRetainSymbolStringPoolEntry)
+    X(OrcJITDylibAddGenerator) X(OrcSymbolStringPoolEntryStr) X(OrcRetainSymbolStringPoolEntry) \
+    X(GetFirstFunction) X(GetNextFunction) X(GetStringAttributeAtIndex) X(AddAttributeAtIndex)     \
+    X(GetEnumAttributeKindForName) X(CreateEnumAttribute)
 // clang-format on
 
 /* Each function under its name without "LLVM". */

@@ -159,7 +159,8 @@ static IrSymbol parse_specifiers(IrParser *parser) {
         before = parser->token;
         ir_accept(parser, "static");
         flags.is_inline |= ir_accept(parser, "inline");
-        flags.is_noinline |= ir_accept(parser, "noinline");
+        flags.is_bookkeeping |= ir_accept(parser, "bookkeeping");
+        flags.is_noinline |= ir_accept(parser, "noinline") || flags.is_bookkeeping;
         flags.is_export |= ir_accept(parser, "export");
         flags.is_extern |= ir_accept(parser, "extern");
         flags.is_destructor |= ir_accept(parser, "destructor");
@@ -178,6 +179,7 @@ static IrSymbol *declare_function(IrParser *parser, IrDeclarator declarator,
         ir_reject(parser, "'%s' was declared differently", function->name);
     function->is_inline |= flags->is_inline;
     function->is_noinline |= flags->is_noinline;
+    function->is_bookkeeping |= flags->is_bookkeeping;
     function->is_export |= flags->is_export;
     function->is_destructor |= flags->is_destructor;
     if (flags->comment) function->comment = flags->comment;

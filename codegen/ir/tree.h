@@ -217,7 +217,7 @@ struct IrSymbol {
     int index;                /* among the fields, the function's locals, or the module's symbols */
     bool is_read, is_written; /* taking a local's address counts as both */
 
-    bool is_inline, is_noinline, is_export, is_extern, is_destructor;
+    bool is_inline, is_noinline, is_bookkeeping, is_export, is_extern, is_destructor;
     bool is_defined, is_declared_ahead, is_used_ahead;
     bool needs_call;   /* it calls itself, or code for a narrower target calls it */
     bool stores_reals; /* itself or in what it inlines, so a compiler may vectorise it */

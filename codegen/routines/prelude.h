@@ -26,6 +26,8 @@ typedef real vec __attribute__((vector_size(LANES * REAL_BYTES)));
 #define REAL_EPSILON DBL_EPSILON
 
 #define noinline __attribute__((noinline))
+/// Runs too seldom to be worth much of the JIT's time.
+#define bookkeeping noinline
 #define destructor __attribute__((destructor))
 /// The value of a constant that a generator has defined. `typical` stands in for it here.
 #define GENERATED(typical) (typical)

@@ -12,6 +12,7 @@ enum { MOST_ASKED_PAIRS = 64 };
 
 Estimator estimator_of(Context *ctx, const CodegenOptions *options, const Facts *facts) {
     Estimator estimator = {{ctx, NULL, options, widest_target(options), .facts = facts}};
+    estimator.offers = NEW(ctx, Table);
     estimator.means = means_of_small_kernel(&estimator.emitter);
     estimator.means.tiles = options->leaf != LEAF_BLAS;
     const Machine *machine = estimator.means.machine;
@@ -61,6 +62,39 @@ static double offered_price(const Estimator *estimator, Regions a, Regions b, Re
     return price < UNPRICED ? price : 0;
 }
 
+typedef LIST(int64_t) OfferKey;
+
+static void add_to_key(Context *ctx, OfferKey *key, Region region) {
+    for (int side = 0; side < 2 * AXIS_COUNT; side++) {
+        Cuts cuts = side % 2 ? region.spans[side / 2].to : region.spans[side / 2].from;
+        PUSH(ctx, *key, cuts.count);
+        for (const Affine *cut = cuts.items; cut && cut < cuts.items + cuts.count; cut++) {
+            PUSH(ctx, *key, cut->constant);
+            PUSH(ctx, *key, cut->count);
+            for (int t = 0; t < cut->count; t++) {
+                PUSH(ctx, *key, cut->terms[t].coefficient);
+                PUSH(ctx, *key, (int64_t)(intptr_t)cut->terms[t].variable);
+            }
+        }
+    }
+}
+
+/* A formula of blocks asks about the same few shapes thousands of times. */
+static double remembered_price(const Estimator *estimator, Regions a, Regions b, Region wanted) {
+    Context *ctx = estimator->emitter.ctx;
+    OfferKey key = {0};
+    PUSH(ctx, key, a.count);
+    for (int l = 0; l < a.count; l++) add_to_key(ctx, &key, a.items[l]);
+    for (int r = 0; r < b.count; r++) add_to_key(ctx, &key, b.items[r]);
+    add_to_key(ctx, &key, wanted);
+    void **known = table_slot(ctx, estimator->offers, key.items, key.count * sizeof *key.items);
+    if (!*known) {
+        double *price = *known = NEW(ctx, double);
+        *price = offered_price(estimator, a, b, wanted);
+    }
+    return *(double *)*known;
+}
+
 Cost estimate_product(const Estimator *estimator, Regions a, Regions b, Region wanted,
                       Region filled) {
     Context *ctx = estimator->emitter.ctx;
@@ -74,7 +108,7 @@ Cost estimate_product(const Estimator *estimator, Regions a, Regions b, Region w
     cost_add_traffic(ctx, &cost, 1, filled);
     cost_add_overhead(ctx, &cost, (a.count + b.count) / 2.0);
     bool asks = is_constant(cost) && a.count * b.count <= MOST_ASKED_PAIRS;
-    double offered = asks ? offered_price(estimator, a, b, wanted) : 0;
+    double offered = asks ? remembered_price(estimator, a, b, wanted) : 0;
     if (offered == 0) return cost;
     double excess = offered - estimate_price(estimator, cost, &(Valuation){0});
     cost_collect(ctx, &cost, (CostTerm){excess / estimator->unit_prices[UNIT_CYCLE], UNIT_CYCLE});

@@ -5,11 +5,13 @@
 
 #include "codegen/solvers/cost.h"
 #include "codegen/solvers/problem.h"
+#include "symbolic/base/table.h"
 
 typedef struct {
     Emitter emitter; /* which writes nothing */
     Means means;
     double unit_prices[UNIT_COUNT]; /* nanoseconds */
+    Table *offers;                  /* the prices that the solvers have given */
 } Estimator;
 
 /* For the widest target of these options. */

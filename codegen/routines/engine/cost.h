@@ -87,7 +87,7 @@ static void measure_effort(Effort *e, const EnginePlan *p, const SchemeTable *sc
 
 /// Flops, tiles, and for the other kinds bytes. The passes wait for memory before the first step,
 /// after the last, and where they touch more than the tiles can prefetch.
-static noinline void count_spending(EnginePlan *p, const Effort *e) {
+static bookkeeping void count_spending(EnginePlan *p, const Effort *e) {
     f64 size = (f64)p->shape->real_bytes;
     f64 leaves = leaf_count(p);
     f64 rows = (f64)round_up(p->sides[SIDE_C].leaf_rows, p->shape->edge_rows);
@@ -198,8 +198,8 @@ static void try_windows(EnginePlan *best, EnginePlan *p, const Effort *e, const 
 }
 
 /// The plan for one recipe, but for its windows.
-static noinline void start_plan(EnginePlan *p, const RecipeTable *r, const Repertoire *c,
-                                const EngineRequest *q) {
+static bookkeeping void start_plan(EnginePlan *p, const RecipeTable *r, const Repertoire *c,
+                                   const EngineRequest *q) {
     p->recipe = r;
     p->shape = &c->machine->shape;
     p->line = LINE_BYTES / p->shape->real_bytes;
@@ -259,7 +259,7 @@ static f64 least_time(EnginePlan *p, const Effort *e, const MachineTable *cpu) {
 
 /// The fastest plan that fits; false if there is none, or if BLAS should have the product. The
 /// deepest recipes come first: for a large product one of them rules out most of the others.
-static noinline bool choose_plan(EnginePlan *best, const Repertoire *c, const EngineRequest *q) {
+static bookkeeping bool choose_plan(EnginePlan *best, const Repertoire *c, const EngineRequest *q) {
     f64 bound = c->may_decline ? SURE_GAIN * blas_time(c->machine, q) : -1.0;
     bool found = false;
     for (i64 i = c->count - 1; i >= c->first; i--) {

@@ -158,7 +158,7 @@ static void set_window(EnginePlan *p, i64 which, i64 rows, i64 cols) {
 
 /// Holds rows x depth of each sum of A, depth x cols of each sum of B, and rows x cols of each
 /// product.
-static noinline void set_windows(EnginePlan *p, i64 rows, i64 cols, i64 depth) {
+static bookkeeping void set_windows(EnginePlan *p, i64 rows, i64 cols, i64 depth) {
     i64 blocks = (depth + p->shape->block_depth * 3 / 4) / p->shape->block_depth;
     p->block_depth = part_length(depth, max(blocks, 1), p->shape->group_depth);
     depth = round_up(depth, p->block_depth);

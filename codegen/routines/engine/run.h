@@ -9,7 +9,7 @@
 /// Where an outer block starts, and its part in one product of the outer levels; or, for no
 /// product, where an inner block starts within that. Both are numbered level by level, outermost
 /// first.
-static noinline BlockTerm find_term(const EngineJob *j, i64 which, i64 block, i64 product) {
+static bookkeeping BlockTerm find_term(const EngineJob *j, i64 which, i64 block, i64 product) {
     const RecipeTable *r = j->plan->recipe;
     const SideLayout *shape = &j->plan->sides[which];
     bool outer = product >= 0;
@@ -58,7 +58,7 @@ static bool lies_by_columns(const Weighted *x) {
 
 /// Gives the batch one of `parts` of a step's window, in chunks that run along the user's
 /// contiguous direction; nothing, if there is no such step.
-static noinline void set_pass(EngineJob *j, i64 which, i64 step, i64 part, i64 parts) {
+static bookkeeping void set_pass(EngineJob *j, i64 which, i64 step, i64 part, i64 parts) {
     const EnginePlan *p = j->plan;
     const SideLayout *s = &p->sides[which];
     WindowPass *w = &j->passes[which];
@@ -158,8 +158,8 @@ typedef struct {
 } EngineTables;
 
 /// False, with nothing written, if the guard objects.
-static noinline bool run_plan(const Product *p, const EnginePlan *chosen, const EngineTables *e,
-                              byte *work, i64 bytes, Tolerance *tolerance) {
+static bookkeeping bool run_plan(const Product *p, const EnginePlan *chosen, const EngineTables *e,
+                                 byte *work, i64 bytes, Tolerance *tolerance) {
     EngineJob j;
     j.product = p;
     for (i64 which = 0; which < 3; which++) j.matrices[which] = unweighted(p, which);

@@ -97,7 +97,7 @@ static noinline void team_run(Team *crew, TaskBody *body, const void *data, i64 
 }
 
 /// Ends the other threads. The team can run again afterwards.
-static noinline void team_dismiss(Team *crew) {
+static bookkeeping void team_dismiss(Team *crew) {
     atomic_exchange(&crew->dismissed, 1);
     for (i64 i = 0; i < crew->started; i++) pthread_join(crew->members[i], NULL);
     team_form(crew, crew->size);

@@ -25,7 +25,7 @@ typedef struct {
 /// A call takes the block out while it works, so other threads allocate their own.
 static KeptBlock *idle_block;
 
-static noinline KeptBlock *take_block(i64 bytes) {
+static bookkeeping KeptBlock *take_block(i64 bytes) {
     KeptBlock *block = atomic_exchange(&idle_block, NULL);
     if (block != NULL && block->bytes >= bytes) return block;
     free(block);

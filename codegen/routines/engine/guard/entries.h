@@ -7,7 +7,7 @@
 enum { TERMS_AT_ONCE = 256, PROBES = 4, TERMS_COMPARED = 4 };
 
 /// TERMS_AT_ONCE terms of an entry's sum, from inner index `first` on; zeros past the end.
-static noinline void list_products(real *terms, const Product *p, i64 row, i64 col, i64 first) {
+static bookkeeping void list_products(real *terms, const Product *p, i64 row, i64 col, i64 first) {
     Weighted a = unweighted(p, SIDE_A), b = unweighted(p, SIDE_B);
     Area in_row = {row, first, 1, TERMS_AT_ONCE}, left, right;
     memset(terms, 0, TERMS_AT_ONCE * REAL_BYTES);
@@ -60,7 +60,7 @@ static i64 find_line(const Profile *f, i64 part, i64 parts) {
     return line;
 }
 
-static noinline Texture probe_entries(const Survey *s) {
+static bookkeeping Texture probe_entries(const Survey *s) {
     i64 rounding = 0, repeating = 0;
     for (i64 probe = 0; probe < PROBES; probe++) {
         TermCounts seen = count_terms(

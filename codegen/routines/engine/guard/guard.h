@@ -141,7 +141,7 @@ static bool has_moderate_scalars(const Product *p) {
 
 /// Whether the job's plan keeps the promise, given the weights and the settled doubts that this
 /// leaves in the job. If not, the tolerance now rules out its recipe, and others with no chance.
-static noinline bool vouch_for(EngineJob *j, byte *memory, Tolerance *t) {
+static bookkeeping bool vouch_for(EngineJob *j, byte *memory, Tolerance *t) {
     Survey s;
     start_survey(&s, j, memory);
     f64 support = 0;

@@ -174,7 +174,7 @@ static i64 runs_that_fit(const EngineJob *j, i64 runs) {
 
 /// Leaves in the job the entries of the weighted |A| |B| that may be below `needed`. Returns 1 if
 /// they are few enough, and otherwise the part of `needed` that they typically reach.
-static noinline f64 bound_by_sample(const Survey *survey, f64 needed, i64 runs) {
+static bookkeeping f64 bound_by_sample(const Survey *survey, f64 needed, i64 runs) {
     EngineJob *j = survey->job;
     if (runs == 0) return 0;
     f64 step = RELATIVE_STEP * survey->factors[SIDE_B].greatest_height / sqrt((f64)j->product->k);

@@ -178,7 +178,7 @@ static void survey_share(const void *data, i64 share, i64 thread) {
 
 /// Brings every height up to more than half the greatest. False if all lines are zero, or if one is
 /// not moderate.
-static noinline bool weigh_lines(Profile *f, i64 k) {
+static bookkeeping bool weigh_lines(Profile *f, i64 k) {
     f64 greatest = 0, least_square = REAL_MAX, least_cosine = 1;
     for (i64 i = 0; i < f->lines; i++) {
         if (f->sums[i] == 0) continue;
@@ -207,7 +207,7 @@ static f64 greatest_heights(const Survey *s) {
 /// Sets the weights. The inner index gets its balance in A and the inverse in B, with a sign that
 /// looks random: then blocks with a common offset, or with the same few values throughout, do not
 /// make the rounding errors of a leaf add up. False if anything may overflow or underflow.
-static noinline bool take_survey(Survey *s) {
+static bookkeeping bool take_survey(Survey *s) {
     EngineJob *j = s->job;
     const Product *p = j->product;
     i64 state = 1;
@@ -225,7 +225,7 @@ static noinline bool take_survey(Survey *s) {
 
 /// Looks at a few weighted lines for an inner index whose units differ, as in (A D) (inv(D) B).
 /// True if it has found a balance that is clearly better than that of the last survey.
-static noinline bool rebalance(const Survey *s) {
+static bookkeeping bool rebalance(const Survey *s) {
     const EngineJob *j = s->job;
     f64 a_squares = 0, b_squares = 0, products = 0;
     Tally t[2];
