@@ -102,6 +102,7 @@ static Report lower_system(Lowering *lowering, const Step *step) {
                        : problem_of(lowering, &matrix, OPERATION_FACTOR);
     p.m = factors->n;
     p.kind = factors->kind;
+    p.may_be_singular = factors->kind == SOLVE_LU && !factors->is_solved_with;
     p.has_roots = factors->has_roots;
     p.is_definite = factors->is_definite;
     p.transposed = step->transposed;

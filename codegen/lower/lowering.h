@@ -68,6 +68,18 @@ const char *block_value(Site site, const Block *block, Affine i, Affine j);
 /* A real as the site's type, and that type's name. */
 const char *site_broadcast(Site site, const char *real);
 const char *site_type(Site site);
+const char *site_value(Site site, const Expr *number);
+/* An integer that must be the same in all lanes. */
+const char *site_integer(Site site, Affine a);
+/* A new local that holds the value. */
+const char *site_named(Site site, const char *value);
+Site site_with_index(Site site, const Variable *index, Affine value);
+const char *reading_value(Site site, const Reading *reading, Affine row, Affine col);
+
+/* reduction.c. The last two are for a site of one lane, and need kernel/numbers.h. */
+const char *reduction_value(Site site, const Expr *number);
+const char *norm_value(Site site, const Expr *norm);
+const char *determinant_value(Site site, const Expr *number);
 
 /* pass.c and sweep.c */
 /* The same sum, transposed if its long or contiguous lines are columns. */

@@ -12,8 +12,6 @@ struct IndexValue {
     const IndexValue *next;
 };
 
-static const char *value_of(Site site, const Expr *number);
-
 const char *site_type(Site site) {
     return site.width == 1 ? "real" : string_format(site.lowering->ctx, "vec%d", site.width);
 }
@@ -23,7 +21,7 @@ const char *site_broadcast(Site site, const char *real) {
     return string_format(site.lowering->ctx, "splat%d(%s)", site.width, real);
 }
 
-static Site with_index(Site site, const Variable *index, Affine value) {
+Site site_with_index(Site site, const Variable *index, Affine value) {
     IndexValue *substitution = NEW(site.lowering->ctx, IndexValue);
     *substitution = (IndexValue){index, value, site.indices};
     site.indices = substitution;
@@ -51,11 +49,11 @@ static const Condition *uniform_condition(Site site, const Condition *condition)
     return copy;
 }
 
-static const char *integer_of(Site site, Affine a) {
+const char *site_integer(Site site, Affine a) {
     return spell_int(site.lowering->ctx, uniform(site, a));
 }
 
-static const char *named(Site site, const char *value) {
+const char *site_named(Site site, const char *value) {
     const char *name = new_local(site.lowering, "x");
     text_add(site.statements, "%s %s = %s;\n", site_type(site), name, value);
     return name;
@@ -78,9 +76,10 @@ static const char *stored_value(Site site, const Block *block, Affine i, Affine 
 const char *block_value(Site site, const Block *block, Affine i, Affine j) {
     if (!block->entry) return stored_value(site, block, i, j);
     Corner place = index_map_apply(site.lowering->ctx, block->map, i, j);
-    site = with_index(site, block->formula->index, place.row);
-    if (block->formula->col_index) site = with_index(site, block->formula->col_index, place.col);
-    return value_of(site, block->entry);
+    site = site_with_index(site, block->formula->index, place.row);
+    if (block->formula->col_index)
+        site = site_with_index(site, block->formula->col_index, place.col);
+    return site_value(site, block->entry);
 }
 
 /* The value of a block that holds (i, j). */
@@ -100,13 +99,12 @@ static const Reading *reading_of(Site site, const Expr *entry) {
     fail_at(site.lowering->ctx, FAILURE_INTERNAL, entry->place, "no step has prepared this entry");
 }
 
-static const char *entry_value(Site site, const Expr *entry) {
+const char *reading_value(Site site, const Reading *reading, Affine row, Affine col) {
     Context *ctx = site.lowering->ctx;
-    const Reading *reading = reading_of(site, entry);
-    Affine i = resolved(site, affine_subtract(ctx, entry->row, reading->corner.row));
-    Affine j = resolved(site, affine_subtract(ctx, entry->col, reading->corner.col));
+    Affine i = resolved(site, affine_subtract(ctx, row, reading->corner.row));
+    Affine j = resolved(site, affine_subtract(ctx, col, reading->corner.col));
     if (reading->is_whole) return scaled_value(site, &reading->blocks.items[0], i, j);
-    const char *name = named(site, site_broadcast(site, "0.0"));
+    const char *name = site_named(site, site_broadcast(site, "0.0"));
     for (int t = 0; t < reading->blocks.count; t++) {
         const Block *block = &reading->blocks.items[t];
         const Condition *inside =
@@ -126,7 +124,7 @@ static const char *either(Site site, const char *test, const Expr *yes, const Ex
     for (int b = 0; b < 2; b++) {
         Site inner = site;
         inner.statements = &before[b];
-        values[b] = value_of(inner, branches[b]);
+        values[b] = site_value(inner, branches[b]);
     }
     if (before[0].length + before[1].length == 0)
         return string_format(ctx, "(%s ? %s : %s)", test, values[0], values[1]);
@@ -137,30 +135,60 @@ static const char *either(Site site, const char *test, const Expr *yes, const Ex
     return name;
 }
 
-static const char *reduction_value(Site site, const Expr *number) {
-    Context *ctx = site.lowering->ctx;
-    bool is_sum = number->kind == EXPR_SUM_OVER;
-    const char *total = named(site, site_broadcast(site, is_sum ? "0.0" : "1.0"));
-    const Variable *k = variable_new(ctx, new_local(site.lowering, "k"), false);
-    text_add(site.statements, "for (i64 %s = %s; %s < %s; %s++) {\n", k->name,
-             integer_of(site, number->from), k->name, integer_of(site, number->to), k->name);
-    const char *term =
-        value_of(with_index(site, number->index, affine_variable(ctx, k)), number->args[0]);
-    text_add(site.statements, "%s = %s %c %s;\n}\n", total, total, is_sum ? '+' : '*', term);
-    return total;
+/* For a real that is computed once for all lanes. */
+static Site one_lane(Site site) {
+    site.width = 1;
+    return site;
 }
 
-/* A real that is computed once for all lanes. */
 static const char *uniform_value(Site site, const Expr *number) {
-    site.width = 1;
-    return value_of(site, number);
+    return site_value(one_lane(site), number);
+}
+
+/* With a NaN the built-in function gives its second argument, so one in the first is added in. */
+static const char *extreme_value(Site site, const Expr *call) {
+    Context *ctx = site.lowering->ctx;
+    bool is_turned = call->args[1]->kind == EXPR_NUMBER;
+    const Expr *first = call->args[is_turned];
+    const char *a = site_named(site, site_value(site, first));
+    const char *value = string_format(ctx, "%s(%s, %s)", elementary_name(call->function), a,
+                                      site_value(site, call->args[!is_turned]));
+    if (first->kind == EXPR_NUMBER) return value;
+    const char *finite =
+        site_named(site, string_format(ctx, "min(%s, abs(%s))", site_broadcast(site, "1.0"), a));
+    return string_format(ctx, "(%s - (%s - %s))", value, finite, finite);
+}
+
+/* A real, from what has no vector form. */
+static const char *routine_value(Site site, const Expr *number) {
+    Context *ctx = site.lowering->ctx;
+    ir_include(site.lowering->emitter.module, "kernel/numbers.h");
+    if (number->kind != EXPR_FUNCTION) return determinant_value(site, number);
+    if (number->function == ELEMENTARY_NORM) return norm_value(site, number);
+    const char *arguments = site_value(site, number->args[0]);
+    if (number->arg_count == 2)
+        arguments = string_format(ctx, "%s, %s", arguments, site_value(site, number->args[1]));
+    return string_format(ctx, "libm_%s(%s)", elementary_name(number->function), arguments);
+}
+
+static const char *function_value(Site site, const Expr *call) {
+    switch (call->function) {
+    case ELEMENTARY_PI: return site_broadcast(site, "(real)3.14159265358979323846");
+    case ELEMENTARY_SQRT:
+    case ELEMENTARY_ABS:
+        return string_format(site.lowering->ctx, "%s((%s)%s)", elementary_name(call->function),
+                             site_type(site), site_value(site, call->args[0]));
+    case ELEMENTARY_MIN:
+    case ELEMENTARY_MAX: return extreme_value(site, call);
+    default: return site_broadcast(site, routine_value(one_lane(site), call));
+    }
 }
 
 static const char *power_value(Site site, const Expr *base, const Expr *exponent) {
     Context *ctx = site.lowering->ctx;
     for (int n = 2; exponent->kind == EXPR_NUMBER && n <= LARGEST_UNROLLED_POWER; n++) {
         if (!rational_is(exponent->number, n)) continue;
-        const char *factor = named(site, value_of(site, base)), *power = factor;
+        const char *factor = site_named(site, site_value(site, base)), *power = factor;
         while (--n > 0) power = string_format(ctx, "(%s * %s)", power, factor);
         return power;
     }
@@ -170,15 +198,15 @@ static const char *power_value(Site site, const Expr *base, const Expr *exponent
 }
 
 static const char *infix_value(Site site, const Expr *number, char operation) {
-    const char *left = value_of(site, number->args[0]);
+    const char *left = site_value(site, number->args[0]);
     return string_format(site.lowering->ctx, "(%s %c %s)", left, operation,
-                         value_of(site, number->args[1]));
+                         site_value(site, number->args[1]));
 }
 
 static const char *gate_value(Site site, const Expr *gate) {
     Text test = {.ctx = site.lowering->ctx};
     for (int a = 0; a < gate->arg_count; a++) {
-        const char *value = value_of(site, gate->args[a]);
+        const char *value = site_value(site, gate->args[a]);
         text_add(&test, "%s%s != 0", a > 0 ? " || " : "", value);
     }
     return string_format(test.ctx, "(%s ? 1.0 : 0.0)", text_string(&test));
@@ -196,11 +224,12 @@ static const char *operation_value(Site site, const Expr *number) {
     case EXPR_NUMBER: return site_broadcast(site, literal_value(ctx, number->number));
     case EXPR_SCALAR: return site_broadcast(site, spell_user_name(ctx, number->scalar->name));
     case EXPR_INTEGER:
-        return site_broadcast(site, string_format(ctx, "(real)%s", integer_of(site, number->row)));
+        return site_broadcast(site,
+                              string_format(ctx, "(real)%s", site_integer(site, number->row)));
     case EXPR_FACTORIAL:
         return site_broadcast(
-            site, string_format(ctx, "factorial_of(%s)", integer_of(site, number->row)));
-    case EXPR_ENTRY: return entry_value(site, number);
+            site, string_format(ctx, "factorial_of(%s)", site_integer(site, number->row)));
+    case EXPR_ENTRY: return reading_value(site, reading_of(site, number), number->row, number->col);
     case EXPR_CHOICE:
         if (number_is_gate(number)) return gate_value(site, number);
         return either(site, spell_condition(ctx, uniform_condition(site, number->condition)),
@@ -208,7 +237,10 @@ static const char *operation_value(Site site, const Expr *number) {
     case EXPR_SUM_OVER:
     case EXPR_PROD_OVER: return reduction_value(site, number);
     case EXPR_RAISE: return power_value(site, args[0], args[1]);
-    case EXPR_NEGATE: return string_format(ctx, "(-%s)", value_of(site, args[0]));
+    case EXPR_FUNCTION: return function_value(site, number);
+    case EXPR_DET:
+    case EXPR_LOGDET: return site_broadcast(site, routine_value(one_lane(site), number));
+    case EXPR_NEGATE: return string_format(ctx, "(-%s)", site_value(site, args[0]));
     case EXPR_ADD: return infix_value(site, number, '+');
     case EXPR_SUBTRACT: return infix_value(site, number, '-');
     case EXPR_SCALE: return infix_value(site, number, '*');
@@ -221,16 +253,16 @@ static void **name_slot(Lowering *lowering, const Expr *number) {
     return table_slot(lowering->ctx, &lowering->number_names, &number, sizeof(number));
 }
 
-static const char *value_of(Site site, const Expr *number) {
+const char *site_value(Site site, const Expr *number) {
     const char *name = *name_slot(site.lowering, number);
     if (name) return site_broadcast(site, name);
     const char *value = operation_value(site, number);
-    return strlen(value) > LONGEST_EXPRESSION ? named(site, value) : value;
+    return strlen(value) > LONGEST_EXPRESSION ? site_named(site, value) : value;
 }
 
 void lower_number(Lowering *lowering, const Step *step) {
     Site site = {lowering, step, lowering->emitter.body, .width = 1};
-    const char *value = value_of(site, step->number), *label = step->number->name;
+    const char *value = site_value(site, step->number), *label = step->number->name;
     const char *name =
         new_local(lowering, label ? string_format(lowering->ctx, "%s_$", label) : "number");
     text_add(site.statements, "real %s = %s;\n", name, value);
@@ -238,7 +270,7 @@ void lower_number(Lowering *lowering, const Step *step) {
 }
 
 const char *known_value(Lowering *lowering, const Expr *number) {
-    return value_of((Site){lowering, NULL, lowering->emitter.body, .width = 1}, number);
+    return site_value((Site){lowering, NULL, lowering->emitter.body, .width = 1}, number);
 }
 
 const char *coefficient_value(Lowering *lowering, Coefficient coefficient) {

@@ -90,8 +90,6 @@ typedef struct {
 
 static void visit(NumberWalk *walk, const Expr *number, bool is_separate) {
     if (number->is_matrix || number_is_plain(number)) return;
-    if (number->kind == EXPR_DET)
-        fail_at(walk->ctx, FAILURE_INPUT, number->place, "det works only in claims and in show");
     void **seen = table_slot(walk->ctx, &walk->seen, &number, sizeof(number));
     if (*seen) return;
     *seen = walk;
@@ -99,10 +97,11 @@ static void visit(NumberWalk *walk, const Expr *number, bool is_separate) {
         PUSH(walk->ctx, walk->parts.separate, number);
         return;
     }
-    if (number->kind == EXPR_ENTRY) PUSH(walk->ctx, walk->parts.entries, number);
+    if (number->arg_count > 0 && number->args[0]->is_matrix)
+        PUSH(walk->ctx, walk->parts.entries, number);
     for (int a = 0; a < number->arg_count; a++) {
         const Expr *part = number->args[a];
-        visit(walk, part, !part->is_local && (part->name || number->is_local));
+        visit(walk, part, !part->is_local && (part->name || part->is_argument || number->is_local));
     }
 }
 
@@ -138,12 +137,13 @@ static Lookup narrowest_lookup(Planner *planner, const Expr *entry) {
     return (Lookup){planner_need_diagonals(planner, form, diagonals), corner};
 }
 
-Lookup planner_look_up(Planner *planner, const Expr *entry) {
+Lookups planner_look_up(Planner *planner, const Expr *entry) {
     void **known = table_slot(planner->ctx, &planner->lookups, &entry, sizeof(entry));
-    if (!*known) {
-        Lookup *lookup = NEW(planner->ctx, Lookup);
-        *lookup = narrowest_lookup(planner, entry);
-        *known = lookup;
-    }
-    return *(Lookup *)*known;
+    if (*known) return *(Lookups *)*known;
+    Lookups *lookups = *known = NEW(planner->ctx, Lookups);
+    if (entry->kind == EXPR_ENTRY)
+        PUSH(planner->ctx, *lookups, narrowest_lookup(planner, entry));
+    else
+        *lookups = determinant_lookups(planner, entry);
+    return *lookups;
 }

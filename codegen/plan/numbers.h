@@ -11,7 +11,7 @@ Numbers coefficient_symbols(Context *ctx, Coefficient coefficient);
 
 /* Each occurs once. */
 typedef struct {
-    Numbers entries;  /* the EXPR_ENTRY that are evaluated as part of the number */
+    Numbers entries;  /* the entries and determinants that are evaluated as part of the number */
     Numbers separate; /* lets, and what is the same for all indices: best computed beforehand */
 } NumberParts;
 
@@ -32,8 +32,12 @@ typedef struct {
     Use use;
     Corner corner;
 } Lookup;
+typedef LIST(Lookup) Lookups;
 
-/* As little of its matrix as an EXPR_ENTRY needs. */
-Lookup planner_look_up(Planner *planner, const Expr *entry);
+/* For an EXPR_ENTRY, as little of its matrix as it needs. For a determinant, the values and LU
+ * factors whose diagonals multiply to it, up to the sign of their swaps. */
+Lookups planner_look_up(Planner *planner, const Expr *entry);
+/* The latter, anew. */
+Lookups determinant_lookups(Planner *planner, const Expr *number);
 
 #endif

@@ -78,8 +78,11 @@ void plan_add_term(Planner *planner, Plan *plan, Use use) {
 
 static void add_inputs_of_number(Planner *planner, Plan *plan, const Expr *number) {
     Numbers entries = number_parts(planner->ctx, number, true).entries;
-    for (int e = 0; e < entries.count; e++)
-        PUSH(planner->ctx, plan->inputs, planner_look_up(planner, entries.items[e]).use.task);
+    for (int e = 0; e < entries.count; e++) {
+        Lookups lookups = planner_look_up(planner, entries.items[e]);
+        for (int l = 0; l < lookups.count; l++)
+            PUSH(planner->ctx, plan->inputs, lookups.items[l].use.task);
+    }
 }
 
 static void add_inputs_of_coefficient(Planner *planner, Plan *plan, Coefficient coefficient) {

@@ -44,19 +44,31 @@ void prepare_coefficient(Scheduler *scheduler, Coefficient coefficient) {
     for (int s = 0; s < symbols.count; s++) prepare_number(scheduler, symbols.items[s]);
 }
 
+static Reading reading_of(Scheduler *scheduler, const Expr *entry, Lookup lookup) {
+    const Task *task = lookup.use.task;
+    Reading reading = {entry, lookup.corner, view(scheduler, lookup.use),
+                       .order = task->form->rows};
+    Region wanted = task->wanted;
+    if (lookup.use.transposed) wanted = region_transpose(scheduler->ctx, wanted);
+    if (entry->kind != EXPR_ENTRY)
+        wanted = structure_region(scheduler->planner->forms, (Structure){STRUCTURE_DIAGONAL},
+                                  reading.order, reading.order);
+    reading.is_whole =
+        reading.blocks.count == 1 &&
+        region_contains(scheduler->ctx, scheduler->facts, reading.blocks.items[0].region, wanted);
+    if (task->goal == GOAL_FACTORS) reading.pivots = scheduler->views[task->serial].factors->pivots;
+    return reading;
+}
+
 static void prepare_parts(Scheduler *scheduler, Step *step, const Expr *number) {
     NumberParts parts = number_parts(scheduler->ctx, number, false);
     for (int s = 0; s < parts.separate.count; s++)
         prepare_number(scheduler, parts.separate.items[s]);
     for (int e = 0; e < parts.entries.count; e++) {
-        Lookup lookup = planner_look_up(scheduler->planner, parts.entries.items[e]);
-        Reading reading = {parts.entries.items[e], lookup.corner, view(scheduler, lookup.use)};
-        Region wanted = lookup.use.task->wanted;
-        if (lookup.use.transposed) wanted = region_transpose(scheduler->ctx, wanted);
-        reading.is_whole =
-            reading.blocks.count == 1 && region_contains(scheduler->ctx, scheduler->facts,
-                                                         reading.blocks.items[0].region, wanted);
-        PUSH(scheduler->ctx, step->readings, reading);
+        const Expr *entry = parts.entries.items[e];
+        Lookups lookups = planner_look_up(scheduler->planner, entry);
+        for (int l = 0; l < lookups.count; l++)
+            PUSH(scheduler->ctx, step->readings, reading_of(scheduler, entry, lookups.items[l]));
     }
 }
 
@@ -75,6 +87,7 @@ Reads step_reads(Context *ctx, Step *step) {
 }
 
 void add_step(Scheduler *scheduler, Step step) {
+    if (step.factors && step.kind != STEP_FACTOR) ((Factors *)step.factors)->is_solved_with = true;
     if (step.number) prepare_parts(scheduler, &step, step.number);
     for (int t = 0; t < step.a.count; t++)
         if (step.a.items[t].entry) prepare_parts(scheduler, &step, step.a.items[t].entry);

@@ -12,16 +12,20 @@ typedef struct {
     SolveKind kind;
     Affine n;
     Buffer *pivots;
-    bool is_definite; /* see Plan */
-    bool has_roots;   /* it is a Cholesky factor, whose diagonal needs no test */
+    bool is_definite;    /* see Plan */
+    bool has_roots;      /* it is a Cholesky factor, whose diagonal needs no test */
+    bool is_solved_with; /* else LU serves only a determinant, and may be singular */
 } Factors;
 
-/* The matrix under an EXPR_ENTRY; entry (i, j) is at (i, j) - corner. */
+/* The matrix under an EXPR_ENTRY, or one of those whose diagonals multiply to a determinant. Entry
+ * (i, j) is at (i, j) - corner. */
 typedef struct {
     const Expr *entry;
     Corner corner;
     Blocks blocks;
-    bool is_whole; /* one block holds every entry that may be read */
+    bool is_whole;  /* one block holds every entry that may be read */
+    Affine order;   /* for a determinant */
+    Buffer *pivots; /* likewise, if the matrix is LU factors */
 } Reading;
 
 typedef enum {

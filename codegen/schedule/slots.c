@@ -19,6 +19,7 @@ static Buffers temporaries_of(Context *ctx, Step *step) {
     Reads reads = step_reads(ctx, step);
     PUSH(ctx, all, step->target.buffer);
     if (step->factors) PUSH(ctx, all, step->factors->pivots);
+    for (int r = 0; r < step->readings.count; r++) PUSH(ctx, all, step->readings.items[r].pivots);
     for (int r = 0; r < reads.count; r++) PUSH(ctx, all, reads.items[r]->buffer);
     for (int b = 0; b < all.count; b++)
         if (all.items[b] && !all.items[b]->operand && !all.items[b]->is_panel)

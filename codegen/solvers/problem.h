@@ -50,11 +50,12 @@ struct Problem {
     SolveKind kind;
     const char *pivots; /* LU: an `i32 *` to m entries */
     bool transposed;
-    bool unit;        /* a triangle's diagonal counts as ones */
-    bool has_roots;   /* it is a Cholesky factor, so no pivot is subnormal */
-    bool is_definite; /* a diagonal matrix must be positive, as if Cholesky factored it */
-    Block addend;     /* if it has a buffer, beta multiplies this and not c; few solvers take one */
-    bool spills;      /* the rest of c's rectangle may be overwritten, and the addend's read */
+    bool unit;            /* a triangle's diagonal counts as ones */
+    bool has_roots;       /* it is a Cholesky factor, so no pivot is subnormal */
+    bool may_be_singular; /* so LU does not test its pivots */
+    bool is_definite;     /* a diagonal matrix must be positive, as if Cholesky factored it */
+    Block addend; /* if it has a buffer, beta multiplies this and not c; few solvers take one */
+    bool spills;  /* the rest of c's rectangle may be overwritten, and the addend's read */
 
     /* A child may speak of locals, but workspace is reckoned in the kernel's sizes. So it keeps its
      * ancestor that has only those, and says whether it is less than that. NULL in the ancestor. */

@@ -48,6 +48,24 @@ static double combine(Recorder *recorder, const Expr *expr) {
     }
 }
 
+static double apply(Recorder *recorder, const Expr *call) {
+    double a = call->arg_count > 0 ? evaluate_number(recorder, call->args[0]) : 0;
+    double b = call->arg_count > 1 ? evaluate_number(recorder, call->args[1]) : 0;
+    switch (call->function) {
+    case ELEMENTARY_PI: return acos(-1);
+    case ELEMENTARY_ABS: return fabs(a);
+    case ELEMENTARY_EXP: return exp(a);
+    case ELEMENTARY_LOG: return log(a);
+    case ELEMENTARY_SIN: return sin(a);
+    case ELEMENTARY_COS: return cos(a);
+    case ELEMENTARY_TAN: return tan(a);
+    case ELEMENTARY_ATAN2: return atan2(a, b);
+    case ELEMENTARY_MIN: return a < b || isnan(a) ? a : b;
+    case ELEMENTARY_MAX: return a > b || isnan(a) ? a : b;
+    default: return sqrt(a);
+    }
+}
+
 static double compute_number(Recorder *recorder, const Expr *expr) {
     switch (expr->kind) {
     case EXPR_NUMBER: return rational_to_double(expr->number);
@@ -63,6 +81,9 @@ static double compute_number(Recorder *recorder, const Expr *expr) {
     case EXPR_FACTORIAL: return round(tgamma((double)recorded_integer(recorder, expr->row) + 1));
     case EXPR_SUM_OVER:
     case EXPR_PROD_OVER: return reduce(recorder, expr);
+    case EXPR_FUNCTION: return apply(recorder, expr);
+    case EXPR_DET:
+    case EXPR_LOGDET: return record_determinant(recorder, expr);
     case EXPR_NEGATE: return -evaluate_number(recorder, expr->args[0]);
     case EXPR_ADD:
     case EXPR_SUBTRACT:

@@ -201,6 +201,19 @@ static DenseValue record_solve(Recorder *recorder, const Expr *matrix, DenseValu
     return (DenseValue){true, 1, x};
 }
 
+double record_determinant(Recorder *recorder, const Expr *expr) {
+    const Expr *matrix = expr->args[0];
+    bool is_definite = evident_structure(matrix) == STRUCTURE_SPD;
+    BlasStep factors = record_factors(recorder, is_definite ? STEP_CHOLESKY : STEP_LU, matrix);
+    double sign = 1, logarithm = 0;
+    for (int i = 0; i < factors.to.rows; i++) {
+        double pivot = array_get(factors.to, i, i);
+        if (!is_definite && (pivot < 0) != (factors.pivots[i] != i + 1)) sign = -sign;
+        logarithm += (is_definite ? 2 : 1) * log(fabs(pivot));
+    }
+    return expr->kind == EXPR_LOGDET ? logarithm : sign * exp(logarithm);
+}
+
 static Array record_inverse(Recorder *recorder, const Expr *matrix) {
     BlasStep lu = record_factors(recorder, STEP_LU, matrix);
     Array scratch = array_new(recorder->arena, (int64_t)GETRI_BLOCK * lu.to.rows, 1);

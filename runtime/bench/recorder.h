@@ -30,6 +30,10 @@ void record_kernel(Recorder *recorder, const Kernel *kernel, const Inputs *input
 
 int64_t recorded_integer(const Recorder *recorder, Affine a);
 Structure recorded_structure(const Recorder *recorder, Structure structure);
+
+/* Of an EXPR_DET or an EXPR_LOGDET. */
+double record_determinant(Recorder *recorder, const Expr *expr);
+
 double evaluate_number(Recorder *recorder, const Expr *expr);
 /* A matrix that takes no BLAS to make from its arguments. */
 Array assemble_matrix(Recorder *recorder, const Expr *expr);

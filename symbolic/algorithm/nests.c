@@ -117,5 +117,5 @@ bool node_mentions(const Expr *node, const Variable *size) {
 
 bool may_fail(const Expr *node) {
     return node->kind == EXPR_SOLVE || node->kind == EXPR_INVERSE || node->kind == EXPR_CHOLESKY ||
-           node->kind == EXPR_DET;
+           node->kind == EXPR_LOGDET;
 }

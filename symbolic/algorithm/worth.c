@@ -67,6 +67,7 @@ bool is_worth_holding(const Nest *nest, const Expr *source, bool is_factor) {
     case EXPR_ZEROS:
     case EXPR_ONES:
     case EXPR_DIAGONAL_MATRIX: return false;
+    case EXPR_FUNCTION: return source->arg_count > 0;
     case EXPR_SCALE: return !source->is_matrix;
     case EXPR_INVERSE: return !is_factor; /* there it becomes a solve */
     case EXPR_PRODUCT:

@@ -132,20 +132,23 @@ static void add_excerpt(Text *text, const char *line, const char *place) {
     text_add(text, "^");
 }
 
+const char *place_message(Context *ctx, Place place, const char *word, const char *text) {
+    const char *line = place.at;
+    int column = 1;
+    for (; line > place.source->text && line[-1] != '\n'; line--)
+        column += !continues_character(line[-1]);
+    Text message = {.ctx = ctx};
+    text_add(&message, "%s:%d:%d: %s: %s", place.source->name, place_line(place), column, word,
+             text);
+    add_excerpt(&message, line, place.at);
+    return text_string(&message);
+}
+
 void fail_at(Context *ctx, Failure kind, Place place, const char *format, ...) {
     char cause[1024];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
-    if (!place.source) fail(ctx, kind, "%s", cause);
-
-    const char *line = place.at;
-    int column = 1;
-    for (; line > place.source->text && line[-1] != '\n'; line--)
-        column += !continues_character(line[-1]);
-    Text excerpt = {.ctx = ctx};
-    add_excerpt(&excerpt, line, place.at);
-    fail(ctx, kind, "%s:%d:%d: error: %s%s", place.source->name, place_line(place), column, cause,
-         text_string(&excerpt));
+    fail(ctx, kind, "%s", place.source ? place_message(ctx, place, "error", cause) : cause);
 }

@@ -41,6 +41,8 @@ const Source *source_read(Context *ctx, const char *path, size_t limit);
 
 /* Counted from 1. */
 int place_line(Place place);
+/* "file:line:column: word: text", and the line with a caret under the place. */
+const char *place_message(Context *ctx, Place place, const char *word, const char *text);
 /* Fails with "file:line:column: error: message", the line, and a caret under the place. */
 _Noreturn void fail_at(Context *ctx, Failure kind, Place place, const char *format, ...)
     PRINTF_LIKE(4, 5);

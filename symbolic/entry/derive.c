@@ -110,6 +110,33 @@ static Sum derive_factorial(Algebra *algebra, Affine of) {
     return sum_of_atom(algebra, atom_of_run(algebra, atom, index, affine_constant(0), of));
 }
 
+static bool is_root(const Expr *expr) {
+    return expr->kind == EXPR_FUNCTION &&
+           (expr->function == ELEMENTARY_SQRT || expr->function == ELEMENTARY_NORM);
+}
+
+static Sum function_of(Algebra *algebra, Elementary function, Sum a, Sum b) {
+    return sum_of_atom(algebra, atom_of_function(algebra, function, a, b));
+}
+
+static Sum derive_function(Algebra *algebra, const Expr *expr) {
+    Sum args[2] = {0};
+    for (int k = 0; k < expr->arg_count; k++) args[k] = derive_number(algebra, expr->args[k]);
+    if (!is_root(expr)) return function_of(algebra, expr->function, args[0], args[1]);
+    return sum_raise(algebra, args[0], sum_of_rational(algebra, rational_of(algebra->ctx, 1, 2)));
+}
+
+static Sum derive_power(Algebra *algebra, const Expr *base, const Expr *exponent) {
+    if (is_root(base) && exponent->kind == EXPR_NUMBER && rational_is(exponent->number, 2))
+        return derive_number(algebra, base->args[0]);
+    return sum_raise(algebra, derive_number(algebra, base), derive_number(algebra, exponent));
+}
+
+static Sum derive_logdet(Algebra *algebra, const Expr *matrix) {
+    Sum size = function_of(algebra, ELEMENTARY_ABS, derive_determinant(algebra, matrix), (Sum){0});
+    return function_of(algebra, ELEMENTARY_LOG, size, (Sum){0});
+}
+
 static Sum derive_stored(Algebra *algebra, const Expr *expr) {
     Lambda value = derive_lambda(algebra, expr->args[0]);
     Structure structure = expr->operand->structure;
@@ -153,9 +180,7 @@ static Sum derive_operation(Algebra *algebra, const Expr *expr, Lambda a) {
     case EXPR_PROD_OVER:
         return sum_product_over(algebra, derive_number(algebra, expr->args[0]), expr->index,
                                 expr->from, expr->to);
-    case EXPR_RAISE:
-        return sum_raise(algebra, derive_number(algebra, expr->args[0]),
-                         derive_number(algebra, second));
+    case EXPR_RAISE: return derive_power(algebra, expr->args[0], second);
     case EXPR_ADD: return sum_add(algebra, a.entry, entry_of(algebra, second));
     case EXPR_SUBTRACT: return sum_subtract(algebra, a.entry, entry_of(algebra, second));
     case EXPR_NEGATE: return sum_negate(algebra, a.entry);
@@ -193,6 +218,8 @@ static Sum derive_entry(Algebra *algebra, const Expr *expr) {
     case EXPR_CHOICE: return derive_choice(algebra, expr);
     case EXPR_FACTORIAL: return derive_factorial(algebra, expr->row);
     case EXPR_DET: return derive_determinant(algebra, expr->args[0]);
+    case EXPR_LOGDET: return derive_logdet(algebra, expr->args[0]);
+    case EXPR_FUNCTION: return derive_function(algebra, expr);
     case EXPR_OPERAND: return lambda_of_operand(algebra, expr->operand).entry;
     case EXPR_STORED: return derive_stored(algebra, expr);
     case EXPR_BLOCKS: return derive_blocks(algebra, expr);

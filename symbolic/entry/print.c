@@ -111,6 +111,18 @@ static const char *print_loop(Printer printer, const char *operation, const char
                : string_format(ctx, "%s(%s for %s in %s:%s)", operation, body, name, from, to);
 }
 
+static const char *print_function(Printer printer, Atom atom) {
+    Algebra *algebra = printer.algebra;
+    Elementary function = atom.symbol->function;
+    const char *name = print_name(printer, elementary_name(function));
+    if (function == ELEMENTARY_PI) return name;
+    const char *inside = print_sum(printer, atom_body(algebra, atom));
+    if (function >= ELEMENTARY_ATAN2)
+        inside = string_format(algebra->ctx, "%s, %s", inside,
+                               print_sum(printer, atom_exponent(algebra, atom)));
+    return string_format(algebra->ctx, "%s%s", name, bracketed(printer, inside));
+}
+
 static const char *print_base(Printer printer, Atom atom);
 
 /* An empty run is 1, so it reads as a power or a factorial only if its count is not negative. */
@@ -157,6 +169,7 @@ static const char *print_base(Printer printer, Atom atom) {
         const char *exponent = bracketed(printer, print_sum(printer, atom_exponent(algebra, atom)));
         return bracketed(printer, string_format(algebra->ctx, notation->power, base, exponent));
     }
+    case SYMBOL_FUNCTION: return print_function(printer, atom);
     case SYMBOL_RUN: return print_run(printer, atom);
     case SYMBOL_DETERMINANT: return print_of_matrix(printer, notation->determinant, atom);
     case SYMBOL_INVERSE:

@@ -12,12 +12,14 @@ static bool equal_sums(Algebra *algebra, const Facts *facts, Sum a, Sum b) {
 
 static bool equal_symbols(Algebra *algebra, const Symbol *a, const Symbol *b) {
     if (a->kind != b->kind || a->arity != b->arity || a->has_data != b->has_data ||
-        a->scalar != b->scalar || a->operand != b->operand || a->factor != b->factor)
+        a->scalar != b->scalar || a->operand != b->operand || a->factor != b->factor ||
+        a->function != b->function)
         return false;
     const Facts *facts = algebra->kernel->facts;
     switch (a->kind) {
     case SYMBOL_GROUP:
     case SYMBOL_POWER:
+    case SYMBOL_FUNCTION:
         return equal_sums(algebra, facts, a->body, b->body) &&
                equal_sums(algebra, facts, a->exponent, b->exponent);
     case SYMBOL_RUN:
@@ -109,24 +111,27 @@ static void lift_sum(Lifting *lifting, Sum sum) {
     }
 }
 
-static Atom atom_of_numbers(Algebra *algebra, SymbolKind kind, Sum body, Sum exponent) {
+static Atom atom_of_numbers(Algebra *algebra, Symbol symbol, Sum body, Sum exponent) {
     Lifting lifting = {.algebra = algebra};
     lift_sum(&lifting, body);
     lift_sum(&lifting, exponent);
-    Symbol symbol = {.kind = kind,
-                     .arity = lifting.renaming.count,
-                     .has_data = sum_has_data(body) || sum_has_data(exponent),
-                     .body = sum_substitute(algebra, body, lifting.renaming),
-                     .exponent = sum_substitute(algebra, exponent, lifting.renaming)};
+    symbol.arity = lifting.renaming.count;
+    symbol.has_data = sum_has_data(body) || sum_has_data(exponent);
+    symbol.body = sum_substitute(algebra, body, lifting.renaming);
+    symbol.exponent = sum_substitute(algebra, exponent, lifting.renaming);
     return intern(algebra, symbol, lifting.args);
 }
 
 Atom atom_of_group(Algebra *algebra, Sum body) {
-    return atom_of_numbers(algebra, SYMBOL_GROUP, body, (Sum){0});
+    return atom_of_numbers(algebra, (Symbol){SYMBOL_GROUP}, body, (Sum){0});
 }
 
 Atom atom_of_power(Algebra *algebra, Sum base, Sum exponent) {
-    return atom_of_numbers(algebra, SYMBOL_POWER, base, exponent);
+    return atom_of_numbers(algebra, (Symbol){SYMBOL_POWER}, base, exponent);
+}
+
+Atom atom_of_function(Algebra *algebra, Elementary function, Sum a, Sum b) {
+    return atom_of_numbers(algebra, (Symbol){SYMBOL_FUNCTION, .function = function}, a, b);
 }
 
 /* A run goes upwards in the first argument that moves. */

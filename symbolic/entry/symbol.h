@@ -11,6 +11,8 @@ Atom atom_of_operand(Algebra *algebra, const Operand *operand);
 /* The sum as one factor. */
 Atom atom_of_group(Algebra *algebra, Sum body);
 Atom atom_of_power(Algebra *algebra, Sum base, Sum exponent);
+/* Nothing is known of it but that equal arguments give equal values. Those it lacks are empty. */
+Atom atom_of_function(Algebra *algebra, Elementary function, Sum a, Sum b);
 /* The product of `factor` as the index goes through from:to. */
 Atom atom_of_run(Algebra *algebra, Atom factor, const Variable *index, Affine from, Affine to);
 /* The determinant, or the inverse or Cholesky factor at Algebra.row and Algebra.col. */

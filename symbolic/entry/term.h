@@ -53,6 +53,7 @@ typedef enum {
     SYMBOL_OPERAND,     /* (row, col) */
     SYMBOL_GROUP,       /* (p...): body, kept as one factor */
     SYMBOL_POWER,       /* (p...): body^exponent, where the exponent is not affine */
+    SYMBOL_FUNCTION,    /* (p...): function of body, and of exponent if it takes two */
     SYMBOL_RUN,         /* (count, x...): the product of factor(x + k * steps) for k in 0:count */
     SYMBOL_DETERMINANT, /* (p...): of matrix */
     SYMBOL_INVERSE,     /* (row, col, p...): of matrix */
@@ -67,6 +68,7 @@ struct Symbol {
     const Scalar *scalar;
     const Operand *operand;
     Sum body, exponent;
+    Elementary function;
     const Symbol *factor;
     const int64_t *steps;
     Lambda matrix;

@@ -80,6 +80,16 @@ int coefficient_compare(Coefficient a, Coefficient b) {
     return order != 0 ? order : mpq_cmp(a.constant, b.constant);
 }
 
+/* Of two with the same text. That does not tell the constant pi from a name. */
+static bool are_alike(const Expr *a, const Expr *b) {
+    if (a->name && b->name) return true;
+    if (a->kind == EXPR_FUNCTION || b->kind == EXPR_FUNCTION)
+        if (a->kind != b->kind || a->function != b->function || a->name || b->name) return false;
+    for (int k = 0; k < a->arg_count && k < b->arg_count; k++)
+        if (!are_alike(a->args[k], b->args[k])) return false;
+    return true;
+}
+
 /* Short numbers that read the same are one, so that a form can be seen to be symmetric. */
 static const Expr *representative(Forms *forms, const Expr *number) {
     enum { MOST_LEVELS = 6, LONGEST_TEXT = 256 };
@@ -91,7 +101,7 @@ static const Expr *representative(Forms *forms, const Expr *number) {
     if (strlen(text) > LONGEST_TEXT) return number;
     void **first = table_slot(forms->ctx, &forms->numbers, text, strlen(text));
     if (!*first) *first = (void *)number;
-    return *first;
+    return are_alike(*first, number) ? *first : number;
 }
 
 static Coefficient whole(Forms *forms, const Expr *number) {

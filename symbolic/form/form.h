@@ -97,6 +97,7 @@ Forms *forms_rounded(Context *ctx, const Kernel *kernel, Rewrite rewrite);
 /* In words, how deriving has changed the formulas so far. */
 typedef LIST(const char *) Liberties;
 Liberties forms_liberties(const Forms *forms);
+void forms_note(Forms *forms, const char *liberty);
 /* How many pieces form_of_pieces has gone through, which is most of what forms cost. */
 int64_t forms_pieces_assembled(const Forms *forms);
 /* The form of a matrix expression without free indices. */

@@ -82,6 +82,7 @@ static bool is_fixed(const Reader *reader, const Expr *expr, int depth) {
     case EXPR_STORED: return true;
     case EXPR_INTEGER: return is_free(reader, expr->row);
     case EXPR_RAISE:
+    case EXPR_FUNCTION:
     case EXPR_ADD:
     case EXPR_SUBTRACT:
     case EXPR_NEGATE:

@@ -46,8 +46,6 @@ FormNode *form_node(const Form *form);
 bool form_is_light(const Form *a);
 
 #define NUMBER_MOVED "number moved within its chain of products"
-/* Adds to the liberties. */
-void forms_note(Forms *forms, const char *liberty);
 /* By Expr.serial, the matrices that the outputs use both as a term and as a factor. */
 const bool *find_corrected(Context *ctx, const Kernel *kernel);
 

@@ -13,6 +13,9 @@ enum {
     MAX_SIZES = 256,       /* of a kernel */
     MAX_REQUIREMENTS = 1024, /* of a kernel: assumptions, and extents that could be negative */
     MAX_BLOCKS = 128 * 128,  /* in one literal */
+    MAX_FUNCTION_PARAMETERS = 64,
+    MAX_EXPANSION =
+        200000, /* names, numbers and operators in all calls of functions, written out */
     MAX_MATRIX_POWER = 1024,
     MAX_NUMBER_BITS = 4096, /* of a literal as a fraction; larger results are left unfolded */
 };

@@ -86,6 +86,11 @@ const Expr *build_integer(Checker *checker, Place place, Affine value) {
     return build_number(checker, (Expr){EXPR_INTEGER, .place = place, .row = value}, NULL, NULL);
 }
 
+const Expr *build_pi(Checker *checker, Place place) {
+    Expr model = {EXPR_FUNCTION, .place = place, .function = ELEMENTARY_PI};
+    return build_number(checker, model, NULL, NULL);
+}
+
 bool expr_is_integer(const Expr *a, Affine *value) {
     if (a->kind == EXPR_INTEGER) {
         *value = a->row;

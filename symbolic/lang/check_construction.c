@@ -230,7 +230,7 @@ static const Expr *check_of_square(Checker *checker, Syntax *call, ExprKind kind
     const Expr *a = check_matrix(checker, child(call, 0));
     require_square(checker, call->place, call->name, a);
     Expr model = {kind, .place = call->place};
-    if (kind == EXPR_DET) return build_number(checker, model, a, NULL);
+    if (kind == EXPR_DET || kind == EXPR_LOGDET) return build_number(checker, model, a, NULL);
     return build_matrix(checker, model, a->rows, a->cols, a, NULL);
 }
 
@@ -255,40 +255,41 @@ static const Expr *check_keep(Checker *checker, Syntax *call, ExprKind kind) {
     return build_kept(checker, check_expression(checker, child(call, 0)));
 }
 
-static const Expr *check_extreme(Checker *checker, Syntax *call, ExprKind kind) {
-    (void)kind;
-    const Expr *a = check_expression(checker, child(call, 0));
-    const Expr *extreme =
-        build_extreme(checker, strcmp(call->name, "min") == 0 ? DERIVED_MIN : DERIVED_MAX,
-                      call->place, a, check_expression(checker, child(call, 1)));
-    if (!extreme)
-        fail_at(checker->ctx, FAILURE_INPUT, call->place,
-                "%s takes integers that do not depend on the index of a formula", call->name);
-    return extreme;
-}
-
 static const struct {
     const char *name, *usage;
     int fewest, most;
     ExprKind kind;
     const Expr *(*check)(Checker *checker, Syntax *call, ExprKind kind);
-    bool yields; /* to a declaration of its name */
+    bool yields;         /* to a declaration of its name */
+    Elementary function; /* if it has no check */
 } FUNCTIONS[] = {
+    {"abs", "(x)", 1, 1, .function = ELEMENTARY_ABS},
+    {"atan2", "(y, x)", 2, 2, .function = ELEMENTARY_ATAN2},
     {"blkdiag", "(A, ...)", 1, INT32_MAX, EXPR_BLOCKS, check_blkdiag},
     {"chol", "(A)", 1, 1, EXPR_CHOLESKY, check_of_square},
+    {"cos", "(x)", 1, 1, .function = ELEMENTARY_COS},
+    {"cross", "(u, v)", 2, 2, EXPR_BLOCKS, check_cross},
     {"delta", "(i, j)", 2, 2, EXPR_CHOICE, check_delta},
     {"det", "(A)", 1, 1, EXPR_DET, check_of_square},
     {"diag", "(A)", 1, 1, EXPR_DIAGONAL_MATRIX, check_diag},
+    {"exp", "(x)", 1, 1, .function = ELEMENTARY_EXP},
     {"eye", "(n)", 1, 1, EXPR_EYE, check_filled},
     {"factorial", "(k)", 1, 1, EXPR_FACTORIAL, check_factorial},
     {"inv", "(A)", 1, 1, EXPR_INVERSE, check_of_square},
     {"keep", "(E)", 1, 1, .check = check_keep, .yields = true},
-    {"max", "(a, b)", 2, 2, .check = check_extreme, .yields = true},
-    {"min", "(a, b)", 2, 2, .check = check_extreme, .yields = true},
+    {"log", "(x)", 1, 1, .function = ELEMENTARY_LOG},
+    {"logdet", "(A)", 1, 1, EXPR_LOGDET, check_of_square},
+    {"max", "(a, b)", 2, 2, .function = ELEMENTARY_MAX},
+    {"min", "(a, b)", 2, 2, .function = ELEMENTARY_MIN},
     {"minor", "(A, row, column)", 3, 3, EXPR_MINOR, check_minor},
+    {"norm", "(A)", 1, 1, EXPR_FUNCTION, check_norm},
     {"ones", "(m, n)", 1, 2, EXPR_ONES, check_filled},
     {"prod", "(E for k in a:b)", 1, 1, EXPR_PROD_OVER, check_reduction},
+    {"sin", "(x)", 1, 1, .function = ELEMENTARY_SIN},
+    {"sqrt", "(x)", 1, 1, .function = ELEMENTARY_SQRT},
     {"sum", "(E for k in a:b)", 1, 1, EXPR_SUM_OVER, check_reduction},
+    {"tan", "(x)", 1, 1, .function = ELEMENTARY_TAN},
+    {"trace", "(A)", 1, 1, EXPR_SUM_OVER, check_trace},
     {"tril", "(A) or tril(A, k)", 1, 2, EXPR_TRIL, check_triangle},
     {"triu", "(A) or triu(A, k)", 1, 2, EXPR_TRIU, check_triangle},
     {"zeros", "(m, n)", 1, 2, EXPR_ZEROS, check_filled},
@@ -296,13 +297,14 @@ static const struct {
 
 const Expr *check_call(Checker *checker, Syntax *node) {
     Context *ctx = checker->ctx;
-    bool is_declared = checker_symbol(checker, node->name)->declaration;
+    bool is_declared = !checker->arguments && checker_symbol(checker, node->name)->declaration;
     for (int i = 0; i < COUNT_OF(FUNCTIONS); i++) {
         if (strcmp(node->name, FUNCTIONS[i].name) != 0 || (is_declared && FUNCTIONS[i].yields))
             continue;
         if (node->children.count < FUNCTIONS[i].fewest || node->children.count > FUNCTIONS[i].most)
             fail_at(ctx, FAILURE_INPUT, node->place, "wrong number of arguments; write %s%s",
                     node->name, FUNCTIONS[i].usage);
+        if (!FUNCTIONS[i].check) return check_elementary(checker, node, FUNCTIONS[i].function);
         return FUNCTIONS[i].check(checker, node, FUNCTIONS[i].kind);
     }
     if (is_declared)
@@ -312,6 +314,7 @@ const Expr *check_call(Checker *checker, Syntax *node) {
     Text known = {.ctx = ctx};
     for (int i = 0; i < COUNT_OF(FUNCTIONS); i++)
         text_add(&known, "%s%s", i == 0 ? "" : ", ", FUNCTIONS[i].name);
-    fail_at(ctx, FAILURE_INPUT, node->place, "there is no function '%s'; there are %s", node->name,
-            text_string(&known));
+    fail_at(ctx, FAILURE_INPUT, node->place,
+            "there is no function '%s'; there are %s, and those that earlier lines define",
+            node->name, text_string(&known));
 }

@@ -73,6 +73,10 @@ static const Expr *divide(Checker *checker, Syntax *link, const Expr *a, const E
             fail_at(checker->ctx, FAILURE_INPUT, place, "division by zero");
         return build_arithmetic(checker, EXPR_DIVIDE, place, a, as_number(checker, divisor, place));
     }
+    if (!a->is_matrix && link->link == TOKEN_SLASH)
+        fail_at(checker->ctx, FAILURE_INPUT, place,
+                "cannot divide a number by %s; write inv(A), or 1 ./ A entry by entry",
+                describe(checker, divisor));
     require_square(checker, place, "a solve", divisor);
     if (link->link == TOKEN_BACKSLASH) {
         require_agreement(checker, place, "cannot solve with %s for the right side %s", divisor, a,
@@ -83,6 +87,14 @@ static const Expr *divide(Checker *checker, Syntax *link, const Expr *a, const E
     divisor = build_transpose(checker, place, divisor);
     return build_transpose(checker, place,
                            solve(checker, place, divisor, build_transpose(checker, place, a)));
+}
+
+static const Expr *combine_entries(Checker *checker, Syntax *link, const Expr *a, const Expr *b) {
+    bool divides = link->link == TOKEN_DOT_SLASH;
+    if (divides && !b->is_matrix) return divide(checker, link, a, b);
+    if (!divides && (!a->is_matrix || !b->is_matrix)) return multiply(checker, link, a, b);
+    Expr model = {divides ? EXPR_DIVIDE : EXPR_SCALE, .place = link->place};
+    return build_entrywise(checker, link, model, a, b);
 }
 
 static const Expr *check_product(Checker *checker, Syntax *node) {
@@ -99,8 +111,10 @@ static const Expr *check_product(Checker *checker, Syntax *node) {
             a = multiply(checker, link, a, b);
         else if (link->link == TOKEN_SLASH)
             a = divide(checker, link, a, b);
-        else
+        else if (link->link == TOKEN_BACKSLASH)
             a = divide(checker, link, b, a);
+        else
+            a = combine_entries(checker, link, a, b);
     }
     return a;
 }
@@ -152,6 +166,9 @@ const Expr *check_expression(Checker *checker, Syntax *node) {
     case SYNTAX_NUMBER: return build_constant(checker, node->place, node->number);
     case SYNTAX_NAME: return checker_look_up(checker, node);
     case SYNTAX_CALL: return check_call(checker, node);
+    case SYNTAX_APPLICATION: return check_application(checker, node);
+    case SYNTAX_PARAMETER: return checker->arguments[node->position];
+    case SYNTAX_PI: return build_pi(checker, node->place);
     case SYNTAX_SUBSCRIPT: return check_subscript(checker, node);
     case SYNTAX_TRANSPOSE:
         return build_transpose(checker, node->place, check_expression(checker, child(node, 0)));
@@ -188,7 +205,10 @@ Affine check_integer(Checker *checker, Syntax *node) {
         fail_at(checker->ctx, FAILURE_LIMIT, node->place, "this integer overflows 64 bits");
     fail_at(checker->ctx, FAILURE_INPUT, node->place,
             "expected an integer that is affine in sizes and indices, such as 2 * n - i + 1%s",
-            a->kind == EXPR_DIVIDE ? "; to halve n, write n // 2" : "");
+            a->kind == EXPR_DIVIDE ? "; to halve n, write n // 2"
+            : a->kind == EXPR_FUNCTION && a->function >= ELEMENTARY_MIN
+                ? "; min and max give integers only of integers without a formula's index"
+                : "");
 }
 
 const Condition *compare_integers(Context *ctx, TokenKind relation, Affine a, Affine b) {

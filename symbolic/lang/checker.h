@@ -27,9 +27,10 @@ struct Scope {
 typedef struct {
     Context *ctx;
     Kernel *kernel;
-    const Bindings *bindings; /* NULL on the first walk */
-    int *work;                /* spent on the file so far */
-    Place statement;          /* the one in hand */
+    const Bindings *bindings;     /* NULL on the first walk */
+    int *work;                    /* spent on the file so far */
+    const Expr *const *arguments; /* of the call in hand; NULL outside every function */
+    Place statement;              /* the one in hand */
     Table symbols, extents, derived_sizes;
     const Scope *scope; /* NULL outside every formula */
     /* Around the statement in hand. Inside them, the kernel's facts are those of the body. */
@@ -124,6 +125,7 @@ Expr *build_matrix(Checker *checker, Expr model, Affine rows, Affine cols, const
 Expr *build_number(Checker *checker, Expr model, const Expr *a, const Expr *b);
 const Expr *build_constant(Checker *checker, Place place, Rational value);
 const Expr *build_integer(Checker *checker, Place place, Affine value);
+const Expr *build_pi(Checker *checker, Place place);
 /* EXPR_ADD, EXPR_SUBTRACT, EXPR_SCALE, EXPR_DIVIDE or EXPR_RAISE. */
 const Expr *build_arithmetic(Checker *checker, ExprKind kind, Place place, const Expr *a,
                              const Expr *b);
@@ -164,8 +166,17 @@ const Expr *check_blocks(Checker *checker, Syntax *node);
 const Expr *check_formula(Checker *checker, Syntax *node);
 const Expr *check_call(Checker *checker, Syntax *node);
 
-static inline Syntax *child(const Syntax *node, int position) {
-    return node->children.items[position];
-}
+/* check_function.c */
+const Expr *check_application(Checker *checker, Syntax *node);
+
+/* check_entrywise.c */
+/* The model is an EXPR_FUNCTION, EXPR_SCALE or EXPR_DIVIDE of numbers; b may be NULL. A number
+ * meets every entry of a matrix. */
+const Expr *build_entrywise(Checker *checker, Syntax *node, Expr model, const Expr *a,
+                            const Expr *b);
+const Expr *check_elementary(Checker *checker, Syntax *call, Elementary function);
+const Expr *check_trace(Checker *checker, Syntax *call, ExprKind kind);
+const Expr *check_norm(Checker *checker, Syntax *call, ExprKind kind);
+const Expr *check_cross(Checker *checker, Syntax *call, ExprKind kind);
 
 #endif

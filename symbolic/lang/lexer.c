@@ -28,7 +28,8 @@ static const Spelling SIGNS[] = {
     {"\u2013", TOKEN_MINUS},    {"\u2032", TOKEN_PRIME},    {"\u2019", TOKEN_PRIME},
     {"\u1D40", TOKEN_PRIME},    {"\u00D7", TOKEN_TIMES},    {"\u00B7", TOKEN_TIMES},
     {"\u22C5", TOKEN_TIMES},    {"\u2217", TOKEN_TIMES},    {"\u2264", TOKEN_AT_MOST},
-    {"\u2265", TOKEN_AT_LEAST}, {"\u2260", TOKEN_UNEQUAL},
+    {"\u2265", TOKEN_AT_LEAST}, {"\u2260", TOKEN_UNEQUAL},  {".*", TOKEN_DOT_TIMES},
+    {"./", TOKEN_DOT_SLASH},
 };
 
 /* No-break, thin, narrow no-break and zero-width spaces. */
@@ -44,8 +45,7 @@ static const struct {
     {"&", "write 'and'"},
     {"|", "write 'or'"},
     {".'", "write a transpose with ' alone"},
-    {".*", "write an entry-wise product as [A[i, j] * B[i, j] for i in 0:m, j in 0:n]"},
-    {"./", "write an entry-wise quotient as [A[i, j] / B[i, j] for i in 0:m, j in 0:n]"},
+    {".T", "write a transpose with ', as in A'"},
     {".^", "write an entry-wise power as [A[i, j]^2 for i in 0:m, j in 0:n]"},
     {"...", "a line continues while a bracket is open"},
     {"*=", "write X = X * Y"},
@@ -68,6 +68,12 @@ static bool is_digit(char c) {
 
 bool is_name_character(char c) {
     return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || is_digit(c);
+}
+
+const char *advice_on_name(const char *name) {
+    if (strcmp(name, "I") == 0) return "write the identity as eye(n)";
+    if (strcmp(name, "end") != 0) return NULL;
+    return "leave the end of a range out, as in x[1:]; the last entry is x[n - 1]";
 }
 
 static size_t blank_length(const char *at, bool in_brackets) {

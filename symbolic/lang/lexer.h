@@ -22,6 +22,8 @@ typedef enum {
     TOKEN_PLUS,
     TOKEN_MINUS,
     TOKEN_TIMES,
+    TOKEN_DOT_TIMES,
+    TOKEN_DOT_SLASH,
     TOKEN_SLASH,
     TOKEN_DOUBLE_SLASH,
     TOKEN_BACKSLASH,
@@ -62,5 +64,7 @@ typedef struct {
 Token lexer_next(Context *ctx, Lexer *lexer);
 
 bool is_name_character(char c);
+/* For a name that is not declared, and has a meaning in MATLAB or NumPy; else NULL. */
+const char *advice_on_name(const char *name);
 
 #endif

@@ -119,13 +119,23 @@ static Syntax *parse_loops(Parser *parser, SyntaxKind kind, Place place, Syntax 
     return node;
 }
 
+static void refuse_range(const Parser *parser, const Syntax *call) {
+    if (parser->token.kind == TOKEN_COLON)
+        fail_at(parser->ctx, FAILURE_INPUT, parser->token.place,
+                "a subscript takes square brackets and counts from 0: MATLAB's %s(1:3, :) is "
+                "%s[0:3, :]",
+                call->name, call->name);
+}
+
 Syntax *parse_named(Parser *parser) {
     Syntax *node = parse_name(parser, SYNTAX_NAME);
     if (parser->token.kind != TOKEN_OPEN_ROUND) return node;
     node->kind = SYNTAX_CALL;
     Token open = parser_take(parser);
     do {
+        refuse_range(parser, node);
         Syntax *argument = parse_enclosed(parser);
+        refuse_range(parser, node);
         if (parser->token.kind == TOKEN_FOR)
             argument = parse_loops(parser, SYNTAX_GENERATOR, parser->token.place, argument);
         syntax_add(parser, node, argument);
@@ -170,7 +180,7 @@ static Syntax *parse_matrix(Parser *parser) {
 
 static Syntax *parse_primary(Parser *parser) {
     Token first = parser->token;
-    if (first.kind == TOKEN_NAME) return parse_named(parser);
+    if (first.kind == TOKEN_NAME) return apply_function(parser, parse_named(parser));
     if (first.kind == TOKEN_OPEN_SQUARE) return parse_matrix(parser);
     if (parser_accept(parser, TOKEN_OPEN_ROUND)) {
         Syntax *inner = parse_enclosed(parser);

@@ -204,6 +204,8 @@ static const char *name_of_file(Context *ctx, const char *path) {
 static void parse_line(Parser *parser, Syntax *file) {
     if (accept_keyword(parser, "kernel")) {
         syntax_add(parser, file, parse_name(parser, SYNTAX_KERNEL));
+    } else if (accept_keyword(parser, "function")) {
+        parse_function(parser);
     } else {
         if (file->children.count == 0) {
             Syntax *unnamed = syntax_new(parser, SYNTAX_KERNEL, parser->token.place);

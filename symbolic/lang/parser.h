@@ -2,6 +2,7 @@
 #ifndef SYMBOLIC_LANG_PARSER_H
 #define SYMBOLIC_LANG_PARSER_H
 
+#include "symbolic/base/table.h"
 #include "symbolic/lang/syntax.h"
 
 typedef struct {
@@ -10,6 +11,8 @@ typedef struct {
     Token token; /* the next to be taken */
     int tokens_taken, nesting;
     const char *loose_sign; /* the first sign as in `A -B` within the innermost bracket */
+    Table functions;
+    int expansion; /* counted against MAX_EXPANSION */
 } Parser;
 
 Token parser_take(Parser *parser);
@@ -30,5 +33,10 @@ Syntax *parse_expression(Parser *parser);
 Syntax *parse_named(Parser *parser);
 /* Takes "[a, b]", and adds what is inside to the node. */
 Syntax *parse_subscripts(Parser *parser, Syntax *node);
+
+/* Takes "name(a, b) = E", and defines it for the rest of the file. */
+void parse_function(Parser *parser);
+/* A SYNTAX_APPLICATION if the node calls a function that the file has defined; else the node. */
+Syntax *apply_function(Parser *parser, Syntax *call);
 
 #endif

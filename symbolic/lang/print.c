@@ -125,6 +125,27 @@ static void add_stored(Text *text, const Expr *expr) {
     }
 }
 
+const Expr *norm_entry(const Expr *norm) {
+    const Expr *sum_of_row = norm->args[0]->args[0];
+    return sum_of_row->args[0]->args[0];
+}
+
+const Expr *norm_matrix(const Expr *number) {
+    if (number->function != ELEMENTARY_NORM || number->is_local) return NULL;
+    const Expr *entry = norm_entry(number);
+    return entry->kind == EXPR_ENTRY && entry->is_local ? entry->args[0] : NULL;
+}
+
+static void add_function(Text *text, const Expr *expr) {
+    if (norm_matrix(expr)) {
+        add_enclosed(text, "norm(", norm_matrix(expr), ")");
+        return;
+    }
+    text_add(text, "%s", elementary_name(expr->function));
+    for (int a = 0; a < expr->arg_count; a++)
+        add_enclosed(text, a == 0 ? "(" : ", ", expr->args[a], a + 1 < expr->arg_count ? "" : ")");
+}
+
 static void add_operation(Text *text, const Expr *expr) {
     Context *ctx = text->ctx;
     const Expr *const *args = expr->args;
@@ -179,6 +200,8 @@ static void add_operation(Text *text, const Expr *expr) {
         add_enclosed(text, "minor(", args[0], ", ");
         text_add(text, "%s)", pair_string(ctx, expr->row, ", ", expr->col));
         break;
+    case EXPR_FUNCTION: add_function(text, expr); break;
+    case EXPR_LOGDET: add_enclosed(text, "logdet(", args[0], ")"); break;
     case EXPR_DET: add_enclosed(text, "det(", args[0], ")"); break;
     case EXPR_INVERSE: add_enclosed(text, "inv(", args[0], ")"); break;
     case EXPR_CHOLESKY: add_enclosed(text, "chol(", args[0], ")"); break;

@@ -9,6 +9,7 @@
 
 #include "symbolic/base/rational.h"
 #include "symbolic/base/source.h"
+#include "symbolic/lang/elementary.h"
 #include "symbolic/lang/facts.h"
 
 typedef enum { ACCESS_IN, ACCESS_OUT, ACCESS_INOUT } Access;
@@ -78,7 +79,9 @@ typedef enum {
     EXPR_SUM_OVER,  /* sum(a for index in from:to); 0 if to <= from; see expr_is_loop */
     EXPR_PROD_OVER, /* likewise; 1 if to <= from */
     EXPR_RAISE,     /* a ^ b */
+    EXPR_FUNCTION,  /* function of the arguments, which are numbers */
     EXPR_DET,
+    EXPR_LOGDET, /* the logarithm of the magnitude of the determinant */
     /* Numbers or matrices. */
     EXPR_ADD,
     EXPR_SUBTRACT,
@@ -115,17 +118,21 @@ struct Expr {
     const char *name; /* of the let that holds it, or NULL */
     int depth;        /* of the DAG below it; at most MAX_EXPR_DEPTH */
     /* It may use an index of, or be in range only under, a formula, sum or choice around it, so it
-     * must be evaluated in place. A local matrix occurs only below an EXPR_DET. */
+     * must be evaluated in place. A local matrix occurs only below a determinant. */
     bool is_local;
     bool is_kept; /* it was written inside keep(), which matters only to rounding */
     /* It is the first part of a longer sum or chain of matrices, and no bracket closes it. */
     bool is_open;
+    bool is_argument;  /* of a user's function, so it may be shared like a let */
+    bool is_entrywise; /* a short formula that reads matrices at its own place only */
+    bool is_unordered; /* a sum whose terms may be added in any order */
     bool is_matrix;
     Affine rows, cols; /* 1 and 1 for a number */
     const Expr *const *args;
     int arg_count;
 
     Rational number;
+    Elementary function;
     const Scalar *scalar;
     const Operand *operand;
     Affine member, row, col;
@@ -259,6 +266,11 @@ bool relation_holds(const char *relation, double a, double b);
 bool operand_is_written(const Kernel *kernel, const Operand *operand);
 /* Whether it is a sum whose terms, which may be matrices, are evaluated as the turns of a loop. */
 bool expr_is_loop(const Expr *expr);
+
+/* The number whose squares an ELEMENTARY_NORM adds. */
+const Expr *norm_entry(const Expr *norm);
+/* The matrix of which the number is the norm; NULL unless it is one, and reads just that. */
+const Expr *norm_matrix(const Expr *number);
 
 /* In the language's own syntax, with the names of lets below the root. A text that would pass
  * 64 KiB is cut short with "...". */

@@ -49,8 +49,12 @@ const Expr *checker_look_up(Checker *checker, const Syntax *name) {
     const Operand *storage = checker_storage(checker, name);
     if (storage) return read_storage(checker, storage, name->place);
     const Declared *symbol = checker_symbol(checker, name->name);
-    if (!symbol->declaration)
-        fail_at(checker->ctx, FAILURE_INPUT, name->place, "'%s' is not declared", name->name);
+    if (!symbol->declaration) {
+        if (strcmp(name->name, "pi") == 0) return build_pi(checker, name->place);
+        const char *advice = advice_on_name(name->name);
+        fail_at(checker->ctx, FAILURE_INPUT, name->place, "'%s' is not declared%s%s", name->name,
+                advice ? "; " : "", advice ? advice : "");
+    }
     if (!symbol->value)
         fail_at(checker->ctx, FAILURE_INPUT, name->place,
                 "the output '%s' is read before it is assigned; declare it inout to read what it "

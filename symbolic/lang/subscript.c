@@ -28,6 +28,26 @@ static const Expr *entry_of_formula(Checker *checker, Place place, const Expr *f
                     in_row);
 }
 
+static const Condition *is_within(Context *ctx, Affine at, Affine extent) {
+    return condition_and(ctx, condition_at_most(ctx, (Affine){0}, at),
+                         condition_less(ctx, at, extent));
+}
+
+static const Expr *entry_of_blocks(Checker *checker, Place place, const Expr *blocks, Corner at) {
+    Context *ctx = checker->ctx;
+    const Expr *entry = build_integer(checker, place, (Affine){0});
+    for (int b = blocks->arg_count - 1; b >= 0; b--) {
+        const Expr *block = blocks->args[b];
+        Corner inside = {affine_subtract(ctx, at.row, blocks->corners[b].row),
+                         affine_subtract(ctx, at.col, blocks->corners[b].col)};
+        const Condition *holds = condition_and(ctx, is_within(ctx, inside.row, block->rows),
+                                               is_within(ctx, inside.col, block->cols));
+        entry = build_choice(checker, place, holds,
+                             build_entry(checker, place, block, inside, true), entry);
+    }
+    return entry;
+}
+
 /* A matrix such as A[i, :] * x is another for each i, so its entry is written in those of its
  * parts, and later passes need no matrices that vary. */
 static const Expr *entry_of_local(Checker *checker, Place place, const Expr *matrix, Corner at) {
@@ -51,13 +71,14 @@ static const Expr *entry_of_local(Checker *checker, Place place, const Expr *mat
     }
     case EXPR_PRODUCT: return entry_of_product(checker, place, args[0], args[1], at);
     case EXPR_FORMULA: return entry_of_formula(checker, place, matrix, at);
+    case EXPR_BLOCKS: return entry_of_blocks(checker, place, matrix, at);
     case EXPR_ZEROS:
     case EXPR_ONES:
         return build_integer(checker, place, affine_constant(matrix->kind == EXPR_ONES));
     default:
         fail_at(ctx, FAILURE_INPUT, matrix->place,
-                "inside a formula, only sums, products, transposes and slices of matrices may "
-                "depend on an index; define this matrix with let");
+                "inside a formula, only sums, products, transposes, slices and blocks of matrices "
+                "may depend on an index; define this matrix with let");
     }
 }
 

@@ -8,10 +8,13 @@
 typedef enum {
     SYNTAX_NUMBER,
     SYNTAX_NAME,
-    SYNTAX_CALL,      /* name(a, ...) */
-    SYNTAX_SUBSCRIPT, /* a[b] or a[b, c], which are ranges */
-    SYNTAX_RANGE,     /* a:b, or a alone */
-    SYNTAX_OMITTED,   /* an end of a range */
+    SYNTAX_CALL,        /* name(a, ...) */
+    SYNTAX_APPLICATION, /* name(b, ...) for a user's function, with a copy of its body as a */
+    SYNTAX_PARAMETER,   /* a name in a function's body */
+    SYNTAX_PI,          /* likewise */
+    SYNTAX_SUBSCRIPT,   /* a[b] or a[b, c], which are ranges */
+    SYNTAX_RANGE,       /* a:b, or a alone */
+    SYNTAX_OMITTED,     /* an end of a range */
     SYNTAX_TRANSPOSE,
     SYNTAX_NEGATE,
     SYNTAX_POWER,
@@ -48,6 +51,7 @@ typedef enum {
     SYNTAX_CLAIM,  /* a, whose text is the name */
     SYNTAX_KERNEL, /* of declarations and statements */
     SYNTAX_FILE,   /* of kernels */
+    SYNTAX_FUNCTION, /* of its parameters and then its body; only the parser sees it */
 } SyntaxKind;
 
 typedef struct Syntax Syntax;
@@ -56,11 +60,16 @@ struct Syntax {
     int height;
     Place place;
     TokenKind link;
-    int reading; /* the checker's; see checker_decide */
+    int reading;  /* the checker's; see checker_decide */
+    int position; /* of a parameter */
     const char *name;
     Rational number;
     LIST(Syntax *) children;
 };
+
+static inline Syntax *child(const Syntax *node, int position) {
+    return node->children.items[position];
+}
 
 /* A SYNTAX_FILE with at least one kernel. */
 Syntax *syntax_parse(Context *ctx, const Source *source);

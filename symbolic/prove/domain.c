@@ -40,10 +40,17 @@ static const Facts *scope_of_argument(Context *ctx, const Facts *scope, const Ex
 static bool need_of(const Expr *expr, Need *need) {
     switch (expr->kind) {
     case EXPR_DIVIDE: *need = (Need){NEED_NONZERO, expr, expr->args[1]}; return true;
+    case EXPR_LOGDET:
     case EXPR_SOLVE:
     case EXPR_INVERSE: *need = (Need){NEED_INVERTIBLE, expr, expr->args[0]}; return true;
     case EXPR_CHOLESKY: *need = (Need){NEED_DEFINITE, expr, expr->args[0]}; return true;
     case EXPR_RAISE: *need = (Need){NEED_REAL_POWER, expr, expr->args[0]}; return true;
+    case EXPR_FUNCTION:
+        if (expr->function != ELEMENTARY_SQRT && expr->function != ELEMENTARY_LOG &&
+            expr->function != ELEMENTARY_TAN)
+            return false;
+        *need = (Need){NEED_IN_DOMAIN, expr, expr->args[0]};
+        return true;
     default: return false;
     }
 }
@@ -170,6 +177,18 @@ static bool power_is_real(Algebra *algebra, const Need *need) {
            sum_is_nonzero(algebra, scope, base);
 }
 
+/* The poles of tan are not rational. */
+static bool is_in_domain(Algebra *algebra, const Need *need) {
+    Sum x = derive_number(algebra, need->subject);
+    Elementary function = need->operation->function;
+    if (function == ELEMENTARY_TAN)
+        return sum_has_data(x) || is_whole(x) || sum_constant(algebra, x);
+    if (!sum_has_data(x))
+        return (function == ELEMENTARY_LOG ? sum_is_positive : sum_is_nonnegative)(algebra,
+                                                                                   need->scope, x);
+    return function == ELEMENTARY_SQRT || sum_is_nonzero(algebra, need->scope, x);
+}
+
 static bool has_no_empty_row(Algebra *algebra, const Facts *scope, Lambda a) {
     Context *ctx = algebra->ctx;
     const Facts *inside = facts_in_range(ctx, scope, algebra->row, (Affine){0}, a.rows);
@@ -201,6 +220,7 @@ static bool is_positive_diagonal(Algebra *algebra, const Facts *scope, Lambda a)
  * sizes at which no data can meet it. */
 static bool can_be_met(Algebra *algebra, const Claim *claim, const Need *need) {
     if (need->kind == NEED_REAL_POWER) return power_is_real(algebra, need);
+    if (need->kind == NEED_IN_DOMAIN) return is_in_domain(algebra, need);
     if (need->kind == NEED_NONZERO)
         return sum_is_nonzero(algebra, need->scope, derive_number(algebra, need->subject));
     Lambda a = derive_lambda(algebra, need->subject);
@@ -239,6 +259,10 @@ bool need_is_declared(const Need *need) {
 }
 
 bool need_is_plain(const Need *need) {
+    const Expr *read = need->subject->kind == EXPR_ENTRY ? need->subject->args[0] : need->subject;
+    if (need->kind == NEED_IN_DOMAIN && read->kind == EXPR_OPERAND &&
+        read->operand->structure.kind == STRUCTURE_GENERAL)
+        return true;
     return !need->has_data || need_is_declared(need) ||
            (need->kind != NEED_DEFINITE && need->subject->arg_count == 0);
 }
@@ -247,8 +271,9 @@ const char *need_string(Context *ctx, const Need *need) {
     static const char *const PHRASES[] = {[NEED_NONZERO] = "is not zero",
                                           [NEED_INVERTIBLE] = "is invertible",
                                           [NEED_DEFINITE] = "is positive definite",
-                                          [NEED_REAL_POWER] = "has a real value"};
+                                          [NEED_REAL_POWER] = "has a real value",
+                                          [NEED_IN_DOMAIN] = "has a real value"};
 
-    const Expr *subject = need->kind == NEED_REAL_POWER ? need->operation : need->subject;
+    const Expr *subject = need->kind >= NEED_REAL_POWER ? need->operation : need->subject;
     return string_format(ctx, "%s %s", expr_brief(ctx, subject), PHRASES[need->kind]);
 }

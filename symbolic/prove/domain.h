@@ -4,7 +4,13 @@
 
 #include "symbolic/entry/term.h"
 
-typedef enum { NEED_NONZERO, NEED_INVERTIBLE, NEED_DEFINITE, NEED_REAL_POWER } NeedKind;
+typedef enum {
+    NEED_NONZERO,
+    NEED_INVERTIBLE,
+    NEED_DEFINITE,
+    NEED_REAL_POWER,
+    NEED_IN_DOMAIN
+} NeedKind;
 
 typedef struct {
     NeedKind kind;

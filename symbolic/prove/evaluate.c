@@ -151,6 +151,45 @@ static Polynomial evaluate_power(Evaluator *evaluator, const Expr *expr) {
     return power_of(evaluator, expr->args[0], base, mpz_get_si(mpq_numref(exponent)));
 }
 
+static Rational value_of_argument(Evaluator *evaluator, const Expr *call, Polynomial argument) {
+    Rational value = polynomial_value(evaluator->ring, argument);
+    if (!value) fail_on(evaluator, FAILURE_UNAVAILABLE, call, "is not rational");
+    return value;
+}
+
+static Polynomial logarithm_of(Evaluator *evaluator, const Expr *call, Rational x) {
+    if (mpq_sgn(x) <= 0) fail_on(evaluator, FAILURE_INPUT, call, "is not real");
+    if (!rational_is(x, 1)) fail_on(evaluator, FAILURE_UNAVAILABLE, call, "is not rational");
+    return (Polynomial){0};
+}
+
+static Rational magnitude_of(Context *ctx, Rational x) {
+    return mpq_sgn(x) < 0 ? rational_negate(ctx, x) : x;
+}
+
+/* At a rational argument, a transcendental function is rational in one place at most. */
+static Polynomial evaluate_function(Evaluator *evaluator, const Expr *expr) {
+    Ring *ring = evaluator->ring;
+    if (expr->arg_count == 0) fail_on(evaluator, FAILURE_UNAVAILABLE, expr, "is not rational");
+    Polynomial a = number_of(evaluator, expr->args[0]);
+    Polynomial b = expr->arg_count > 1 ? number_of(evaluator, expr->args[1]) : a;
+    Rational x = value_of_argument(evaluator, expr, a), y = value_of_argument(evaluator, expr, b);
+    switch (expr->function) {
+    case ELEMENTARY_SQRT:
+    case ELEMENTARY_NORM:
+        return root_of(evaluator, expr, a, mpq_numref(rational_of(evaluator->ctx, 2, 1)));
+    case ELEMENTARY_ABS: return polynomial_constant(ring, magnitude_of(evaluator->ctx, x));
+    case ELEMENTARY_MIN: return mpq_cmp(x, y) < 0 ? a : b;
+    case ELEMENTARY_MAX: return mpq_cmp(x, y) > 0 ? a : b;
+    case ELEMENTARY_LOG: return logarithm_of(evaluator, expr, x);
+    default: break;
+    }
+    if (mpq_sgn(x) != 0 || mpq_sgn(y) < 0)
+        fail_on(evaluator, FAILURE_UNAVAILABLE, expr, "is not rational");
+    bool is_one = expr->function == ELEMENTARY_EXP || expr->function == ELEMENTARY_COS;
+    return is_one ? evaluator->one : (Polynomial){0};
+}
+
 static Polynomial evaluate_factorial(Evaluator *evaluator, int64_t of) {
     ring_spend(evaluator->ring, of / 2);
     ring_spend(evaluator->ring, of / 64 * (of / 64));
@@ -193,6 +232,13 @@ static Square square_of(Evaluator *evaluator, const Expr *expr) {
         for (int j = 0; j < order; j++)
             *square_at(square, i, j) = evaluate_entry(evaluator, expr, i, j);
     return square;
+}
+
+static Polynomial evaluate_determinant(Evaluator *evaluator, const Expr *expr) {
+    Polynomial value = square_determinant(evaluator->ring, square_of(evaluator, expr->args[0]));
+    if (expr->kind == EXPR_DET) return value;
+    return logarithm_of(evaluator, expr,
+                        magnitude_of(evaluator->ctx, value_of_argument(evaluator, expr, value)));
 }
 
 /* The Cholesky factor or else the inverse of args[0]. */
@@ -298,7 +344,9 @@ static Polynomial compute(Evaluator *evaluator, const Expr *expr, int64_t i, int
     case EXPR_SUM_OVER:
     case EXPR_PROD_OVER: return evaluate_loop(evaluator, expr);
     case EXPR_RAISE: return evaluate_power(evaluator, expr);
-    case EXPR_DET: return square_determinant(ring, square_of(evaluator, expr->args[0]));
+    case EXPR_FUNCTION: return evaluate_function(evaluator, expr);
+    case EXPR_DET:
+    case EXPR_LOGDET: return evaluate_determinant(evaluator, expr);
     case EXPR_ADD:
     case EXPR_SUBTRACT:
     case EXPR_NEGATE:

@@ -55,6 +55,11 @@ static Signs base_signs(Algebra *algebra, const Facts *facts, Atom atom) {
         return signs_by_cases(algebra, facts, atom_body(algebra, atom), signs_of_case);
     case SYMBOL_POWER:
         return sum_is_positive(algebra, facts, atom_body(algebra, atom)) ? POSITIVE : ANY_SIGN;
+    case SYMBOL_FUNCTION:
+        if (atom.symbol->function == ELEMENTARY_ABS) return ZERO | POSITIVE;
+        return atom.symbol->function == ELEMENTARY_PI || atom.symbol->function == ELEMENTARY_EXP
+                   ? POSITIVE
+                   : ANY_SIGN;
     case SYMBOL_RUN: {
         Affine k = affine_variable(ctx, variable_new(ctx, "k", false));
         facts = guard_assume(algebra, facts, guard_range(ctx, k, (Affine){0}, atom.args[0]));

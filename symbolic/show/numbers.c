@@ -108,6 +108,23 @@ static void add_binary(NumberWriter writer, const Expr *number, const char *sign
     add_number(writer, number->args[1], right);
 }
 
+static void add_function(NumberWriter writer, const Expr *call) {
+    Page *page = writer.page;
+    const char *name = elementary_name(call->function);
+    if (norm_matrix(call)) {
+        text_add(writer.text, page_spell(page, "norm(%s)", "\\lVert %s \\rVert"),
+                 matrix_string(writer, norm_matrix(call)));
+        return;
+    }
+    text_add(writer.text,
+             page_spell(page, "%s", call->arg_count == 0 ? "\\%s " : "\\operatorname{%s}"), name);
+    for (int a = 0; a < call->arg_count; a++) {
+        text_add(writer.text, a == 0 ? "(" : ", ");
+        add_number(writer, call->args[a], LEVEL_CHOICE);
+    }
+    if (call->arg_count > 0) text_add(writer.text, ")");
+}
+
 static void add_operation(NumberWriter writer, const Expr *number) {
     Page *page = writer.page;
     Text *text = writer.text;
@@ -132,6 +149,11 @@ static void add_operation(NumberWriter writer, const Expr *number) {
         add_number(writer, number->args[0], LEVEL_WORD);
         text_add(text, "^");
         add_group(writer, number->args[1], LEVEL_WORD);
+        break;
+    case EXPR_FUNCTION: add_function(writer, number); break;
+    case EXPR_LOGDET:
+        text_add(text, page_spell(page, "logdet(%s)", "\\operatorname{logdet}(%s)"),
+                 matrix_string(writer, number->args[0]));
         break;
     case EXPR_ADD: add_binary(writer, number, " + ", LEVEL_SUM, LEVEL_PRODUCT); break;
     case EXPR_SUBTRACT: add_binary(writer, number, " - ", LEVEL_SUM, LEVEL_PRODUCT); break;

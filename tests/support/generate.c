@@ -115,7 +115,27 @@ static const char *named(Generator *g, Shape shape) {
     return input(g, shape, structure_word(g, shape));
 }
 
+static const char *invertible(Generator *g, Affine n, int depth);
+
+/* It stays of the size of the entries, so that functions of it lose few digits. */
+static const char *number_of_matrix(Generator *g) {
+    Affine n = extent(g), three = affine_constant(3);
+    const char *order = text_of(g, n);
+    switch (below(g, 6)) {
+    case 0: return FORMAT("(trace(%s) / (%s + 1))", matrix(g, (Shape){n, n}, 1), order);
+    case 1: return FORMAT("(norm(%s) / (%s + 1))", matrix(g, (Shape){n, extent(g)}, 1), order);
+    case 2: return FORMAT("(logdet(%s) / (%s + 1))", invertible(g, n, 2), order);
+    case 3: return FORMAT("det(%s)", matrix(g, (Shape){three, three}, 1));
+    case 4: {
+        const char *u = matrix(g, column(three), 0);
+        return FORMAT("cross(%s, %s)[%d]", u, named(g, column(three)), below(g, 3));
+    }
+    default: return "atan2(sin(pi * alpha / 8), exp(beta))";
+    }
+}
+
 static const char *number(Generator *g) {
+    if (g->features & WITH_FUNCTIONS && below(g, 3) != 0) return number_of_matrix(g);
     static const char *const PLAIN[] = {"alpha", "beta", "alpha",          "2",          "0.5",
                                         "(-3)",  "0",    "(alpha * beta)", "(1 - beta)", "(n / 8)"};
     if (!(g->features & WITH_FORMULAS) || below(g, 5) != 0) return PICK(PLAIN);
@@ -321,6 +341,30 @@ static const char *solve_rule(Generator *g, Shape shape, int depth) {
     return choice == 2 ? FORMAT("(%s * inv(%s))", b, a) : FORMAT("(%s / %s)", b, a);
 }
 
+static const char USER_FUNCTIONS[] =
+    "function positive(X) = exp(sin(X))\n"
+    "function blend(X, Y, t) = t * X + (1 - t) * Y .* positive(X)\n"
+    "function corner(X, m, n) = X[:m, :n]\n";
+
+static const char *function_rule(Generator *g, Shape shape, int depth) {
+    static const char *const OF_ONE[] = {"abs(%s)",           "sin(%s)",      "cos(%s)",
+                                         "tan(sin(%s))",      "positive(%s)", "sqrt(positive(%s))",
+                                         "log(positive(%s))", "max(%s, 0)",   "min(beta, %s)"};
+    static const char *const OF_TWO[] = {"(%s .* %s)", "(%s ./ positive(%s))", "max(%s, %s)",
+                                         "min(%s, %s)", "atan2(%s, positive(%s))"};
+    int choice = below(g, 8);
+    if (choice == 0) {
+        Shape larger = {affine_add(g->ctx, shape.rows, extent(g)), shape.cols};
+        return FORMAT("corner(%s, %s, %s)", matrix(g, larger, depth), text_of(g, shape.rows),
+                      text_of(g, shape.cols));
+    }
+    const char *a = matrix(g, shape, depth);
+    if (choice == 1) return FORMAT("(%s * %s)", number_of_matrix(g), a);
+    if (choice <= 4) return FORMAT(PICK(OF_ONE), a);
+    const char *b = matrix(g, shape, depth);
+    return choice == 5 ? FORMAT("blend(%s, %s, %s)", a, b, number(g)) : FORMAT(PICK(OF_TWO), a, b);
+}
+
 static const struct {
     const char *(*apply)(Generator *g, Shape shape, int depth);
     int needs;
@@ -346,6 +390,7 @@ static const char *matrix(Generator *g, Shape shape, int depth) {
     if (depth == 0 && g->features & WITH_STRUCTURE && below(g, 8) == 0)
         return constant_rule(g, shape, 0);
     if (depth == 0) return named(g, shape);
+    if (g->features & WITH_FUNCTIONS && below(g, 2)) return function_rule(g, shape, depth - 1);
     for (const char *text = NULL;;) {
         int rule = below(g, COUNT_OF(RULES)),
             inner = below(g, 3) == 0 ? below(g, depth) : depth - 1;
@@ -389,7 +434,8 @@ Generated generate_kernel(Context *ctx, Random *random, const char *name, int de
         PUSH(ctx, g.result.sizes, (GeneratedSize){variable_new(ctx, NAMES[i], true)});
     Text body = {.ctx = ctx};
     add_statements(&g, &body, depth);
-    g.result.text = string_format(ctx, "kernel %s\nsize m, n, p\nscalar alpha, beta\n%s%s", name,
+    g.result.text = string_format(ctx, "%skernel %s\nsize m, n, p\nscalar alpha, beta\n%s%s",
+                                  features & WITH_FUNCTIONS ? USER_FUNCTIONS : "", name,
                                   text_string(&g.declarations), text_string(&body));
     return g.result;
 }

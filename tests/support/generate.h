@@ -12,8 +12,9 @@ enum {
     WITH_SLICES = 4,
     WITH_FORMULAS = 8,
     WITH_SOLVES = 16,
-    WITH_STATEMENTS = 32, /* lets, inout operands and several assignments */
-    WITH_EVERYTHING = 63,
+    WITH_STATEMENTS = 32,  /* lets, inout operands and several assignments */
+    WITH_EVERYTHING = 63,  /* that has an exact value */
+    WITH_FUNCTIONS = 1024, /* entry-wise ones, norms, determinants and those of the user */
 };
 
 /* A free size, or a cut that lies between 0 and an extent in earlier sizes. */

@@ -199,6 +199,47 @@ static Real determinant(Naive *naive, Dense a) {
     return result;
 }
 
+/* An error E in A moves it by trace(inv(A) E). */
+static Real log_determinant(Naive *naive, Dense a) {
+    Dense factors = beside(naive->ctx, a, (Dense){0});
+    naive->broke_down |= eliminate(naive, factors, NULL) == 0;
+    Real result = exact(0);
+    for (int64_t i = 0; i < a.rows; i++) {
+        long double term = logl(fabsl(dense_at(factors, i, i)->value));
+        result = plus(naive, result, exact(rounded(naive->rounding, term, term == 0)));
+    }
+    Dense inverted = inverse(naive, a);
+    for (int64_t i = 0; i < a.rows; i++)
+        for (int64_t j = 0; j < a.rows; j++)
+            result.scale += fabsl(dense_at(inverted, i, j)->value) * dense_at(a, j, i)->scale;
+    return result;
+}
+
+/* A value that the errors of its arguments move by so much. */
+static Real moved_by(Naive *naive, long double value, long double scale) {
+    return (Real){rounded(naive->rounding, value, value == 0), fabsl(value) + scale};
+}
+
+static Real applied(Naive *naive, Elementary function, Real a, Real b) {
+    long double x = a.value, y = b.value, larger = fmaxl(a.scale, b.scale);
+    switch (function) {
+    case ELEMENTARY_PI: return moved_by(naive, acosl(-1), 0);
+    case ELEMENTARY_SQRT: return moved_by(naive, sqrtl(x), a.scale == 0 ? 0 : a.scale / sqrtl(x));
+    case ELEMENTARY_NORM: return moved_by(naive, sqrtl(x), sqrtl(a.scale));
+    case ELEMENTARY_ABS: return (Real){fabsl(x), a.scale};
+    case ELEMENTARY_EXP: return moved_by(naive, expl(x), expl(x) * a.scale);
+    case ELEMENTARY_LOG: return moved_by(naive, logl(x), a.scale / x);
+    case ELEMENTARY_SIN: return moved_by(naive, sinl(x), a.scale);
+    case ELEMENTARY_COS: return moved_by(naive, cosl(x), a.scale);
+    case ELEMENTARY_TAN: return moved_by(naive, tanl(x), a.scale / (cosl(x) * cosl(x)));
+    case ELEMENTARY_ATAN2:
+        return moved_by(naive, atan2l(x, y), larger == 0 ? 0 : larger / hypotl(x, y));
+    default: break;
+    }
+    if (isnan(x) || isnan(y)) return exact(NAN);
+    return (Real){function == ELEMENTARY_MIN ? fminl(x, y) : fmaxl(x, y), larger};
+}
+
 static int64_t integer(const Naive *naive, Affine a) {
     return affine_evaluate(naive->ctx, a, &naive->values);
 }
@@ -250,6 +291,11 @@ static Real compute_number(Naive *naive, const Expr *expr) {
     case EXPR_SUM_OVER:
     case EXPR_PROD_OVER: return reduce(naive, expr);
     case EXPR_DET: return determinant(naive, naive_evaluate(naive, args[0]));
+    case EXPR_LOGDET: return log_determinant(naive, naive_evaluate(naive, args[0]));
+    case EXPR_FUNCTION: {
+        Real a = expr->arg_count > 0 ? number(naive, args[0]) : exact(0);
+        return applied(naive, expr->function, a, expr->arg_count > 1 ? number(naive, args[1]) : a);
+    }
     case EXPR_NEGATE: return negative(number(naive, args[0]));
     case EXPR_RAISE: return raised(naive, number(naive, args[0]), number(naive, args[1]));
     case EXPR_ADD: return plus(naive, number(naive, args[0]), number(naive, args[1]));

@@ -31,8 +31,8 @@ bool naive_is_stored(const Naive *naive, const Operand *operand, int64_t i, int6
 static bool solves(const Expr *expr, bool *seen) {
     if (!expr || seen[expr->serial]) return false;
     seen[expr->serial] = true;
-    bool found =
-        expr->kind == EXPR_SOLVE || expr->kind == EXPR_INVERSE || expr->kind == EXPR_CHOLESKY;
+    bool found = expr->kind == EXPR_SOLVE || expr->kind == EXPR_LOGDET ||
+                 expr->kind == EXPR_INVERSE || expr->kind == EXPR_CHOLESKY;
     for (int i = 0; !found && i < expr->arg_count; i++) found = solves(expr->args[i], seen);
     return found;
 }

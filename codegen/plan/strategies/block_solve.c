@@ -34,6 +34,13 @@ static bool find_quarters(Planner *planner, const Form *matrix, int zeros, Quart
     return false;
 }
 
+bool find_diagonal_blocks(Planner *planner, const Form *matrix, const Form *blocks[2]) {
+    Quarters quarters;
+    if (!find_quarters(planner, matrix, 1, &quarters)) return false;
+    for (int b = 0; b < 2; b++) blocks[b] = quarters.blocks[b][b];
+    return true;
+}
+
 /* inv(matrix) * right, or NULL if the matrix is not block triangular. */
 static const Form *substitute(Planner *planner, const Form *matrix, const Form *right) {
     Context *ctx = planner->ctx;

@@ -39,4 +39,7 @@ void plan_scaled_chain(Planner *planner, Task *task);
 void plan_outer_product(Planner *planner, Task *task);
 void plan_common_factor(Planner *planner, Task *task);
 
+/* Whether the matrix is block triangular, with these two on its diagonal. */
+bool find_diagonal_blocks(Planner *planner, const Form *matrix, const Form *blocks[2]);
+
 #endif

@@ -41,8 +41,10 @@ static Report emit_factor(const Emitter *e, const Problem *problem, const Solver
     const char *test = p.kind == SOLVE_LU ? "lu_is_regular"
                        : is_definite      ? "has_positive_diagonal"
                                           : "has_full_diagonal";
-    EMIT(e, "if (!%s(&%s, %s)) return %d;\n}\n", test, declare_view(e, &p.c), spell_int(ctx, p.m),
-         is_definite ? KERNEL_INDEFINITE : KERNEL_SINGULAR);
+    if (!p.may_be_singular)
+        EMIT(e, "if (!%s(&%s, %s)) return %d;\n", test, declare_view(e, &p.c), spell_int(ctx, p.m),
+             is_definite ? KERNEL_INDEFINITE : KERNEL_SINGULAR);
+    EMIT(e, "}\n");
     report.flops = flops_of(e, problem);
     return report;
 }
