@@ -111,18 +111,13 @@ static Report lower_system(Lowering *lowering, const Step *step) {
 }
 
 Report lower_step(Lowering *lowering, const Step *step) {
-    static Report (*const LOWER[])(Lowering *,
-                                   const Step *) = {[STEP_PASS] = lower_pass,
-                                                    [STEP_SWEEP] = lower_sweep,
-                                                    [STEP_PRODUCT] = lower_product,
-                                                    [STEP_MIRROR] = lower_mirror,
-                                                    [STEP_FACTOR] = lower_system,
-                                                    [STEP_SOLVE] = lower_system,
-                                                    [STEP_SCALE] = lower_pass,
-                                                    [STEP_THIN_PRODUCT] = lower_pass,
-                                                    [STEP_CONSTANTS] = lower_constants,
-                                                    [STEP_ENTRIES] = lower_entries,
-                                                    [STEP_SPARSE_PRODUCT] = lower_sparse_product};
+    static Report (*const LOWER[])(Lowering *, const Step *) = {
+        [STEP_PASS] = lower_pass,         [STEP_MOVE] = lower_move,
+        [STEP_SWEEP] = lower_sweep,       [STEP_PRODUCT] = lower_product,
+        [STEP_MIRROR] = lower_mirror,     [STEP_FACTOR] = lower_system,
+        [STEP_SOLVE] = lower_system,      [STEP_SCALE] = lower_pass,
+        [STEP_THIN_PRODUCT] = lower_pass, [STEP_CONSTANTS] = lower_constants,
+        [STEP_ENTRIES] = lower_entries,   [STEP_SPARSE_PRODUCT] = lower_sparse_product};
     Context *ctx = lowering->ctx;
     Text *body = lowering->emitter.body;
     if (step->kind == STEP_NUMBER) {

@@ -86,6 +86,7 @@ const char *determinant_value(Site site, const Expr *number);
 Step along_rows(const Lowering *lowering, Step step);
 /* Also for a STEP_SCALE and a STEP_THIN_PRODUCT. */
 Report lower_pass(Lowering *lowering, const Step *step);
+Report lower_move(Lowering *lowering, const Step *step);
 Report lower_sweep(Lowering *lowering, const Step *step);
 
 /* table.c */

@@ -1,12 +1,14 @@
 /* Without sharing, the best plans follow from those of their inputs. Sharing is found greedily:
  * pretend that a task is already solved, choose again, and keep that if the whole gets cheaper.
  * A pretence that has come to serve only one user is put to the same test in reverse.
- */
+ *
+ * What is shared first can hide something better: a gain K hides the half of it that K H P needs
+ * twice. So the search is then repeated without each of the largest shared tasks. */
 #include "codegen/plan/choice.h"
 
 #include <string.h>
 
-enum { MAX_SHARING_TASKS = 8192, MAX_PLAN_VISITS = 1 << 22, WORD_BITS = 64 };
+enum { MAX_SHARING_TASKS = 8192, MAX_PLAN_VISITS = 1 << 22, MAX_RETRIES = 3, WORD_BITS = 64 };
 
 typedef LIST(int) Places; /* in the planner's order */
 
@@ -24,7 +26,9 @@ struct Chooser {
     bool *is_paid;
     Pick *picks;
     bool *is_stale; /* by place */
-    Choice trial;
+    Choice trial, other;
+    bool *was_paid;
+    int trials_left;
 };
 
 static Choice choice_new(const Planner *planner) {
@@ -102,7 +106,9 @@ Chooser *chooser_new(const Planner *planner, int rounds) {
                          NEW_ARRAY(ctx, bool, planner->tasks.count),
                          NEW_ARRAY(ctx, Pick, planner->tasks.count),
                          NEW_ARRAY(ctx, bool, planner->order.count),
-                         choice_new(planner)};
+                         choice_new(planner),
+                         choice_new(planner),
+                         NEW_ARRAY(ctx, bool, planner->tasks.count)};
     return chooser;
 }
 
@@ -168,31 +174,66 @@ static double take_picks(const Chooser *chooser, Choice choice, const double *pr
     return choice_price(planner, choice, prices);
 }
 
+static void exchange(Choice *a, Choice *b) {
+    Choice former = *a;
+    *a = *b;
+    *b = former;
+}
+
+/* Changes one pretence at a time, but not that of the task `barred`, while the price falls. */
+static double descend(Chooser *chooser, Choice *best, const double *prices, int barred) {
+    refresh(chooser, *best, prices);
+    double least = take_picks(chooser, *best, prices);
+    int count = chooser->shareable.count;
+    for (int trial = 0, idle = 0; idle < count && chooser->trials_left > 0; trial++, idle++) {
+        int serial = chooser->shareable.items[trial % count]->serial;
+        bool was_paid = chooser->is_paid[serial];
+        chooser->trials_left--;
+        if (serial == barred || (was_paid && best->uses[serial] != 1)) continue;
+        toggle_paid(chooser, serial);
+        bool differs = refresh(chooser, *best, prices);
+        double price = differs ? take_picks(chooser, chooser->trial, prices) : least;
+        int uses = (differs ? chooser->trial : *best).uses[serial];
+        if (!(price < least || (price == least && was_paid != (uses > 1)))) {
+            toggle_paid(chooser, serial);
+        } else if (differs) {
+            exchange(best, &chooser->trial);
+            if (price < least) idle = 0;
+            least = price;
+        }
+    }
+    return least;
+}
+
+/* Searches on without sharing the task, and goes back unless that ends below `least`. */
+static double try_without(Chooser *chooser, Choice *best, double least, const double *prices,
+                          int serial) {
+    int count = chooser->planner->tasks.count;
+    memcpy(chooser->was_paid, chooser->is_paid, count * sizeof(bool));
+    toggle_paid(chooser, serial);
+    double price = descend(chooser, &chooser->other, prices, serial);
+    if (price < least) {
+        exchange(best, &chooser->other);
+        return price;
+    }
+    for (int t = 0; t < count; t++)
+        if (chooser->is_paid[t] != chooser->was_paid[t]) toggle_paid(chooser, t);
+    return least;
+}
+
 Choice choose(Chooser *chooser, const double *prices) {
     const Planner *planner = chooser->planner;
     memset(chooser->is_paid, 0, planner->tasks.count * sizeof(*chooser->is_paid));
     memset(chooser->is_stale, true, planner->order.count * sizeof(*chooser->is_stale));
+    chooser->trials_left = chooser->trials;
     Choice best = choice_new(planner);
-    refresh(chooser, best, prices);
-    double least = take_picks(chooser, best, prices);
-    int count = chooser->shareable.count;
-    for (int trial = 0, idle = 0; idle < count && trial < chooser->trials; trial++, idle++) {
-        int serial = chooser->shareable.items[trial % count]->serial;
-        bool was_paid = chooser->is_paid[serial];
-        if (was_paid && best.uses[serial] != 1) continue;
-        toggle_paid(chooser, serial);
-        bool differs = refresh(chooser, best, prices);
-        double price = differs ? take_picks(chooser, chooser->trial, prices) : least;
-        int uses = (differs ? chooser->trial : best).uses[serial];
-        if (!(price < least || (price == least && was_paid != (uses > 1)))) {
-            toggle_paid(chooser, serial);
-        } else if (differs) {
-            Choice former = best;
-            best = chooser->trial;
-            chooser->trial = former;
-            if (price < least) idle = 0;
-            least = price;
-        }
+    double least = descend(chooser, &best, prices, -1);
+    for (int s = 0, retries = 0; s < chooser->shareable.count && retries < MAX_RETRIES; s++) {
+        int serial = chooser->shareable.items[s]->serial;
+        if (chooser->trials_left == 0 || !chooser->is_paid[serial] || best.uses[serial] < 2)
+            continue;
+        least = try_without(chooser, &best, least, prices, serial);
+        retries++;
     }
     return best;
 }

@@ -103,7 +103,7 @@ void planner_offer(Planner *planner, Task *task, Plan plan) {
         plan.gate = planner_gate(planner, task->form);
         add_inputs_of_coefficient(planner, &plan, plan.gate);
     }
-    plan.strategy = planner->strategy;
+    if (!plan.strategy) plan.strategy = planner->strategy;
     plan.serial = planner->plan_count++;
     Plan *kept = NEW(ctx, Plan);
     *kept = plan;

@@ -44,10 +44,10 @@ typedef struct {
     bool from_right;
     Cost cost; /* without that of its inputs */
 
-    const char *strategy;
-    bool is_rewrite;     /* it may round otherwise than the formula does */
-    int serial;          /* below Planner.plan_count */
-    LIST(Task *) inputs; /* once for each term, and for each matrix that a number reads */
+    const char *strategy; /* the name of the one that offers it, unless that gives another */
+    bool is_rewrite;      /* it may round otherwise than the formula does */
+    int serial;           /* below Planner.plan_count */
+    LIST(Task *) inputs;  /* once for each term, and for each matrix that a number reads */
 } Plan;
 
 typedef enum { GOAL_VALUE, GOAL_FACTORS } Goal;

@@ -9,11 +9,9 @@ static bool is_overwritten(Scheduler *scheduler, const Block *read, Blocks writt
     return false;
 }
 
-/* The target comes last. */
 static void note_writes(Scheduler *scheduler, const Step *step, Blocks *written) {
-    Context *ctx = scheduler->ctx;
-    if (step->has_image) PUSH(ctx, *written, block_image(ctx, scheduler->facts, step->target));
-    PUSH(ctx, *written, step->target);
+    Blocks own = step_writes(scheduler, step);
+    for (int w = 0; w < own.count; w++) PUSH(scheduler->ctx, *written, own.items[w]);
 }
 
 static bool must_precede(Scheduler *scheduler, Step *step, Blocks written) {
@@ -30,16 +28,19 @@ static void delay_inout_steps(Scheduler *scheduler) {
     Blocks written = {0};
     bool is_needed = false;
     for (int s = 0; s < steps.count && !is_needed; s++) {
+        is_needed = must_precede(scheduler, &steps.items[s], written);
         if (buffer_is_inout(steps.items[s].target.buffer))
             note_writes(scheduler, &steps.items[s], &written);
-        else
-            is_needed = must_precede(scheduler, &steps.items[s], written);
     }
     if (!is_needed) return;
-    for (int late = 0; late < 2; late++)
-        for (int s = 0; s < steps.count; s++)
-            if (buffer_is_inout(steps.items[s].target.buffer) == late)
-                PUSH(scheduler->ctx, delayed, steps.items[s]);
+    for (int s = 0; s < steps.count; s++)
+        if (!buffer_is_inout(steps.items[s].target.buffer))
+            PUSH(scheduler->ctx, delayed, steps.items[s]);
+    int first = delayed.count;
+    for (int s = 0; s < steps.count; s++)
+        if (buffer_is_inout(steps.items[s].target.buffer))
+            PUSH(scheduler->ctx, delayed, steps.items[s]);
+    order_updates(scheduler, (Steps){delayed.items + first, delayed.count - first});
     scheduler->schedule.steps = delayed;
 }
 
@@ -49,13 +50,16 @@ static bool is_among(const Block *block, Blocks blocks) {
     return false;
 }
 
+bool is_read_entrywise(const Step *step, const Block *read) {
+    return (step->kind == STEP_PASS || step->kind == STEP_SWEEP || step->kind == STEP_SCALE) &&
+           is_among(read, step->a);
+}
+
 /* What is written ends with the step's own target, and it may read each entry just before it writes
  * it. */
 static bool is_read_too_late(Scheduler *scheduler, const Step *step, const Block *read,
                              Blocks written) {
-    bool is_entrywise =
-        step->kind == STEP_PASS || step->kind == STEP_SWEEP || step->kind == STEP_SCALE;
-    if (is_entrywise && is_among(read, step->a) &&
+    if (is_read_entrywise(step, read) &&
         block_is_at(scheduler->ctx, scheduler->facts, read, &step->target))
         written.count--;
     return is_overwritten(scheduler, read, written);
@@ -92,6 +96,11 @@ static void protect_reads(Scheduler *scheduler, Step *step, Blocks written, Step
     for (int r = 0; r < reads.count; r++) {
         Block *read = reads.items[r], mirrored = *read;
         if (!is_read_too_late(scheduler, step, read, written)) continue;
+        if (step_is_shift(step) &&
+            !is_overwritten(scheduler, read, (Blocks){written.items, written.count - 1})) {
+            step->kind = STEP_MOVE;
+            return;
+        }
         mirrored.map = index_map_compose(scheduler->ctx, MIRRORED_PLACE, read->map);
         bool may_turn =
             step->kind != STEP_PRODUCT || !is_among(read, loaded_factor(scheduler->ctx, step));

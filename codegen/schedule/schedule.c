@@ -86,6 +86,30 @@ Reads step_reads(Context *ctx, Step *step) {
     return reads;
 }
 
+Blocks step_writes(const Scheduler *scheduler, const Step *step) {
+    Context *ctx = scheduler->ctx;
+    Blocks written = {0};
+    if (step->has_image) PUSH(ctx, written, block_image(ctx, scheduler->facts, step->target));
+    PUSH(ctx, written, step->target);
+    return written;
+}
+
+Blocks step_own_reads(const Scheduler *scheduler, const Step *step) {
+    Blocks written = step_writes(scheduler, step);
+    if (step->kind == STEP_MIRROR) {
+        written.items->map = index_map_compose(scheduler->ctx, step->target.map, MIRRORED_PLACE);
+        return written;
+    }
+    bool accumulates = step->beta.constant && !coefficient_is(step->beta, 0);
+    return step->kind == STEP_SOLVE || accumulates ? written : (Blocks){0};
+}
+
+bool step_is_copy(const Step *step) {
+    const Block *from = step->a.items;
+    return step->kind == STEP_PASS && step->a.count == 1 && from->buffer && !from->bracket &&
+           coefficient_is(from->coefficient, 1) && map_is_rigid(from->map);
+}
+
 void add_step(Scheduler *scheduler, Step step) {
     if (step.factors && step.kind != STEP_FACTOR) ((Factors *)step.factors)->is_solved_with = true;
     if (step.number) prepare_parts(scheduler, &step, step.number);
@@ -190,10 +214,12 @@ Schedule schedule_choice(Planner *planner, Choice choice, Layout layout) {
     }
     cut_long_chains(&scheduler);
     store_outputs(&scheduler);
+    unfold_mirrors(&scheduler);
     replay_for_mirrors(&scheduler);
     orient_buffers(&scheduler);
     remove_hazards(&scheduler);
     add_guards(&scheduler);
+    coalesce_buffers(&scheduler);
     pack_sums(&scheduler);
     find_fusions(&scheduler);
     assign_slots(&scheduler);

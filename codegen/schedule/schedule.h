@@ -31,6 +31,7 @@ typedef struct {
 typedef enum {
     STEP_NUMBER,       /* gives `number` a name */
     STEP_PASS,         /* target = the sum of a, each of which covers it */
+    STEP_MOVE,         /* target = a, one block of its own buffer, shifted, which may overlap it */
     STEP_SWEEP,        /* target = the sum of a, which lie anywhere and have no formulas */
     STEP_CONSTANTS,    /* the target is constant, with the single entries in a and zeros between */
     STEP_ENTRIES,      /* sets the single entries in a, which differ only in places and constants */

@@ -40,6 +40,12 @@ void prepare_coefficient(Scheduler *scheduler, Coefficient coefficient);
 typedef LIST(Block *) Reads;
 /* Every block that the step reads, apart from its target. */
 Reads step_reads(Context *ctx, Step *step);
+/* What it takes from its target's buffer without naming it: the sum so far, or a triangle. */
+Blocks step_own_reads(const Scheduler *scheduler, const Step *step);
+/* The target comes last. */
+Blocks step_writes(const Scheduler *scheduler, const Step *step);
+/* Whether it is a pass that only copies one block of memory, by a rigid map. */
+bool step_is_copy(const Step *step);
 
 /* view.c. Views are in memory, and have neither formulas nor anti-diagonal bounds.
  * Short of REWRITE_ANY, only a sign or a block of ones has a coefficient. */
@@ -108,11 +114,22 @@ Blocks loaded_factor(Context *ctx, const Step *step);
 /* slots.c. The entries of a temporary that suits the stack; 0 for any other. */
 int64_t stack_entries(Scheduler *scheduler, const Buffer *buffer);
 
+/* hazards.c. Whether the step reads the block an entry at a time, just before it writes there. */
+bool is_read_entrywise(const Step *step, const Block *read);
+
+/* moves.c */
+/* Whether it copies a block to another place of its buffer, without turning it. */
+bool step_is_shift(const Step *step);
+/* Reorders steps that write inout operands, so that few read what an earlier one has written. */
+void order_updates(Scheduler *scheduler, Steps updates);
+
 /* The last passes over the steps, in this order. */
+void unfold_mirrors(Scheduler *scheduler);
 void replay_for_mirrors(Scheduler *scheduler);
 void orient_buffers(Scheduler *scheduler);
 void remove_hazards(Scheduler *scheduler);
 void add_guards(Scheduler *scheduler);
+void coalesce_buffers(Scheduler *scheduler);
 void pack_sums(Scheduler *scheduler);
 void find_fusions(Scheduler *scheduler);
 void assign_slots(Scheduler *scheduler);

@@ -4,6 +4,8 @@
 
 enum { MAX_PRICED_PAIRS = 1024 };
 
+static const char SYMMETRIC_UPDATE[] = "X inv(S) X' as one triangular solve and a symmetric update";
+
 /* An inverse that would have to be formed. A diagonal one is only a vector, but it can overflow
  * where the quotients do not. */
 static bool is_only_inverses(Planner *planner, Chain chain, int from, int to) {
@@ -41,8 +43,14 @@ static void offer_split(Planner *planner, Task *task, Chain chain, int split) {
     Plan plan = {.kind = PLAN_PRODUCT,
                  .cost = product_cost(planner, task, front, back),
                  .is_rewrite = chain_is_reordered(planner, task->form, split)};
-    plan_add_term(planner, &plan, planner_need(planner, front));
-    plan_add_term(planner, &plan, planner_need(planner, back));
+    Use a = planner_need(planner, front), b = planner_need(planner, back);
+    plan_add_term(planner, &plan, a);
+    plan_add_term(planner, &plan, b);
+    if (a.task == b.task && a.transposed != b.transposed) {
+        /* Its two factors are one matrix, which is read once. */
+        cost_add_traffic(planner->ctx, &plan.cost, -0.5, footprint_of(planner, back).items[0]);
+        if (chain.items[split]->kind == FORM_INVERSE) plan.strategy = SYMMETRIC_UPDATE;
+    }
     planner_offer(planner, task, plan);
 }
 
