@@ -35,16 +35,29 @@ static void lower_runs(IrModule *module, const Procedure *procedure, const Codeg
     }
 }
 
+static void define_choices(IrModule *module, const Procedure *procedure) {
+    ir_include(module, "kernel/checks.h");
+    for (int r = 0; r < procedure->algorithm->runs.count; r++)
+        define_variant_choice(module, &procedure->runs[r]);
+}
+
+/* Returns the body that joins the runs, if there are statements. */
+static Body define_procedure(IrModule *module, const Procedure *procedure,
+                             const CodegenOptions *options, const Target *target) {
+    const Algorithm *algorithm = procedure->algorithm;
+    for (int r = 0; r < algorithm->runs.count; r++) define_variants(module, &procedure->runs[r]);
+    if (!algorithm->kernel->has_statements) return (Body){0};
+    Body body = lower_stages(module, procedure, options, target);
+    define_body(module, algorithm->kernel, &body);
+    return body;
+}
+
 static void compile_kernel(IrModule *module, const Kernel *kernel, const CodegenOptions *options) {
     Procedure procedure = procedure_of(ir_context(module), kernel, options);
-    int runs = procedure.algorithm->runs.count;
-    for (int r = 0; r < runs; r++) define_variant_choice(module, &procedure.runs[r]);
+    define_choices(module, &procedure);
     for (TargetKind t = widest_target(options)->kind; t <= narrowest_target(options)->kind; t++) {
         lower_runs(module, &procedure, options, target_of(t));
-        for (int r = 0; r < runs; r++) define_variants(module, &procedure.runs[r]);
-        if (!kernel->has_statements) continue;
-        Body body = lower_stages(module, &procedure, options, target_of(t));
-        define_body(module, kernel, &body);
+        define_procedure(module, &procedure, options, target_of(t));
     }
     ir_select_target(module, NULL);
     define_exports(module, &procedure, options);
@@ -52,7 +65,6 @@ static void compile_kernel(IrModule *module, const Kernel *kernel, const Codegen
 
 IrModule *compile_kernels(Context *ctx, const Kernels *kernels, const CodegenOptions *options) {
     IrModule *module = ir_module_new(ctx, options->type);
-    ir_include(module, "kernel/checks.h");
     for (int k = 0; k < kernels->count; k++) compile_kernel(module, kernels->items[k], options);
     return module;
 }
@@ -61,9 +73,10 @@ IrModule *compile_kernels(Context *ctx, const Kernels *kernels, const CodegenOpt
 Account account_of(Context *ctx, const Kernel *kernel, const CodegenOptions *options) {
     Procedure procedure = procedure_of(ctx, kernel, options);
     IrModule *module = ir_module_new(ctx, options->type);
+    define_choices(module, &procedure);
     lower_runs(module, &procedure, options, widest_target(options));
     if (!kernel->has_statements) return account_of_variants(procedure.runs, options);
-    Body body = lower_stages(module, &procedure, options, widest_target(options));
+    Body body = define_procedure(module, &procedure, options, widest_target(options));
     return account_of_stages(ctx, &procedure, &body, options);
 }
 

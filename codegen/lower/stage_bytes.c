@@ -32,13 +32,12 @@ static Affine vars_bytes(StagePlace at, const Sequence *sequence) {
 }
 
 /* The bytes of a sequence where `opening` starts the block that enters it, and else 0. */
-static Affine bytes_inside(StagePlace at, const char *opening, const Sequence *sequence,
-                           Affine extra) {
+static Affine bytes_inside(StagePlace at, const char *opening, const Sequence *sequence) {
     Context *ctx = at.emitter.ctx;
     Text inner = {.ctx = ctx};
     StagePlace inside = at;
     inside.emitter.body = &inner;
-    Affine bytes = affine_add(ctx, sequence_bytes(inside, sequence), extra);
+    Affine bytes = sequence_bytes(inside, sequence);
     if (affine_is_constant(bytes)) return bytes;
     const char *most = new_name(at, "most");
     EMIT(&at.emitter, "i64 %s = 0;\n%s%s%s = max(%s, %s);\n}\n", most, opening, text_string(&inner),
@@ -58,20 +57,32 @@ static Affine loop_bytes(StagePlace at, const Stage *loop) {
     opener.body = &every;
     range.is_reversed = false;
     open_turns(&opener, range);
-    Affine before = bytes_inside(at, first, &loop->before, (Affine){0});
-    Affine body = bytes_inside(
-        at, sequence_depends_on(&loop->body, range.index) ? text_string(&every) : first,
-        &loop->body, vars_bytes(at, &loop->before));
-    return int_max(&at.emitter, before, body);
+    Affine before = bytes_inside(at, first, &loop->before);
+    bool is_shared = may_share(at, loop);
+    StagePlace inside = at;
+    inside.is_shared |= is_shared;
+    Affine turn = bytes_inside(
+        inside, sequence_depends_on(&loop->body, range.index) ? text_string(&every) : first,
+        &loop->body);
+    Affine share = is_shared
+                       ? affine_add(ctx, turn, sums_bytes(&at.emitter, loop, loop->sums.count))
+                       : (Affine){0};
+    if (!int_is(share, 0))
+        turn = amount_named(
+            ctx, string_format(ctx, "max(%s, stack_bytes(%s, whole_cache_lines(%s)))",
+                               spell_int(ctx, turn), spell_int(ctx, declare_share_count(at, loop)),
+                               spell_int(ctx, share)));
+    Affine held = bytes_inside(at, first, &(Sequence){loop->before.facts, loop->before.vars});
+    return int_max(&at.emitter, before, affine_add(ctx, held, turn));
 }
 
 static Affine branch_bytes(StagePlace at, const Stage *branch) {
     Context *ctx = at.emitter.ctx;
     const char *test = branch->condition ? spell_condition(ctx, branch->condition) : NULL;
-    Affine yes = bytes_inside(at, test ? string_format(ctx, "if (%s) {\n", test) : "{\n",
-                              &branch->body, (Affine){0});
+    Affine yes =
+        bytes_inside(at, test ? string_format(ctx, "if (%s) {\n", test) : "{\n", &branch->body);
     Affine no = bytes_inside(at, test ? string_format(ctx, "if (!%s) {\n", test) : "{\n",
-                             &branch->otherwise, (Affine){0});
+                             &branch->otherwise);
     return int_max(&at.emitter, yes, no);
 }
 

@@ -38,12 +38,24 @@ bool is_on_stack(StagePlace at, const Operand *var) {
     return *table_slot(at.emitter.ctx, at.on_stack, &var, sizeof(var));
 }
 
+static StagePlace with_visible(StagePlace at, const char *text, bool is_var) {
+    Visible *name = NEW(at.emitter.ctx, Visible);
+    *name = (Visible){text, is_var, at.visible};
+    at.visible = name;
+    return at;
+}
+
+static StagePlace with_index(StagePlace at, LoopRange range) {
+    return with_visible(at, spell_user_name(at.emitter.ctx, range.index->name), false);
+}
+
 StagePlace declare_vars(StagePlace at, const Sequence *sequence) {
     const Emitter *e = &at.emitter;
     Context *ctx = e->ctx;
     at.emitter.facts = sequence->facts;
     for (int v = 0; v < sequence->vars.count; v++) {
         const Operand *var = sequence->vars.items[v];
+        at = with_visible(at, spell_operand(ctx, var), true);
         Affine bytes = var_bytes(e, var);
         long long entries = var->is_number ? 1 : bytes.constant / real_bytes(e->options->type);
         if (affine_is_constant(bytes) && entries <= MOST_STACK_VAR &&
@@ -89,6 +101,36 @@ static void choose_plan(const Emitter *e, const Kernel *run) {
          spell_arguments(e->ctx, sizes, NULL));
 }
 
+static void choose_fixed_plans(StagePlace at, const Sequence *sequence) {
+    for (int s = 0; s < sequence->stages.count; s++) {
+        const Stage *stage = sequence->stages.items[s];
+        if (stage->run && at.procedure->runs[stage->run->run_number].count > 1 &&
+            !uses_index(stage->run))
+            choose_plan(&at.emitter, stage->run);
+        choose_fixed_plans(at, &stage->before);
+        if (stage->kind != STAGE_LOOP || !may_share(at, stage))
+            choose_fixed_plans(at, &stage->body);
+        choose_fixed_plans(at, &stage->otherwise);
+    }
+}
+
+void start_function(StagePlace at, const Sequence *sequence) {
+    EMIT(&at.emitter, "i32 status = 0;\n");
+    choose_fixed_plans(at, sequence);
+    at.is_undoing = true;
+    if (!at.is_shared) choose_fixed_plans(at, &at.procedure->algorithm->undo);
+}
+
+void return_on_failure(StagePlace at) {
+    const Sequence *undo = &at.procedure->algorithm->undo;
+    EMIT(&at.emitter, "if (status != 0) {\n");
+    if (undo->stages.count > 0 && !at.is_shared) {
+        at.is_undoing = true;
+        write_sequence(at, undo);
+    }
+    EMIT(&at.emitter, "return status;\n}\n");
+}
+
 static void write_run(StagePlace at, const Stage *stage) {
     const Emitter *e = &at.emitter;
     const Kernel *run = stage->run;
@@ -101,11 +143,7 @@ static void write_run(StagePlace at, const Stage *stage) {
         EMIT(e, "%s%s(%s);\n", stage->may_fail ? "status = " : "", spell_steps(variants, v),
              arguments);
     }
-    if (!stage->may_fail) return;
-    EMIT(e, "if (status != 0) {\n");
-    if (at.procedure->algorithm->undo.stages.count > 0)
-        write_sequence(at, &at.procedure->algorithm->undo);
-    EMIT(e, "return status;\n}\n");
+    if (stage->may_fail) return_on_failure(at);
 }
 
 void open_turns(const Emitter *e, LoopRange range) {
@@ -128,10 +166,9 @@ void open_turns(const Emitter *e, LoopRange range) {
 
 static void write_stages(StagePlace at, const Sequence *sequence);
 
-/* The turns of a loop whose range is not empty, and whose invariants are ready. */
-static void write_turns(StagePlace at, const Stage *loop) {
+void write_turns(StagePlace at, const Stage *loop) {
     open_turns(&at.emitter, loop->range);
-    write_sequence(at, &loop->body);
+    write_sequence(with_index(at, loop->range), &loop->body);
     EMIT(&at.emitter, "}\n");
 }
 
@@ -146,10 +183,10 @@ static void write_loop(StagePlace at, const Stage *loop) {
     if (loop->before.stages.count > 0) {
         EMIT(e, "{\ni64 %s = %s;\n", spell_user_name(ctx, range.index->name),
              spell_int(ctx, range.from));
-        write_stages(inside, &loop->before);
+        write_stages(with_index(inside, range), &loop->before);
         EMIT(e, "}\n");
     }
-    write_turns(inside, loop);
+    (may_share(at, loop) ? write_shared_turns : write_turns)(inside, loop);
     EMIT(e, "}\n");
 }
 
@@ -192,10 +229,7 @@ Body lower_stages(IrModule *module, const Procedure *procedure, const CodegenOpt
                      &(int64_t){0},
                      &(int64_t){0}};
     ir_include(module, "kernel/sizes.h");
-    EMIT(&at.emitter, "i32 status = 0;\n");
-    for (int r = 0; r < algorithm->runs.count; r++)
-        if (procedure->runs[r].count > 1 && !uses_index(algorithm->runs.items[r]))
-            choose_plan(&at.emitter, algorithm->runs.items[r]);
+    start_function(at, &algorithm->body);
     write_sequence(at, &algorithm->body);
     at.emitter.body = &preamble;
     Body body = {text_string(&statements), .solver_bytes = sequence_bytes(at, &algorithm->body)};

@@ -40,6 +40,20 @@ static void add_cost(Text *text, const Variants *variants, int variant) {
     text_add(text, ";\n");
 }
 
+void add_variant_price(Text *text, const Variants *variants, const char *total, const char *times) {
+    const Estimator *estimator = &variants->planner->estimator;
+    Cost cost = variants->items[0].cost, fixed = {0};
+    for (int t = 0; t < cost.count; t++) {
+        if (cost.items[t].extent_count == 0)
+            PUSH(text->ctx, fixed, cost.items[t]);
+        else
+            text_add(text, "%s += %s%s;\n", total, times,
+                     spell_cost_term(estimator, &cost.items[t]));
+    }
+    text_add(text, "%s += %s(f64)%s;\n", total, times,
+             string_of_double(text->ctx, estimate_price(estimator, fixed, &(Valuation){0})));
+}
+
 void define_variant_choice(IrModule *module, const Variants *variants) {
     Context *ctx = variants->planner->ctx;
     const Kernel *kernel = variants->planner->kernel;

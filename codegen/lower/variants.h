@@ -18,6 +18,8 @@ typedef struct {
     int count;
 } Variants;
 
+/* Statements that add to `total` the nanoseconds of the first variant, each term after `times`. */
+void add_variant_price(Text *text, const Variants *variants, const char *total, const char *times);
 /* In the common scope, before the function below. */
 void define_variant_choice(IrModule *module, const Variants *variants);
 /* Defines, for allowed sizes and operands, in the scope of the variants' target,

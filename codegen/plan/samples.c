@@ -39,9 +39,10 @@ static void wander(Context *ctx, const Kernel *kernel, Valuation *sizes, uint64_
 static Samples samples_of_run(Context *ctx, const Kernel *run) {
     enum { FEWEST_TURNS = 32 };
     Samples outer = samples_of(ctx, run->whole), samples = {0};
-    int count = run->sizes.count == 0 ? 1 : outer.count > FEWEST_TURNS ? outer.count : FEWEST_TURNS;
-    for (uint64_t state = 1; samples.count < count;) {
-        Valuation sizes = outer.items[samples.count % outer.count], all = {0};
+    while (outer.count > 0 && outer.count < FEWEST_TURNS) PUSH(ctx, outer, outer.items[0]);
+    uint64_t state = 1;
+    for (int o = 0; o < outer.count && (o == 0 || run->sizes.count > 0); o++) {
+        Valuation sizes = outer.items[o], all = {0};
         for (int s = 0; s < sizes.count; s++) PUSH(ctx, all, sizes.items[s]);
         for (int l = 0; l < run->loops.count; l++) {
             LoopRange range = run->loops.items[l];

@@ -16,3 +16,7 @@ typedef enum {
 
 /// 2 to this power is more entries than any memory holds, yet sums of such sizes cannot overflow.
 enum { ENTRY_COUNT_BITS = 45 };
+
+/// A loop is shared among threads in parts of so many nanoseconds, since starting one takes about
+/// that.
+enum { SHARE_PRICE = 50000, FEWEST_SHARES = 4, MOST_SHARES = 64, DEAREST_SHARED_TURN = 1000000 };
