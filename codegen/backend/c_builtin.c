@@ -28,6 +28,9 @@ static const struct {
     [IR_STORE_FIRST] = {"void", "$R *p, $T a, int64_t end",
                         "for (int i = 0; i < $N; i++)\n    if ($C) p[i] = a[i];"},
     [IR_STORE_BETWEEN] = {"void", "$R *p, $T a, int64_t first, int64_t end"},
+    [IR_IF_AT_MOST] = {"$T", "$T a, $T b, $T yes, $T no",
+                       "__typeof__(a <= b) m = a <= b;\n"
+                       "return ($T)((m & (__typeof__(m))yes) | (~m & (__typeof__(m))no));"},
     [IR_SUM_LANES] = {"$R", "$T a"},
     [IR_MAX_LANES] = {"$R", "$T a"},
     [IR_PAUSE] = {"void", "void",

@@ -28,6 +28,7 @@ static const struct {
     [IR_STORE_FIRST] = {"call void @llvm.masked.store($T $1, ptr $0, i32 $A, $M $2)"},
     [IR_STORE_BETWEEN] = {"xor $M $2, splat (i1 true)\nand $M $3, $^\n"
                           "call void @llvm.masked.store($T $1, ptr $0, i32 $A, $M $^)"},
+    [IR_IF_AT_MOST] = {"fcmp ole $T $0, $1\nselect $M $^, $T $2, $T $3"},
     [IR_SHUFFLE] = {"shufflevector $T $0, $T $1, $2"},
     [IR_LANE] = {"extractelement $T $0, i64 $1"},
     [IR_SUM_LANES] = {"call reassoc $R @llvm.vector.reduce.fadd($R -0.0, $T $0)"},

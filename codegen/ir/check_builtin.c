@@ -26,6 +26,7 @@ static const struct {
     [IR_STORE] = {"store", "-sv", true},
     [IR_STORE_FIRST] = {"store_first", "-svi", true},
     [IR_STORE_BETWEEN] = {"store_between", "-svii", true},
+    [IR_IF_AT_MOST] = {"if_at_most", "vvvvv"},
     [IR_SHUFFLE] = {"shuffle", "vvvk"},
     [IR_LANE] = {"lane", "rvk"},
     [IR_SUM_LANES] = {"sum_lanes", "rv"},

@@ -106,6 +106,7 @@ typedef enum {
     IR_STORE,
     IR_STORE_FIRST,
     IR_STORE_BETWEEN,
+    IR_IF_AT_MOST,
     IR_SHUFFLE,
     IR_LANE,
     IR_SUM_LANES,

@@ -1,6 +1,7 @@
 /* Goes through the steps. Sums and numbers are written here; all else is a problem for the solvers.
  */
 #include "codegen/lower/lowering.h"
+#include "codegen/lower/straight/straight.h"
 #include "codegen/micro/stage.h"
 
 const char *new_local(Lowering *lowering, const char *stem) {
@@ -199,8 +200,10 @@ Body lower_schedule(IrModule *module, const Kernel *kernel, const Schedule *sche
     Lowering lowering = {ctx, kernel, kernel->facts,
                          .emitter = {ctx, module, options, target, &statements, kernel->facts}};
     const Emitter *e = &lowering.emitter;
-    Body body = {.temporary_bytes = place_buffers(&lowering, schedule),
-                 .reports = NEW_ARRAY(ctx, Report, schedule->steps.count)};
+    Body body = {.preamble = "", .reports = NEW_ARRAY(ctx, Report, schedule->steps.count)};
+    for (int o = 0; o < kernel->operands.count; o++) place_operand(ctx, &schedule->operands[o]);
+    if (lower_straight(e, kernel, schedule, &body)) return body;
+    body.temporary_bytes = place_temporaries(&lowering, schedule);
     lowering.means =
         means_of(e, is_small(e, kernel, schedule), solver_cap(&lowering, body.temporary_bytes));
     body.cap = lowering.means.heap;

@@ -29,9 +29,9 @@ enum { LINE_BYTES = 64 };
 enum { SPARE_BYTES = 32 << 10 };
 /* Puts the corner of `held` at `start`, with its lines so far apart. */
 void place_buffer(Context *ctx, Buffer *buffer, Region held, const char *start, Affine stride);
-/* Gives each buffer its place. It declares the temporaries, moves `work` past them, and returns the
- * bytes that they take of it. */
-Affine place_buffers(Lowering *lowering, const Schedule *schedule);
+void place_operand(Context *ctx, Buffer *buffer);
+/* Declares them, moves `work` past them, and returns the bytes that they take of it. */
+Affine place_temporaries(Lowering *lowering, const Schedule *schedule);
 /* In whole lines. */
 Affine var_bytes(const Emitter *e, const Operand *var);
 /* The most bytes that the solvers may use beside those. */

@@ -27,7 +27,7 @@ void place_buffer(Context *ctx, Buffer *buffer, Region held, const char *start, 
     buffer->col_step = by_rows ? affine_constant(1) : stride;
 }
 
-static void place_operand(Context *ctx, Buffer *buffer) {
+void place_operand(Context *ctx, Buffer *buffer) {
     const Operand *operand = buffer->operand;
     place_buffer(ctx, buffer, buffer->region, spell_operand(ctx, operand),
                  operand->is_column ? affine_constant(1)
@@ -99,11 +99,9 @@ static void declare_slot(const Emitter *e, const Slot *slot, Affine *total) {
         EMIT(e, "%s *%s = %s;\n", type, buffer_name(ctx, slot->buffers.items[b]), name);
 }
 
-Affine place_buffers(Lowering *lowering, const Schedule *schedule) {
+Affine place_temporaries(Lowering *lowering, const Schedule *schedule) {
     const Emitter *e = &lowering->emitter;
     Affine total = {0};
-    for (int o = 0; o < lowering->kernel->operands.count; o++)
-        place_operand(e->ctx, &schedule->operands[o]);
     for (int s = 0; s < schedule->slots.count; s++)
         declare_slot(e, &schedule->slots.items[s], &total);
     for (int t = 0; t < schedule->temporaries.count; t++)

@@ -76,6 +76,7 @@ vec load_between(const real *from, i64 first, i64 end);
 void store(real *to, vec v);
 void store_first(real *to, vec v, i64 count);
 void store_between(real *to, vec v, i64 first, i64 end);
+vec if_at_most(vec a, vec b, vec yes, vec no);
 vec shuffle(vec a, vec b, ...);
 real lane(vec v, i64 number), sum_lanes(vec v), max_lanes(vec v);
 void prefetch(const void *at), prefetch_l2(const void *at), pause(void), barrier(void);

@@ -12,6 +12,8 @@ static const TargetSpelling SPELLINGS[] = {
     {"sqrt", "__asm__(\"vsqrts$S %0, %0, %0\" : \"+x\"(a)); // leaves errno alone\nreturn a;",
      .types = FOR_SCALARS},
     {"fma", "return _mm$P_fmadd_p$S(a, b, c);", "return __builtin_ia32_vfmaddp$S$P(a, b, c);"},
+    {"if_at_most", "return _mm$P_blendv_p$S(no, yes, _mm$P_cmp_p$S(a, b, _CMP_LE_OQ));",
+     "return __builtin_ia32_blendvp$S$P(no, yes, __builtin_ia32_cmpp$S$P(a, b, 18));"},
     {"accumulate",
      "#ifndef __clang__\n"
      "__asm__(\"\" : : \"v\"(a), \"v\"(b)); // so GCC keeps the sum in its own register\n"

@@ -17,6 +17,10 @@ static const TargetSpelling SPELLINGS[] = {
      FOR_WIDEST_VECTORS},
     {"fma", "return _mm512_fmadd_p$S(a, b, c);",
      "return __builtin_ia32_vfmaddp$S512_mask(a, b, c, " ALL, FOR_WIDEST_VECTORS},
+    {"if_at_most", "return _mm512_mask_blend_p$S(_mm512_cmp_p$S_mask(a, b, _CMP_LE_OQ), no, yes);",
+     "return __builtin_ia32_blendmp$S_512_mask(no, yes,\n"
+     "    __builtin_ia32_cmpp$S512_mask(a, b, 18, -1, 4));",
+     FOR_WIDEST_VECTORS},
     {"lanes_below", "return (1U << (n < 0 ? 0 : n < 16 ? n : 16)) - 1;"},
     {"load_first", "return _mm$P_maskz_loadu_p$S($K, p);",
      "return __builtin_ia32_loadup$S$B_mask((const void *)p, ($T){0}, $K);"},

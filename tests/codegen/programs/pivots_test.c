@@ -170,3 +170,11 @@ TEST(in_kernels_too_small_for_blas) {
     check_order(ctx, codes, 2, 3);
     check_order(ctx, codes, 45, 3);
 }
+
+TEST(in_straight_line_code) {
+    for (int64_t order = 2; order <= 4; order++) {
+        CodegenOptions options = {order == 3 ? REAL_F32 : REAL_F64, LAYOUT_COL};
+        if (order == 2) options.target = target_of(TARGET_GENERIC);
+        check_order(ctx, compile(ctx, &options, (Knowledge){order, 7 - order}), order, 7 - order);
+    }
+}

@@ -190,3 +190,9 @@ TEST(a_definite_solve_of_order_six_takes_little_stack) {
                 probed_status, bytes);
     }
 }
+
+TEST(in_straight_line_code) {
+    for (int64_t order = 2; order <= 5; order++)
+        check_sizes(ctx, (CodegenOptions){.layout = (Layout)(order % 2)}, (Knowledge){order, 5},
+                    order, 5);
+}
