@@ -29,6 +29,22 @@ TEST(the_kalman_filter_tracks_without_symblock_or_llvm) {
     REQUIRE(ctx, error > 0.7 * expected && error < 1.3 * expected, "%s", printed);
 }
 
+/* The least cost is that of the whole voyage as one quadratic program with 240 bounded unknowns. */
+TEST(the_predictive_controller_docks_at_the_least_cost) {
+    const double least = 870.7713;
+    Folder folder;
+    if (!install_and_move(ctx, &folder)) return;
+    build_project(&folder, "examples/mpc", "");
+    const char *printed = folder_run(&folder, 0, "", "examples/mpc/build/mpc");
+    double cost = number_after(ctx, printed, "prediction:");
+    REQUIRE(ctx, cost > least - 0.01 && cost < least + 0.01, "%s", printed);
+    REQUIRE(ctx,
+            number_after(ctx, printed, "dock:") < 1e-3 &&
+                number_after(ctx, printed, "thrust:") <= 0.5 &&
+                number_after(ctx, printed, "regulator:") > 1.2 * least,
+            "%s", printed);
+}
+
 /* C++ only, a space in its path, the target in another folder, and the old link signature. */
 static const char PROJECT[] =
     "cmake_minimum_required(VERSION 3.16)\n"
