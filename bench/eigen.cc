@@ -3,6 +3,7 @@
 #include "peers.h"
 
 #include <Eigen/Dense>
+#include <algorithm>
 #include <cstring>
 #include <memory>
 
@@ -11,7 +12,7 @@ namespace {
 using Eigen::Dynamic;
 using Eigen::Lower;
 template <int M, int N> using Matrix = Eigen::Matrix<double, M, N>;
-template <int M, int N> using Map = Eigen::Map<Matrix<M, N>, Eigen::Aligned64>;
+template <int M, int N> using Map = Eigen::Map<Matrix<M, N>>;
 using Matrix3 = Matrix<3, 3>;
 using Operands = const Dense *;
 
@@ -175,9 +176,9 @@ struct Marginalise {
     }
 };
 
-struct Compose {
+template <int N> struct Compose {
     void operator()(Operands o) const {
-        mapped<3, 3>(o[2]).noalias() = mapped<3, 3>(o[0]) * mapped<3, 3>(o[1]);
+        mapped<N, N>(o[2]).noalias() = mapped<N, N>(o[0]).lazyProduct(mapped<N, N>(o[1]));
     }
 };
 
@@ -188,9 +189,78 @@ struct Rotate {
     }
 };
 
-struct Invert {
+template <int N> struct Invert {
     void operator()(Operands o) const {
-        mapped<3, 3>(o[1]).noalias() = mapped<3, 3>(o[0]).inverse();
+        mapped<N, N>(o[1]).noalias() = mapped<N, N>(o[0]).inverse();
+    }
+};
+
+template <int N> struct Solve {
+    void operator()(Operands o) const {
+        auto A = mapped<N, N>(o[0]);
+        if constexpr (N <= 4)
+            mapped<N, 1>(o[2]).noalias() = A.inverse().eval() * mapped<N, 1>(o[1]);
+        else
+            mapped<N, 1>(o[2]) = A.partialPivLu().solve(mapped<N, 1>(o[1]));
+    }
+};
+
+struct RotateInformation {
+    void operator()(Operands o) const {
+        auto w = mapped<3, 1>(o[0]);
+        double angle = w.norm();
+        Matrix3 R = Eigen::AngleAxisd(angle, w / angle).toRotationMatrix();
+        mapped<3, 3>(o[2]).noalias() = R * mapped<3, 3>(o[1]).inverse().eval() * R.transpose();
+    }
+};
+
+// The step on each member of its operands.
+template <class Step, int OPERANDS> struct Each {
+    void operator()(Operands o) const {
+        Dense stacks[OPERANDS], members[OPERANDS];
+        std::copy_n(o, OPERANDS, stacks);
+        for (int k = 0; k < stacks[0].count; k++) {
+            for (int i = 0; i < OPERANDS; i++) members[i] = stacks[i][k];
+            Step()(members);
+        }
+    }
+};
+
+// A step has read P before it writes Pn, so they are one array.
+template <int X, int U> struct Lqr {
+    Riccati<X, U> step;
+    void operator()(Operands o) {
+        mapped<X, X>(o[5]) = mapped<X, X>(o[2]);
+        for (int t = o[0].count - 1; t >= 0; t--) {
+            Dense stage[] = {o[0][t], o[1][t], o[2], o[3], o[5], o[4][t], o[5]};
+            step(stage);
+        }
+    }
+};
+
+template <int N> struct Tridiagonal {
+    std::vector<Matrix<N, N>> L, C;
+    explicit Tridiagonal(int count) : L(count), C(count) {}
+    void operator()(Operands o) {
+        auto x = [&](int t) { return mapped<N, 1>(o[3][t]); };
+        auto factor = [&](int t) { return L[t].template triangularView<Lower>(); };
+        int count = o[0].count;
+        for (int t = 0; t < count; t++) {
+            L[t] = mapped<N, N>(o[0][t]);
+            x(t) = mapped<N, 1>(o[2][t]);
+            if (t > 0) {
+                C[t] = mapped<N, N>(o[1][t - 1]);
+                factor(t - 1).transpose().template solveInPlace<Eigen::OnTheRight>(C[t]);
+                add_lower<N>(L[t], C[t], C[t].transpose(), -1);
+                x(t).noalias() -= C[t].lazyProduct(x(t - 1));
+            }
+            Eigen::LLT<Eigen::Ref<Matrix<N, N>>> factored(L[t]);
+            factor(t).solveInPlace(x(t));
+        }
+        for (int t = count - 1; t >= 0; t--) {
+            if (t + 1 < count) x(t).noalias() -= C[t + 1].transpose().lazyProduct(x(t + 1));
+            factor(t).transpose().solveInPlace(x(t));
+        }
     }
 };
 
@@ -214,8 +284,24 @@ std::vector<Version> eigen_versions(const std::string &kernel, const Arguments &
     if (is("sqrt_riccati", {12, 4})) add(new SquareRoot<12, 16>);
     if (is("sqrt_riccati")) add(new SquareRoot<Dynamic, Dynamic>);
     if (is("landmark", {24})) add(new Landmark<24>);
-    if (is("compose", {3})) add(new Compose);
+    if (is("compose", {3})) add(new Compose<3>);
     if (is("rotate", {3})) add(new Rotate);
-    if (is("invert", {3})) add(new Invert);
+    if (is("invert", {3})) add(new Invert<3>);
+    // The first size of a loop is its count.
+    auto loops = [&](const char *name, const std::vector<int> &sizes) {
+        return kernel == name && std::equal(sizes.begin(), sizes.end(), s.begin() + 1, s.end());
+    };
+    if (loops("lqr", {4, 1})) add(new Lqr<4, 1>);
+    if (loops("lqr", {12, 4})) add(new Lqr<12, 4>);
+    if (is("lqr")) add(new Lqr<Dynamic, Dynamic>);
+    if (loops("block_tridiagonal", {12})) add(new Tridiagonal<12>(s[0]));
+    if (loops("products", {3})) add(new Each<Compose<3>, 3>);
+    if (loops("products", {6})) add(new Each<Compose<6>, 3>);
+    if (loops("solves", {3})) add(new Each<Solve<3>, 3>);
+    if (loops("solves", {6})) add(new Each<Solve<6>, 3>);
+    if (loops("inverses", {3})) add(new Each<Invert<3>, 2>);
+    if (loops("inverses", {6})) add(new Each<Invert<6>, 2>);
+    if (is("rotate_information")) add(new Each<RotateInformation, 3>);
+    if (loops("eliminate", {24})) add(new Each<Landmark<24>, 5>);
     return versions;
 }

@@ -86,10 +86,12 @@ Caller *caller_for(const Build &build, const Kernel &kernel, const Arguments &ar
     for (size_t i = 0; i < arguments.scalars.size(); i++) pass(real, item("scalars", i));
     for (size_t i = 0; i < arguments.operands.size(); i++) {
         pass("void *", item("operands", i) + ".at");
-        if (symblock_kernel_parameter(kernel.get(), arguments.scalars.size() + i)->dimensions == 2)
+        const auto *operand = symblock_kernel_parameter(kernel.get(), arguments.scalars.size() + i);
+        if (operand->dimensions == 2)
             pass("long", item("operands", i) + (build.by_rows ? ".cols" : ".rows"));
+        if (operand->is_stack) pass("long", item("operands", i) + ".stride");
     }
-    std::string source = "typedef struct { void *at; int rows, cols; } Dense;\n"
+    std::string source = "typedef struct { void *at; int rows, cols, count, stride; } Dense;\n"
                          "int repeat(int (*entry)(" +
                          types +
                          "void *), long times, const int *sizes, "
@@ -109,9 +111,11 @@ struct Converted {
     template <class Real> void convert_as(bool is_store) const {
         for (size_t o = 0; o < operands.size(); o++) {
             Dense a = arguments.operands[o];
-            for (int place = 0; place < a.rows * a.cols; place++) {
-                int turned = place % a.rows * a.cols + place / a.rows;
-                Real &own = static_cast<Real *>(memory[o].get())[build.by_rows ? turned : place];
+            size_t area = size_t(a.rows) * a.cols;
+            for (size_t place = 0; place < a.entries(); place++) {
+                size_t within = build.by_rows ? place % area : 0;
+                size_t turned = place - within + within % a.rows * a.cols + within / a.rows;
+                Real &own = static_cast<Real *>(memory[o].get())[turned];
                 if (is_store)
                     a.at[place] = own;
                 else
@@ -128,17 +132,19 @@ struct Converted {
 
 Version emitted_version(const Build &build, const std::string &file, const std::string &kernel,
                         const Sizes &sizes, const Arguments &arguments) {
-    constexpr size_t WORK_BYTES = 16 << 20; // above the default cap and the temporaries
+    constexpr size_t SPARE_BYTES = 16 << 20; // for builds that need more than the JIT's
     Kernel jitted = compile_by_columns(file, kernel, sizes);
     void *entry = build.compiler ? emitted_entry(build, file, kernel, sizes)
                                  : reinterpret_cast<void *>(symblock_kernel_function(jitted.get()));
     Caller *caller = caller_for(build, jitted, arguments);
     auto own = std::make_shared<Converted>(Converted{build, arguments});
     for (Dense a : arguments.operands) {
-        own->memory.push_back(allocate(sizeof(double) * a.rows * a.cols));
-        own->operands.push_back({static_cast<double *>(own->memory.back().get()), a.rows, a.cols});
+        own->memory.push_back(allocate(sizeof(double) * a.entries()));
+        a.at = static_cast<double *>(own->memory.back().get());
+        own->operands.push_back(a);
     }
-    Run run = [jitted, entry, caller, own, &arguments, work = allocate(WORK_BYTES)](long times) {
+    Memory work = allocate(symblock_workspace(jitted.get(), nullptr) + SPARE_BYTES);
+    Run run = [jitted, entry, caller, own, &arguments, work](long times) {
         if (int status = caller(entry, times, arguments.sizes.data(), arguments.scalars.data(),
                                 own->operands.data(), work.get()))
             throw_status(status);

@@ -134,6 +134,12 @@ void invert(View a, View work) {
     if (info) throw std::runtime_error("singular");
 }
 
+void cholesky_by_columns(double *a, int n) {
+    int info = 0;
+    dpotrf_("L", &n, a, &n, &info, 1);
+    if (info != 0) throw std::runtime_error("not positive definite");
+}
+
 void divide_by_spd(View x, View a) {
     cholesky(a);
     divide(x, a, CblasTrans);

@@ -20,6 +20,8 @@ void mirror(View a);
 void invert(View a, View work);
 // x = x / a, where a is spd and is overwritten.
 void divide_by_spd(View x, View a);
+// The lower triangle of a column-major matrix becomes its Cholesky factor. Throws if there is none.
+void cholesky_by_columns(double *a, int n);
 
 // A symmetric product by syrk and a mirror, or whole by gemm, which wins at small sizes.
 enum class Half { SYRK, GEMM };

@@ -1,6 +1,7 @@
 #include "filters.h"
 
 #include "emitted.h"
+#include "expert.h"
 
 #include <algorithm>
 #include <cmath>
@@ -14,7 +15,7 @@ constexpr int ASSUMED_BOUND = 32;
 struct Formula {
     const char *kernel;
     Sizes sizes;
-    // A letter for each operand: general, spd, lower, or a rotation.
+    // A letter for each operand: general, spd, lower, a rotation, or a contraction.
     const char *kinds;
     const char *file = "robotics.sb";
 };
@@ -25,13 +26,14 @@ void fill(Dense a, char kind, Random &numbers) {
         for (int i = 0; i < a.rows; i++) {
             double &entry = a.at[j * a.rows + i];
             entry = numbers() / std::sqrt(a.cols) + (i == j && a.rows == a.cols ? 2.5 : 0);
+            if (kind == 'c') entry = 0.4 * numbers() / std::sqrt(a.cols);
             if (kind == 's' && i < j) entry = a.at[i * a.rows + j] *= 0.5;
             if (kind == 'l' && i < j) entry = 0;
             if (kind == 'r') entry = (i == (j + 1) % a.rows ? -1.0 : 2.0) / 3;
         }
 }
 
-// The first result that it sees, Eigen's, is the reference.
+// The first result that it sees, a rival's, is the reference.
 class Filter : public Job {
   public:
     Filter(const Formula &chosen, const std::vector<Build> &builds) : formula(chosen) {
@@ -40,6 +42,11 @@ class Filter : public Job {
             rivals.push_back({"eigen", [this, version] { return enter(version); }});
         for (const Version &version : blasfeo_versions(formula.kernel, arguments))
             rivals.push_back({"blasfeo", [this, version] { return enter(version); }});
+        if (formula.kernel == std::string("blocked_cholesky")) {
+            Dense a = arguments.operands[0];
+            Version lapack{repeated([a] { cholesky_by_columns(a.at, a.rows); })};
+            rivals.push_back({"dpotrf", [this, lapack] { return enter(lapack); }});
+        }
         for (const Build &build : builds)
             entrants.push_back({build.name, [this, build] {
                                     tolerance = build.is_single ? 1e-4 : 1e-9;
@@ -61,8 +68,8 @@ class Filter : public Job {
         for (size_t o = 0; o < inputs.size(); o++) {
             Dense a = arguments.operands[o];
             if (expected.size() == o) expected.emplace_back(a.at, a.at + inputs[o].size());
-            for (int place = 0; place < a.rows * a.cols; place++) {
-                if (formula.kinds[o] == 'l' && place % a.rows < place / a.rows) continue;
+            for (size_t place = 0; place < a.entries(); place++) {
+                if (formula.kinds[o] == 'l' && place % a.rows < place / a.rows % a.cols) continue;
                 double gap = std::fabs(a.at[place] - expected[o][place]);
                 if (std::isnan(gap)) throw std::runtime_error("an entry is not a number");
                 worst = std::max(worst, gap / (1 + std::fabs(expected[o][place])));
@@ -81,11 +88,12 @@ class Filter : public Job {
                 arguments.scalars.push_back(0.005);
                 continue;
             }
-            int rows = int(parameter->rows), cols = int(parameter->cols);
-            memory.push_back(allocate(sizeof(double) * rows * cols));
-            Dense a{static_cast<double *>(memory.back().get()), rows, cols};
-            fill(a, formula.kinds[inputs.size()], numbers);
-            inputs.emplace_back(a.at, a.at + ptrdiff_t{rows} * cols);
+            Dense a{nullptr, int(parameter->rows), int(parameter->cols), int(parameter->count)};
+            if (parameter->is_stack) a.stride = a.rows * a.cols;
+            memory.push_back(allocate(sizeof(double) * a.entries()));
+            a.at = static_cast<double *>(memory.back().get());
+            for (int k = 0; k < a.count; k++) fill(a[k], formula.kinds[inputs.size()], numbers);
+            inputs.emplace_back(a.at, a.at + a.entries());
             arguments.operands.push_back(a);
         }
     }
@@ -119,6 +127,32 @@ std::vector<Formula> formulas() {
     return all;
 }
 
+std::vector<Formula> loops() {
+    constexpr int STAGES = 50, BATCH = 2000;
+    std::vector<Formula> all;
+    auto add = [&](const char *kernel, const Sizes &sizes, const char *kinds) {
+        all.push_back({kernel, sizes, kinds, "algorithms.sb"});
+    };
+    for (auto [nx, nu] : {std::pair{4, 1}, {12, 4}, {30, 10}})
+        add("lqr", {{"N", STAGES}, {"nx", nx}, {"nu", nu}}, "cgssgs");
+    add("block_tridiagonal", {{"N", STAGES}, {"n", 12}}, "scgg");
+    for (const char *kernel : {"products", "solves", "inverses"})
+        for (int n : {3, 6}) all.push_back({kernel, {{"N", BATCH}, {"n", n}}, "ggg", "batches.sb"});
+    add("rotate_information", {{"N", BATCH}}, "gss");
+    add("eliminate", {{"N", BATCH}, {"c", 24}}, "gsgsg");
+    return all;
+}
+
+Contest contest_of(const char *group, const Formula &formula, const std::vector<Build> &builds) {
+    Contest contest{std::string(group) + "/" + formula.kernel, 1, 1.5};
+    for (const symblock_size &size : formula.sizes)
+        contest.name += "-" + std::to_string(size.value);
+    contest.name += "/t1";
+    for (const Build &build : builds) contest.entrants.emplace_back(build.name);
+    contest.set_up = [=] { return std::make_unique<Filter>(formula, builds); };
+    return contest;
+}
+
 } // namespace
 
 void add_filters(std::vector<Contest> &contests) {
@@ -129,16 +163,18 @@ void add_filters(std::vector<Contest> &contests) {
                                   {"row-major", "gcc", false, true},
                                   {"clang", "clang-19"},
                                   {"jit", nullptr}};
-        Contest contest{std::string("filters/") + formula.kernel, 1, 1.5};
-        bool is_bounded = true;
-        for (const symblock_size &size : formula.sizes) {
-            contest.name += "-" + std::to_string(size.value);
-            is_bounded = is_bounded && size.value <= ASSUMED_BOUND;
-        }
-        if (is_bounded) builds.push_back({"unbound", "gcc", false, false, false, ASSUMED_BOUND});
-        contest.name += "/t1";
-        for (const Build &build : builds) contest.entrants.emplace_back(build.name);
-        contest.set_up = [=] { return std::make_unique<Filter>(formula, builds); };
-        contests.push_back(contest);
+        if (std::all_of(formula.sizes.begin(), formula.sizes.end(),
+                        [](symblock_size size) { return size.value <= ASSUMED_BOUND; }))
+            builds.push_back({"unbound", "gcc", false, false, false, ASSUMED_BOUND});
+        contests.push_back(contest_of("filters", formula, builds));
+    }
+}
+
+void add_algorithms(std::vector<Contest> &contests) {
+    for (const Formula &formula : loops())
+        contests.push_back(contest_of("algorithms", formula, {{"gcc"}, {"jit", nullptr}}));
+    for (int b : {128, 256, 512, 1024}) {
+        Formula formula{"blocked_cholesky", {{"n", 4096}, {"b", b}}, "l", "algorithms.sb"};
+        contests.push_back(contest_of("cholesky", formula, {{"jit", nullptr}}));
     }
 }

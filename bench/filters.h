@@ -5,5 +5,7 @@
 #include "rows.h"
 
 void add_filters(std::vector<Contest> &contests);
+// Loops over stacks beside an expert's loop over those libraries, or beside LAPACK.
+void add_algorithms(std::vector<Contest> &contests);
 
 #endif

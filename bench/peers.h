@@ -4,10 +4,21 @@
 
 #include "contest.h"
 
-// A column-major matrix without padding, on a cache line.
+#include <cstddef>
+
+// A column-major matrix without padding, on a cache line, or a stack of them one after another.
 struct Dense {
     double *at;
     int rows, cols;
+    int count = 1, stride = 0; // of a stack
+
+    size_t entries() const {
+        return size_t(rows) * cols * count;
+    }
+    // What is no stack is each of its members.
+    Dense operator[](int k) const {
+        return {at + std::ptrdiff_t{k} * stride, rows, cols};
+    }
 };
 
 // A kernel's sizes, scalars and operands, each as declared.

@@ -207,6 +207,17 @@ def filters(group: Group) -> str:
         ["geometric mean", "", "", "", *map(mean, group.entrants)]])
 
 
+def algorithms(group: Group) -> str:
+    return filters(group)
+
+
+def cholesky(group: Group) -> str:
+    return table(["n, b", "time", "dpotrf"], [
+        [", ".join(case.split("-")[1:]),
+         *(group.cell(figure, case, 1, "jit") for figure in ("real_time", "speedup"))]
+        for case in group.cases])
+
+
 def jit(group):
     return table(["request", "time"], [[case, group.cell("real_time", case)] for case in group.cases])
 
@@ -215,7 +226,7 @@ SECTIONS = {
     large: "Large products", variants: "Variants", shapes: "Shapes", small: "Small products",
     schemes: "Schemes", accuracy: "Accuracy", guard: "The guard", structured: "Structured kernels",
     robotics: "Structured kernels of order 6 to 40", filters: "Filters and Riccati steps",
-    jit: "Compilation",
+    algorithms: "Block algorithms and batches", cholesky: "Blocked Cholesky", jit: "Compilation",
 }
 
 

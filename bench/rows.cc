@@ -259,6 +259,7 @@ std::vector<Contest> all_contests(const Equipment &equipment) {
     add_robotics(contests);
     for (int threads : {1, 2}) add_shapes(contests, threads);
     add_structured(contests);
+    add_algorithms(contests);
     add_accuracy(contests);
     add_guard(contests);
     add_variants(contests);
