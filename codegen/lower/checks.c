@@ -1,5 +1,7 @@
 #include "codegen/lower/checks.h"
 
+#include "codegen/routines/kernel/constants.h"
+
 #include <string.h>
 
 enum { MOST_QUICK_TESTS = 48, MOST_COMPARED_EXTENTS = 64 };
@@ -113,6 +115,15 @@ static OperandShape array_of(Context *ctx, const Operand *operand, Layout layout
         operand->access != ACCESS_IN};
 }
 
+/* Adds to the numbers that must be at most USUAL_STRIDE. */
+static void add_stride_test(Text *text, OperandShape a) {
+    const char *length = spell_int(text->ctx, a.length);
+    text_add(text, "%sline_gap(%s, %s)", text->length > 0 ? " | " : "",
+             spell_int(text->ctx, a.stride), length);
+    if (!affine_is_constant(a.length) || a.length.constant > USUAL_STRIDE)
+        text_add(text, " | (usize)(%s)", length);
+}
+
 const char *operands_are_usual(Context *ctx, const Kernel *kernel, Layout layout) {
     if (kernel_stack_count(kernel) > 0) return NULL;
     int tests = kernel->operands.count;
@@ -121,8 +132,7 @@ const char *operands_are_usual(Context *ctx, const Kernel *kernel, Layout layout
         OperandShape a = array_of(ctx, kernel->operands.items[o], layout);
         text_add(&present, "%s%s != NULL", o > 0 ? " && " : "", a.at);
         if (!kernel->operands.items[o]->is_column)
-            text_add(&strides, "%sstride_bits(%s, %s)", strides.length > 0 ? " | " : "",
-                     spell_int(ctx, a.stride), spell_int(ctx, a.length));
+            add_stride_test(&strides, a);
         for (int p = 0; p < o; p++) {
             OperandShape b = array_of(ctx, kernel->operands.items[p], layout);
             if (!a.is_written && !b.is_written) continue;

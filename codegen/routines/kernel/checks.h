@@ -6,8 +6,7 @@
 
 /// Sizes and leading dimensions fit the integers of BLAS.
 enum { LARGEST_EXTENT = 2147483647 };
-/// Up to this leading dimension, and in this many entries, offsets in bytes cannot overflow.
-enum { USUAL_STRIDE = 268435455 };
+/// In this many bytes, offsets cannot overflow.
 static const i64 LARGEST_ARRAY = 576460752303423488;
 
 /// Stands for an empty operand that is NULL.
@@ -26,9 +25,9 @@ static inline bool is_extent(i64 n) {
     return n >= 0 && n <= LARGEST_EXTENT;
 }
 
-/// Above USUAL_STRIDE unless the stride lies between the length and that.
-static inline usize stride_bits(i64 stride, i64 length) {
-    return (usize)stride | ((usize)stride - (usize)length);
+/// The entries between two lines; huge if they overlap.
+static inline usize line_gap(i64 stride, i64 length) {
+    return (usize)stride - (usize)length;
 }
 
 /// Whether one of two stretches of memory ends before the other starts.

@@ -20,3 +20,6 @@ enum { ENTRY_COUNT_BITS = 45 };
 /// A loop is shared among threads in parts of so many nanoseconds, since starting one takes about
 /// that.
 enum { SHARE_PRICE = 50000, FEWEST_SHARES = 4, MOST_SHARES = 64, DEAREST_SHARED_TURN = 1000000 };
+
+/// With lines and the gaps between them up to this long, offsets in bytes cannot overflow.
+enum { USUAL_STRIDE = 134217727 };
