@@ -105,7 +105,10 @@ static void write_loop(CWriter *writer, Text *text, const IrStatement *loop, int
     const char *start = clause(writer, loop->start);
     const char *test = loop->value ? c_expression(writer, loop->value) : "";
     const char *step = clause(writer, loop->step);
-    if (loop->unroll > 1) text_add(text, "#pragma GCC unroll %d\n", loop->unroll);
+    /* At -O2 GCC unrolls nothing that grows. The fallback target is spared the time. */
+    bool unrolls =
+        loop->must_unroll || (loop->is_short && writer->target && writer->target->features);
+    if (unrolls && loop->trips > 1) text_add(text, "#pragma GCC unroll %d\n", loop->trips);
     const char *head = *test && !*start && !*step
                            ? string_format(ctx, "while (%s)", test)
                            : string_format(ctx, "for (%s;%s%s;%s%s)", start, *test ? " " : "", test,

@@ -23,7 +23,7 @@ static void write_if(LlvmWriter *writer, const IrStatement *branch) {
 
 /* A loop's hints hang on its branch back, in a node that names itself first. */
 static void close_loop(LlvmWriter *writer, const IrStatement *loop, int head) {
-    if (!loop->unroll) {
+    if (!loop->must_unroll) {
         llvm_jump(writer, head);
         return;
     }

@@ -191,7 +191,9 @@ struct IrStatement {
     IrExpression *operand;
     IrStatements body, otherwise;
     IrStatements start, step;
-    int unroll; /* the trips of a loop that must be unrolled to keep vectors in registers, or 0 */
+    int trips;        /* of a loop, if they are a small constant; else 0 */
+    bool must_unroll; /* to keep vectors in registers */
+    bool is_short;    /* it is little code when unrolled */
 };
 
 typedef enum {

@@ -6,12 +6,15 @@
 #include <string.h>
 
 enum { MOST_UNROLLED_TRIPS = 64 };
+/* A loop is short if it is no more than this when unrolled. */
+enum { MOST_SHORT_TRIPS = 16, MOST_SHORT_NODES = 800, NODES_OF_A_CALL = 20 };
 
 typedef struct {
     Context *ctx;
     IrSymbol *function;
     bool *indexes_vectors; /* for each local */
     int vector_indices;    /* around the expression at hand */
+    int64_t nodes;         /* of the expressions so far, with short loops unrolled */
 } IrUsage;
 
 static void visit_list(IrUsage *usage, IrStatements *list);
@@ -41,6 +44,7 @@ static void visit_index(IrUsage *usage, const IrExpression *element) {
 
 static void visit(IrUsage *usage, const IrExpression *expression) {
     if (!expression) return;
+    usage->nodes += expression->kind == IR_CALL ? NODES_OF_A_CALL : 1;
     if (expression->kind == IR_NAME) use(usage, expression->symbol);
     if (expression->kind == IR_ADDRESS && expression->operands[0]->kind == IR_NAME)
         expression->operands[0]->symbol->is_written = true;
@@ -71,15 +75,13 @@ static bool is_name_of(const IrExpression *expression, const IrSymbol *symbol) {
     return expression->kind == IR_NAME && expression->symbol == symbol;
 }
 
-/* An array of vectors stays in registers only if every index into it becomes a constant. */
-static int trips_to_unroll(const IrUsage *usage, const IrStatement *loop) {
+/* 0 unless they are a small constant. */
+static int trips_of(const IrStatement *loop) {
     if (loop->start.count != 1 || loop->step.count != 1 || !loop->value) return 0;
     const IrStatement *start = loop->start.items[0], *step = loop->step.items[0];
     const IrExpression *test = loop->value;
     const IrSymbol *counter = start->variable;
-    if (!counter || counter->type != &IR_INT || !usage->indexes_vectors[counter->index] ||
-        !start->value || !start->value->known)
-        return 0;
+    if (!counter || counter->type != &IR_INT || !start->value || !start->value->known) return 0;
     if (step->operation > IR_SUBTRACT || !is_name_of(step->target, counter) ||
         !step->operand->known || step->operand->type != &IR_INT)
         return 0;
@@ -95,10 +97,20 @@ static int trips_to_unroll(const IrUsage *usage, const IrStatement *loop) {
     return 0;
 }
 
+/* An array of vectors stays in registers only if every index into it becomes a constant. */
+static void judge_loop(IrUsage *usage, IrStatement *loop, int64_t nodes) {
+    loop->trips = trips_of(loop);
+    if (loop->trips == 0) return;
+    loop->must_unroll = usage->indexes_vectors[loop->start.items[0]->variable->index];
+    loop->is_short = loop->trips <= MOST_SHORT_TRIPS && loop->trips * nodes <= MOST_SHORT_NODES;
+    if (loop->must_unroll || loop->is_short) usage->nodes += (loop->trips - 1) * nodes;
+}
+
 /* Statements are visited last to first, so a declaration comes after all uses of its variable.
  * Returns whether the statement is needed. */
 static bool visit_statement(IrUsage *usage, IrStatement *statement) {
     bool has_effects = statement->value && statement->value->has_effects;
+    int64_t nodes_before = usage->nodes;
     visit_list(usage, &statement->otherwise);
     visit_list(usage, &statement->step);
     visit_list(usage, &statement->body);
@@ -113,7 +125,7 @@ static bool visit_statement(IrUsage *usage, IrStatement *statement) {
         value->accumulates = ir_same_expression(statement->target, value->operands[2]);
     visit(usage, statement->value);
     visit_list(usage, &statement->start);
-    statement->unroll = trips_to_unroll(usage, statement);
+    judge_loop(usage, statement, usage->nodes - nodes_before);
     return true;
 }
 

@@ -131,8 +131,7 @@ const char *operands_are_usual(Context *ctx, const Kernel *kernel, Layout layout
     for (int o = 0; o < kernel->operands.count && tests <= MOST_QUICK_TESTS; o++) {
         OperandShape a = array_of(ctx, kernel->operands.items[o], layout);
         text_add(&present, "%s%s != NULL", o > 0 ? " && " : "", a.at);
-        if (!kernel->operands.items[o]->is_column)
-            add_stride_test(&strides, a);
+        if (!kernel->operands.items[o]->is_column) add_stride_test(&strides, a);
         for (int p = 0; p < o; p++) {
             OperandShape b = array_of(ctx, kernel->operands.items[p], layout);
             if (!a.is_written && !b.is_written) continue;
