@@ -12,7 +12,8 @@ typedef struct {
     const char *statements;
     const char *preamble; /* statements that must come before `solver_bytes` is read */
     Affine temporary_bytes, solver_bytes, cap;
-    Report *reports; /* by step */
+    Report *reports;       /* by step */
+    int64_t unrolled_cost; /* its instructions as straight-line code, even if it has loops */
 } Body;
 
 /* For the target that the module has selected. */

@@ -1,4 +1,4 @@
-#include "codegen/lower/staging.h"
+#include "codegen/lower/straight/batch.h"
 
 /* The stack allowance of vars, in entries: for one, and for all. */
 enum { MOST_STACK_VAR = 1024, MOST_STACK_VARS = 4096 };
@@ -14,7 +14,7 @@ Affine leading_dimension_of(const Emitter *e, const Operand *operand) {
     return is_by_rows(e, operand) ? operand->cols : operand->rows;
 }
 
-const char *window_address(const Emitter *e, Window window) {
+Affine window_offset(const Emitter *e, Window window) {
     Context *ctx = e->ctx;
     const Operand *operand = window.operand;
     bool by_rows = e->options->layout == LAYOUT_ROW;
@@ -26,7 +26,13 @@ const char *window_address(const Emitter *e, Window window) {
                                         : int_unknown(ctx, spell_stride(ctx, operand));
         offset = affine_add(ctx, offset, int_product(ctx, window.member, stride));
     }
-    const char *start = spell_operand(ctx, operand);
+    return offset;
+}
+
+const char *window_address(const Emitter *e, Window window) {
+    Context *ctx = e->ctx;
+    Affine offset = window_offset(e, window);
+    const char *start = spell_operand(ctx, window.operand);
     return int_is(offset, 0) ? start : string_format(ctx, "%s + %s", start, spell_int(ctx, offset));
 }
 
@@ -166,10 +172,14 @@ void open_turns(const Emitter *e, LoopRange range) {
 
 static void write_stages(StagePlace at, const Sequence *sequence);
 
-void write_turns(StagePlace at, const Stage *loop) {
+static void write_plain_turns(StagePlace at, const Stage *loop) {
     open_turns(&at.emitter, loop->range);
     write_sequence(with_index(at, loop->range), &loop->body);
     EMIT(&at.emitter, "}\n");
+}
+
+void write_turns(StagePlace at, const Stage *loop) {
+    if (!write_batches(at, loop, write_plain_turns)) write_plain_turns(at, loop);
 }
 
 static void write_loop(StagePlace at, const Stage *loop) {

@@ -27,6 +27,7 @@ typedef struct {
 
 /* Where entry (0, 0) of a window is, and its operand's leading dimension. */
 const char *window_address(const Emitter *e, Window window);
+Affine window_offset(const Emitter *e, Window window);
 Affine leading_dimension_of(const Emitter *e, const Operand *operand);
 
 /* stages.c */

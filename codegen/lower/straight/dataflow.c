@@ -120,13 +120,12 @@ static int shuffle_cost(const Op *op) {
 
 static int own_cost(const Dataflow *flow, const Op *op) {
     enum { DIVISION = 6, CALL = 60 };
-    bool is_batch = flow->group == 1;
     switch (op->kind) {
-    case OP_ENTRY: return is_batch && !int_is(op->grid->turn_step, 0) ? flow->width : 1;
+    case OP_ENTRY: return !int_is(op->grid->turn_step, 0) ? flow->width : 1;
     case OP_SHUFFLE: return flow->group == MOST_GROUP ? shuffle_cost(op) : 1;
     case OP_SQRT:
     case OP_DIVIDE: return DIVISION;
-    case OP_CALL: return is_batch ? CALL * flow->width : CALL;
+    case OP_CALL: return is_batch(flow) ? CALL * flow->width : CALL;
     default: return 1;
     }
 }

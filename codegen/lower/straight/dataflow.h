@@ -88,6 +88,10 @@ typedef struct {
     int64_t effort; /* that building may still take; negative once the graph is given up */
 } Dataflow;
 
+static inline bool is_batch(const Dataflow *flow) {
+    return flow->group == 1;
+}
+
 /* dataflow.c */
 Dataflow *dataflow_new(Context *ctx, int width, int group, int64_t effort);
 /* Takes so much of the effort, and says whether there was enough. */

@@ -139,7 +139,7 @@ static void join_pair(Dataflow *flow, Lane *lanes, int at) {
 }
 
 Op *gather(Dataflow *flow, const Lane *wanted) {
-    if (flow->group == 1) return wanted->op ? wanted->op : flow->zero;
+    if (is_batch(flow)) return wanted->op ? wanted->op : flow->zero;
     Lane lanes[MOST_GROUP] = {0};
     for (int l = 0; l < flow->group; l++) lanes[l] = wanted[l];
     for (int l = 0; l < flow->group; l++)

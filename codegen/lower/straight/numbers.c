@@ -79,6 +79,51 @@ static Op *power_op(Unrolling *u, Op *base, const Expr *exponent) {
     return op_call(u->flow, "pow", base, number_op(u, exponent));
 }
 
+static Op *scaled_squares(Unrolling *u, const Expr *norm, Op *scale) {
+    const Expr *rows = norm->args[0], *cols = rows->args[0];
+    Op *sum = u->flow->zero;
+    for (int64_t i = 0; i < known_int(u, rows->to) && dataflow_spend(u->flow, 1); i++)
+        for (int64_t j = 0; j < known_int(u, cols->to) && dataflow_spend(u->flow, 1); j++) {
+            PUSH(u->ctx, u->indices, (VariableValue){rows->index, i});
+            PUSH(u->ctx, u->indices, (VariableValue){cols->index, j});
+            Op *entry = op_multiply(u->flow, scale, number_op(u, norm_entry(norm)));
+            sum = op_fma(u->flow, entry, entry, sum);
+            u->indices.count -= 2;
+        }
+    return sum;
+}
+
+/* The squares are added twice, the second time scaled into range if they have left it. */
+static Op *norm_op(Unrolling *u, const Expr *norm) {
+    Dataflow *flow = u->flow;
+    Op *up = op_real(flow, "(real)(REAL_BYTES == 8 ? 0x1p600 : 0x1p90)");
+    Op *sum = scaled_squares(u, norm, flow->one);
+    Op *scale = op_if_at_most(flow, sum, op_real(flow, "REAL_MIN / REAL_EPSILON"), up,
+                              op_if_at_most(flow, sum, op_real(flow, "REAL_MAX"), flow->one,
+                                            op_divide(flow, flow->one, up)));
+    return op_divide(flow, op_sqrt(flow, scaled_squares(u, norm, scale)), scale);
+}
+
+static Op *function_op(Unrolling *u, const Expr *call) {
+    Dataflow *flow = u->flow;
+    if (call->function == ELEMENTARY_PI) return op_real(flow, "3.14159265358979323846");
+    if (call->function == ELEMENTARY_NORM) return norm_op(u, call);
+    Op *a = number_op(u, call->args[0]);
+    Op *b = call->arg_count > 1 ? number_op(u, call->args[1]) : NULL;
+    bool is_min = call->function == ELEMENTARY_MIN;
+    switch (call->function) {
+    case ELEMENTARY_SQRT: return op_sqrt(flow, a);
+    case ELEMENTARY_ABS: return op_abs(flow, a);
+    case ELEMENTARY_MIN:
+    case ELEMENTARY_MAX: /* in neither order, one is NaN, and so is their sum */
+        return op_if_at_most(flow, a, b, is_min ? a : b,
+                             op_if_at_most(flow, b, a, is_min ? b : a, op_add(flow, a, b)));
+    default:
+        return op_call(flow, string_format(u->ctx, "libm_%s", elementary_name(call->function)), a,
+                       b);
+    }
+}
+
 /* A gate's value is 1 wherever its guard lets it count. */
 static Op *gate_guard(Unrolling *u, const Expr *gate) {
     Op *sum = u->flow->zero;
@@ -105,6 +150,7 @@ static Op *operation_op(Unrolling *u, const Expr *number) {
     case EXPR_SUM_OVER:
     case EXPR_PROD_OVER: return reduction_op(u, number);
     case EXPR_RAISE: return power_op(u, number_op(u, args[0]), args[1]);
+    case EXPR_FUNCTION: return function_op(u, number);
     case EXPR_NEGATE: return op_negate(flow, number_op(u, args[0]));
     case EXPR_ADD:
     case EXPR_SUBTRACT:

@@ -1,5 +1,6 @@
 #include "codegen/lower/straight/printout.h"
 
+#include "codegen/lower/straight/turns.h"
 #include "codegen/routines/kernel/constants.h"
 
 #include <stdlib.h>
@@ -25,11 +26,14 @@ static int compare_deposits(const void *left, const void *right) {
 static int add_deposit(Printout *printout, Op *place) {
     Dataflow *flow = printout->flow;
     Lane lanes[MOST_GROUP] = {0};
-    int count = 0;
-    for (; count < flow->group && place_has_changed(flow, place_after(flow, place, count)); count++)
+    const Grid *grid = place->grid;
+    if (grid->is_sum && grid->is_symmetric && place->row < place->col) return 0;
+    int count = 0, most = is_batch(flow) && !grid->is_sum ? 2 : flow->group;
+    for (; count < most && place_has_changed(flow, place_after(flow, place, count)); count++)
         lanes[count] = place_after(flow, place, count)->content;
-    Deposit deposit = {place, lanes->op, lanes->index, count};
-    if (count > 1) deposit = (Deposit){place, gather(flow, lanes), 0, count};
+    Deposit deposit = {place, count > 1 ? gather(flow, lanes) : lanes->op,
+                       is_batch(flow) ? lanes[1].op : NULL, count > 1 ? 0 : lanes->index, count};
+    printout->cost += count == 0 ? 0 : int_is(grid->turn_step, 0) ? 1 : flow->width * count;
     for (int l = 0; l < count; l++)
         if (lanes[l].op->serial > deposit.ready) deposit.ready = lanes[l].op->serial;
     if (count > 0) PUSH(flow->ctx, printout->deposits, deposit);
@@ -53,6 +57,22 @@ static void add_all(Context *ctx, Ops *ops, Ops more) {
     for (int o = 0; o < more.count; o++) PUSH(ctx, *ops, more.items[o]);
 }
 
+/* A pivot is unusual if it would fail, is NaN, or has no reciprocal. */
+static Op *unusual_lanes(Dataflow *flow) {
+    Op *least = op_real(flow, "REAL_MIN"), *so_far = flow->zero;
+    for (int x = 0; x < flow->exits.count; x++) {
+        const Exit *exit = &flow->exits.items[x];
+        Op *with_these = so_far;
+        for (int p = 0; p < exit->pivots.count; p++) {
+            Op *pivot = exit->pivots.items[p];
+            if (exit->status == KERNEL_SINGULAR) pivot = op_abs(flow, pivot);
+            with_these = op_if_at_most(flow, least, pivot, with_these, flow->one);
+        }
+        so_far = op_guarded(flow, exit->guard, with_these, so_far);
+    }
+    return so_far;
+}
+
 Printout *printout_of(Dataflow *flow) {
     Context *ctx = flow->ctx;
     Printout *printout = NEW(ctx, Printout);
@@ -64,17 +84,19 @@ Printout *printout_of(Dataflow *flow) {
     if (printout->deposits.count > 0)
         qsort(printout->deposits.items, (size_t)printout->deposits.count, sizeof(Deposit),
               compare_deposits);
-    for (int d = 0; d < printout->deposits.count; d++)
+    for (int d = 0; d < printout->deposits.count; d++) {
         PUSH(ctx, roots, printout->deposits.items[d].value);
-    for (const Exit *exit = flow->exits.items; exit < flow->exits.items + flow->exits.count;
-         exit++) {
-        add_all(ctx, &roots, exit->pivots);
-        add_all(ctx, &roots, exit->matrix);
-        PUSH(ctx, roots, exit->guard);
+        PUSH(ctx, roots, printout->deposits.items[d].neighbour);
+    }
+    if (is_batch(flow)) PUSH(ctx, roots, printout->is_unusual = unusual_lanes(flow));
+    for (int x = 0; x < flow->exits.count && !is_batch(flow); x++) {
+        add_all(ctx, &roots, flow->exits.items[x].pivots);
+        add_all(ctx, &roots, flow->exits.items[x].matrix);
+        PUSH(ctx, roots, flow->exits.items[x].guard);
     }
     flow->visit_count++;
     for (int r = 0; r < roots.count; r++) note_loads(flow, roots.items[r]);
-    printout->cost = unpaid_cost(flow, roots, true) + printout->deposits.count;
+    printout->cost += unpaid_cost(flow, roots, true);
     return printout;
 }
 
@@ -89,6 +111,7 @@ static const char *load_text(const Dataflow *flow, const Op *op) {
     Context *ctx = flow->ctx;
     const char *start = op->grid->start, *offset = offset_of(ctx, op, 0);
     int width = flow->width, first = (int)op->picks[0], end = (int)op->picks[1];
+    if (op->grid->is_sum) return string_format(ctx, "%s[%s]", start, offset);
     if (op->kind == OP_ENTRY) return string_format(ctx, "splat%d(%s[%s])", width, start, offset);
     if (first > 0)
         return string_format(ctx, "load_between%d(%s + %s, %d, %d)", width, start, offset, first,
@@ -98,39 +121,86 @@ static const char *load_text(const Dataflow *flow, const Op *op) {
     return string_format(ctx, "load%d(%s + %s)", width, start, offset);
 }
 
-static const char *op_text(const Dataflow *flow, const Op *op, const char *const *args) {
+static const char *call_text(const Printout *printout, const Op *op, const char *const *args) {
+    const Dataflow *flow = printout->flow;
+    Context *ctx = flow->ctx;
+    ir_include(printout->module, "kernel/numbers.h");
+    if (is_batch(flow))
+        return string_format(
+            ctx, "%s(%s%s%s)",
+            define_turn_call(printout->module, ctx, flow->width, op->text, args[1]), args[0],
+            args[1] ? ", " : "", args[1] ? args[1] : "");
+    return string_format(ctx, "splat%d(%s(lane(%s, 0)%s))", flow->width, op->text, args[0],
+                         args[1] ? string_format(ctx, ", lane(%s, 0)", args[1]) : "");
+}
+
+static const char *op_text(const Printout *printout, const Op *op, const char *const *args) {
     static const char *const NAMES[] = {[OP_SHUFFLE] = "shuffle", [OP_NEGATE] = "-",
                                         [OP_ABS] = "abs",         [OP_SQRT] = "sqrt",
                                         [OP_ADD] = "+",           [OP_SUBTRACT] = "-",
                                         [OP_MULTIPLY] = "*",      [OP_DIVIDE] = "/",
                                         [OP_FMA] = "fma",         [OP_IF_AT_MOST] = "if_at_most"};
+    const Dataflow *flow = printout->flow;
     Context *ctx = flow->ctx;
+    if (op->kind == OP_CALL) return call_text(printout, op, args);
     if (op->kind == OP_REAL) return string_format(ctx, "splat%d(%s)", flow->width, op->text);
     if (op->grid) return load_text(flow, op);
     if (op->kind >= OP_ADD && op->kind <= OP_DIVIDE)
         return string_format(ctx, "%s %s %s", args[0], NAMES[op->kind], args[1]);
-    bool is_call = op->kind == OP_CALL;
     Text text = {.ctx = ctx};
-    if (is_call) text_add(&text, "splat%d(", flow->width);
-    text_add(&text, "%s(", is_call ? op->text : NAMES[op->kind]);
+    text_add(&text, "%s(", NAMES[op->kind]);
     for (int a = 0; a < COUNT_OF(op->args) && args[a]; a++)
-        text_add(&text, is_call ? "%slane(%s, 0)" : "%s%s", a > 0 ? ", " : "", args[a]);
+        text_add(&text, "%s%s", a > 0 ? ", " : "", args[a]);
     for (int l = 0; op->kind == OP_SHUFFLE && l < flow->width; l++)
         text_add(&text, ", %d", op->picks[l]);
-    text_add(&text, is_call ? "))" : ")");
+    text_add(&text, ")");
     return text_string(&text);
+}
+
+static const char *declare(Printout *printout, const char *value) {
+    const char *name = string_format(printout->text.ctx, "x%d", ++printout->name_count);
+    text_add(&printout->text, "vec%d %s = %s;\n", printout->flow->width, name, value);
+    return name;
+}
+
+/* "address, step" of a place in the first turn of a batch, or in the second. */
+static const char *turn_arguments(Context *ctx, const Op *place, bool is_second) {
+    const char *step = spell_int(ctx, place->grid->turn_step);
+    return string_format(ctx, "%s + %s%s%s, %s", place->grid->start, offset_of(ctx, place, 0),
+                         is_second ? " + " : "", is_second ? step : "", step);
+}
+
+static bool awaits_load(const Op *place) {
+    return place->loads.count > 0 && !place->name;
+}
+
+/* Loads an entry of each turn, and with it a neighbour in memory that will be needed too. */
+static void load_turns(Printout *printout, Op *entry) {
+    Dataflow *flow = printout->flow;
+    Context *ctx = flow->ctx;
+    int behind = 0;
+    while (awaits_load(place_after(flow, entry, -behind - 1))) behind++;
+    Op *first = place_after(flow, entry, -(behind % 2)), *second = place_after(flow, first, 1);
+    bool in_pairs = awaits_load(second);
+    const char *load = define_turn_load(printout->module, ctx, flow->width, in_pairs), *halves[2];
+    for (int h = 0; h <= in_pairs; h++)
+        halves[h] =
+            declare(printout, string_format(ctx, "%s(%s)", load, turn_arguments(ctx, first, h)));
+    first->name = halves[0];
+    for (int h = 0; in_pairs && h < 2; h++)
+        (h ? second : first)->name =
+            declare(printout, spell_interleaved(ctx, flow->width, halves[0], halves[1], h));
 }
 
 /* Writes the op, after what it needs, unless it has been. */
 static const char *name_of(Printout *printout, Op *op) {
-    if (!op || op->name) return op ? op->name : NULL;
+    if (!op) return NULL;
+    if (!op->name && op->grid && !int_is(op->grid->turn_step, 0)) load_turns(printout, op);
+    if (op->name) return op->name;
     const char *args[COUNT_OF(op->args)];
     /* A sum so far comes before its next term's factors, which then live only briefly. */
     for (int a = COUNT_OF(args) - 1; a >= 0; a--) args[a] = name_of(printout, op->args[a]);
-    op->name = string_format(printout->text.ctx, "v%d", ++printout->name_count);
-    text_add(&printout->text, "vec%d %s = %s;\n", printout->flow->width, op->name,
-             op_text(printout->flow, op, args));
-    return op->name;
+    return op->name = declare(printout, op_text(printout, op, args));
 }
 
 static const char *real_of(Printout *printout, Op *op) {
@@ -152,13 +222,36 @@ static void write_exit(Printout *printout, const Exit *exit) {
     text_add(&printout->text, "if (%s) return %d;\n", text_string(&test), exit->status);
 }
 
+static void store_turns(Printout *printout, Deposit deposit) {
+    Context *ctx = printout->text.ctx;
+    const Op *place = deposit.place;
+    const char *value = deposit.value->name;
+    if (place->grid->is_sum) {
+        text_add(&printout->text, "%s[%s] = %s;\n", place->grid->start, offset_of(ctx, place, 0),
+                 value);
+        return;
+    }
+    int width = printout->flow->width;
+    const char *store = define_turn_store(printout->module, ctx, width, deposit.neighbour);
+    for (int h = 0; h < deposit.count; h++)
+        text_add(&printout->text, "%s(%s, %s);\n", store, turn_arguments(ctx, place, h),
+                 deposit.neighbour
+                     ? spell_interleaved(ctx, width, value, deposit.neighbour->name, h)
+                     : value);
+}
+
 static void write_deposit(Printout *printout, Deposit deposit) {
     Dataflow *flow = printout->flow;
     Context *ctx = flow->ctx;
     const char *value = name_of(printout, deposit.value), *start = deposit.place->grid->start;
+    name_of(printout, deposit.neighbour);
     for (int l = 0; l < deposit.count; l++) {
         Ops loads = place_after(flow, deposit.place, l)->loads;
         for (int o = 0; o < loads.count; o++) name_of(printout, loads.items[o]);
+    }
+    if (is_batch(flow)) {
+        store_turns(printout, deposit);
+        return;
     }
     const char *offset = offset_of(ctx, deposit.place, 0);
     if (deposit.count == flow->width) {
@@ -174,9 +267,14 @@ static void write_deposit(Printout *printout, Deposit deposit) {
                  offset_of(ctx, deposit.place, last), value, deposit.first + last);
 }
 
-const char *printout_text(Printout *printout) {
+const char *printout_text(Printout *printout, IrModule *module) {
     const Dataflow *flow = printout->flow;
-    for (int x = 0; x < flow->exits.count; x++) write_exit(printout, &flow->exits.items[x]);
+    printout->module = module;
+    if (is_batch(flow) && printout->is_unusual != flow->zero)
+        text_add(&printout->text, "if (max_lanes(%s) > 0) break;\n",
+                 name_of(printout, printout->is_unusual));
+    for (int x = 0; x < flow->exits.count && !is_batch(flow); x++)
+        write_exit(printout, &flow->exits.items[x]);
     for (int d = 0; d < printout->deposits.count; d++)
         write_deposit(printout, printout->deposits.items[d]);
     return text_string(&printout->text);

@@ -7,6 +7,7 @@
 /* Lanes `first` and on of the value go to `count` places in a line. */
 typedef struct {
     Op *place, *value;
+    Op *neighbour; /* in a batch, the value for a second place */
     int first, count;
     int ready; /* the serial of the last op that computes one of them */
 } Deposit;
@@ -15,14 +16,17 @@ typedef struct {
 typedef struct {
     Dataflow *flow;
     LIST(Deposit) deposits;
-    int64_t cost; /* about its instructions */
+    int64_t cost;   /* about its instructions */
+    Op *is_unusual; /* in a batch, it is 1 in the lanes that need the plain loop; no exit is taken
+                     */
+    IrModule *module;
     Text text;
     int name_count;
 } Printout;
 
 /* Finds what has to be stored, and what that needs. Nothing more may be written to a place. */
 Printout *printout_of(Dataflow *flow);
-/* Its statements. It can be asked once. */
-const char *printout_text(Printout *printout);
+/* Its statements; those of a batch `break` if a lane is unusual. It can be asked once. */
+const char *printout_text(Printout *printout, IrModule *module);
 
 #endif

@@ -200,7 +200,7 @@ static Bundling best_attempt(Assignment *s) {
     const Block *target = &s->step->target;
     bool lies_down = (target->buffer->inner_axis == AXIS_ROW) == (target->map.row_by_i != 0);
     Bundling along = attempt_along(s, lies_down);
-    if (flow->group == 1 || along.vectors.count == 0) return along;
+    if (is_batch(flow) || along.vectors.count == 0) return along;
     Bundling across = attempt_along(s, !lies_down);
     int each = buffer_is_symmetric(target->buffer) ? 0 : target->buffer->operand ? 3 : 1;
     int64_t turned =

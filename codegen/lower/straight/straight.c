@@ -24,15 +24,20 @@ static const Home *homes_of(Dataflow *flow, const Kernel *kernel, const Schedule
 }
 
 static int64_t allowance(const Schedule *schedule) {
-    int64_t cost = 0;
+    int64_t cost = STEP_COST / 2;
     for (int s = 0; s < schedule->steps.count; s++)
         cost += schedule->steps.items[s].kind == STEP_NUMBER ? 0 : STEP_COST;
     return cost < MOST_COST ? cost : MOST_COST;
 }
 
+bool may_unroll(const Emitter *e) {
+    return e->options->leaf != LEAF_BLAS && !scheme_is_forced(e);
+}
+
 bool lower_straight(const Emitter *e, const Kernel *kernel, const Schedule *schedule, Body *body) {
     Context *ctx = e->ctx;
-    if (e->options->leaf == LEAF_BLAS || scheme_is_forced(e)) return false;
+    if (!may_unroll(e)) return false;
+    body->unrolled_cost = EFFORT;
     int lanes = target_lanes(e->target, e->options->type);
     int width = lanes < MOST_GROUP ? lanes : MOST_GROUP;
     Dataflow *flow = dataflow_new(ctx, width, width, EFFORT);
@@ -40,6 +45,7 @@ bool lower_straight(const Emitter *e, const Kernel *kernel, const Schedule *sche
     unroll_schedule(flow, schedule, homes_of(flow, kernel, schedule), flops);
     if (flow->effort < 0) return false;
     Printout *printout = printout_of(flow);
+    body->unrolled_cost = printout->cost;
     if (printout->cost > allowance(schedule)) return false;
 
     Text text = {.ctx = ctx};
@@ -48,6 +54,7 @@ bool lower_straight(const Emitter *e, const Kernel *kernel, const Schedule *sche
         body->reports[s] = (Report){"straight-line code", flops[s]};
         if (step->kind != STEP_NUMBER) text_add(&text, "/// %s\n", step_string(ctx, step));
     }
-    body->statements = string_format(ctx, "%s%s", text_string(&text), printout_text(printout));
+    body->statements =
+        string_format(ctx, "%s%s", text_string(&text), printout_text(printout, e->module));
     return true;
 }

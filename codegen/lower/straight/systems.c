@@ -55,10 +55,11 @@ static Op *less_product(Dataflow *flow, Op *sum, Op *a, Op *b) {
     return op_fma(flow, op_negate(flow, a), b, sum);
 }
 
-/* It divides, for the reciprocal of a subnormal pivot overflows. That of a root cannot. */
-static Op *over_pivot(Dataflow *flow, Op *x, Op *pivot, bool is_root) {
+/* It divides, for the reciprocal of a subnormal pivot overflows. That of a root cannot, and
+ * a batch leaves such pivots of LU to the plain loop. */
+static Op *over_pivot(Dataflow *flow, Op *x, Op *pivot, bool has_reciprocal) {
     if (x == flow->zero) return x;
-    if (is_root) return op_multiply(flow, x, op_divide(flow, flow->one, pivot));
+    if (has_reciprocal) return op_multiply(flow, x, op_divide(flow, flow->one, pivot));
     return op_divide(flow, x, pivot);
 }
 
@@ -72,7 +73,8 @@ static void eliminate_column(const Tableau *a, int64_t k) {
         for (int64_t j = k; j < a->n; j++) swap_if(flow, swap, at(a, k, j), at(a, i, j));
     }
     for (int64_t i = k + 1; i < a->n; i++) {
-        Op *multiplier = *at(a, i, k) = over_pivot(flow, *at(a, i, k), *at(a, k, k), false);
+        Op *multiplier = *at(a, i, k) =
+            over_pivot(flow, *at(a, i, k), *at(a, k, k), is_batch(flow));
         for (int64_t j = k + 1; j < a->n; j++)
             *at(a, i, j) = less_product(flow, *at(a, i, j), multiplier, *at(a, k, j));
     }
@@ -114,10 +116,11 @@ static void substitute(const Tableau *a, Op **x, bool upper, bool transposed) {
     Dataflow *flow = a->u->flow;
     const Factors *factors = a->u->step->factors;
     bool goes_up = upper != transposed;
-    bool has_roots = factors->has_roots || factors->kind == SOLVE_CHOLESKY;
+    bool has_reciprocals = factors->has_roots || factors->kind == SOLVE_CHOLESKY ||
+                           (factors->kind == SOLVE_LU && is_batch(flow));
     for (int64_t done = 0; done < a->n; done++) {
         int64_t k = goes_up ? a->n - 1 - done : done;
-        x[k] = over_pivot(flow, x[k], *at(a, k, k), has_roots);
+        x[k] = over_pivot(flow, x[k], *at(a, k, k), has_reciprocals);
         if (factors->kind == SOLVE_DIAGONAL) continue;
         for (int64_t i = goes_up ? 0 : k + 1; i < (goes_up ? k : a->n); i++)
             x[i] = less_product(flow, x[i], transposed ? *at(a, k, i) : *at(a, i, k), x[k]);

@@ -13,6 +13,9 @@ static void check_tiny(Context *ctx, Draw *draw) {
                               (Layout)random_between(random, 0, 1),
                               (Rewrite)random_between(random, 0, 2), .host_only = true};
     if (draw->seed % 4 == 0) options.target = target_of(TARGET_GENERIC);
+    if (draw->seed % 3 == 0)
+        draw->generated =
+            generate_kernel(ctx, random, "random_kernel", 2, WITH_EVERYTHING | WITH_FUNCTIONS);
     int64_t reach = random_between(random, 2, 7);
     const char *sizes = draw_large_sizes(ctx, draw, reach);
     const char *bound = generate_prefix(ctx, sizes, draw->generated.sizes.count);
