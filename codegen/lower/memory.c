@@ -34,6 +34,13 @@ void place_operand(Context *ctx, Buffer *buffer) {
                                     : int_unknown(ctx, spell_leading_dimension(ctx, operand)));
 }
 
+/* A var has no padding. */
+static void place_given_pivots(Context *ctx, Buffer *pivots) {
+    const Operand *operand = pivots->operand;
+    pivots->start = string_format(ctx, "((i32 *)(%s + %s))", spell_operand(ctx, operand),
+                                  spell_int(ctx, int_product(ctx, operand->rows, operand->cols)));
+}
+
 static void place_temporary(const Emitter *e, Buffer *buffer) {
     Affine stride =
         packed_stride(e, buffer, int_length(e, buffer->region.spans[buffer->inner_axis]));
@@ -107,15 +114,19 @@ Affine place_temporaries(Lowering *lowering, const Schedule *schedule) {
     for (int t = 0; t < schedule->temporaries.count; t++)
         place_temporary(e, schedule->temporaries.items[t]);
     bool packs = false;
-    for (int s = 0; s < schedule->steps.count; s++)
-        packs = packs || schedule->steps.items[s].packing.count > 0;
+    for (int s = 0; s < schedule->steps.count; s++) {
+        const Step *step = &schedule->steps.items[s];
+        packs = packs || step->packing.count > 0;
+        if (step->factors && step->factors->is_operand)
+            place_given_pivots(e->ctx, step->factors->pivots);
+    }
     if (packs) EMIT(e, "vec spare[%d / REAL_BYTES / LANES];\n", SPARE_BYTES);
     return total;
 }
 
 Affine var_bytes(const Emitter *e, const Operand *var) {
     Context *ctx = e->ctx;
-    Affine bytes = bytes_of_entries(e, var->rows, var->cols);
+    Affine bytes = bytes_of_entries(e, var->rows, affine_offset(ctx, var->cols, var->is_factored));
     if (affine_is_constant(bytes) && affine_is_constant(var->count)) {
         bytes.constant = (int64_t)fmin((double)bytes.constant * (double)var->count.constant,
                                        (double)(MOST_ENTRIES * real_bytes(e->options->type)));

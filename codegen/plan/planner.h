@@ -42,7 +42,8 @@ typedef struct {
     SolveKind solve;
     bool is_definite; /* a diagonal that Cholesky would get, were it not diagonal */
     bool from_right;
-    Cost cost; /* without that of its inputs */
+    bool is_given; /* of a PLAN_FACTOR: the matrix is an operand that is factored already */
+    Cost cost;     /* without that of its inputs */
 
     const char *strategy; /* the name of the one that offers it, unless that gives another */
     bool is_rewrite;      /* it may round otherwise than the formula does */

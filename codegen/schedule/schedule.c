@@ -196,6 +196,20 @@ static void store_outputs(Scheduler *scheduler) {
     }
 }
 
+/* Last, since other outputs may read such an operand as the matrix that it was given. */
+static void factor_outputs(Scheduler *scheduler) {
+    Context *ctx = scheduler->ctx;
+    for (int o = 0; o < scheduler->planner->outputs.count; o++) {
+        const Operand *operand = scheduler->planner->outputs.items[o].operand;
+        if (!operand->is_factored) continue;
+        Buffer *buffer = &scheduler->schedule.operands[operand->position];
+        Step step = {STEP_FACTOR, block_of_buffer(ctx, buffer, buffer->region),
+                     .factors = factors_of_operand(ctx, buffer)};
+        PUSH(ctx, step.a, step.target);
+        add_step(scheduler, step);
+    }
+}
+
 Schedule schedule_choice(Planner *planner, Choice choice, Layout layout) {
     Context *ctx = planner->ctx;
     const Kernel *kernel = planner->kernel;
@@ -218,6 +232,7 @@ Schedule schedule_choice(Planner *planner, Choice choice, Layout layout) {
     replay_for_mirrors(&scheduler);
     orient_buffers(&scheduler);
     remove_hazards(&scheduler);
+    factor_outputs(&scheduler);
     add_guards(&scheduler);
     coalesce_buffers(&scheduler);
     pack_sums(&scheduler);

@@ -15,6 +15,8 @@ typedef struct {
     bool is_definite;    /* see Plan */
     bool has_roots;      /* it is a Cholesky factor, whose diagonal needs no test */
     bool is_solved_with; /* else LU serves only a determinant, and may be singular */
+    /* They are those of a factored operand, as are the pivots; and of the matrix's transpose. */
+    bool is_operand, is_turned;
 } Factors;
 
 /* The matrix under an EXPR_ENTRY, or one of those whose diagonals multiply to a determinant. Entry

@@ -54,6 +54,8 @@ Blocks view(Scheduler *scheduler, Use use);
 Blocks view_through(Scheduler *scheduler, Use use, Block frame);
 /* Where the task's value is computed when it gets a place of its own. */
 Region computed_region(Scheduler *scheduler, const Task *task);
+/* Of a buffer whose operand is factored. */
+Factors *factors_of_operand(Context *ctx, const Buffer *buffer);
 /* Any piece but a PIECE_FORM. */
 Block block_of_piece(Scheduler *scheduler, const Piece *piece);
 

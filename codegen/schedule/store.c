@@ -59,9 +59,10 @@ static void store_solve(Scheduler *scheduler, const Plan *plan, Block target, Co
     store(scheduler, plan->terms.items[1].use, target, alpha, false);
     /* b inv(a) is the transpose of inv(a') b'. */
     if (plan->from_right) target = block_through(scheduler->ctx, target, MIRRORED_PLACE);
-    add_step(scheduler, (Step){STEP_SOLVE, target, blocks, .alpha = alpha,
-                               .factors = scheduler->views[matrix.task->serial].factors,
-                               .transposed = matrix.transposed != plan->from_right});
+    const Factors *factors = scheduler->views[matrix.task->serial].factors;
+    add_step(scheduler,
+             (Step){STEP_SOLVE, target, blocks, .alpha = alpha, .factors = factors,
+                    .transposed = (matrix.transposed != plan->from_right) != factors->is_turned});
 }
 
 void store_mirror(Scheduler *scheduler, Block target, Region changed) {

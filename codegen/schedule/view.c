@@ -141,8 +141,25 @@ static bool is_cholesky_factor(Scheduler *scheduler, const Form *form) {
            form_transpose(scheduler->planner->forms, form)->kind == FORM_CHOLESKY;
 }
 
+Factors *factors_of_operand(Context *ctx, const Buffer *buffer) {
+    Factors *factors = NEW(ctx, Factors);
+    *factors = (Factors){SOLVE_LU, buffer->operand->rows, NEW(ctx, Buffer), .is_solved_with = true,
+                         .is_operand = true};
+    *factors->pivots = (Buffer){buffer->operand, .is_pivots = true};
+    return factors;
+}
+
+static ViewedValue view_given_factors(Scheduler *scheduler, const Task *task) {
+    Block matrix = block_of_piece(scheduler, task->form->pieces.items);
+    Factors *factors = factors_of_operand(scheduler->ctx, matrix.buffer);
+    factors->is_turned = index_map_is_transposed(matrix.map);
+    matrix.map = SAME_PLACE;
+    return (ViewedValue){true, only(scheduler->ctx, matrix), factors};
+}
+
 static ViewedValue view_factors(Scheduler *scheduler, const Task *task, const Plan *plan) {
     Context *ctx = scheduler->ctx;
+    if (plan->is_given) return view_given_factors(scheduler, task);
     Factors *factors = NEW(ctx, Factors);
     *factors = (Factors){plan->solve, task->form->rows, .is_definite = plan->is_definite};
     Step step = {.kind = STEP_FACTOR, .factors = factors};

@@ -57,8 +57,11 @@ static void cut_for(Nest *nest, const Statement *loop) {
 }
 
 static const Operand *add_number(Nest *nest, const Expr *like) {
-    Operand *var = add_var(nest, like->kind == EXPR_SCALAR ? like->scalar->name : like->name, like,
-                           (Structure){STRUCTURE_GENERAL});
+    const Operand *read = like->kind == EXPR_ENTRY ? like->args[0]->operand : NULL;
+    const char *name = like->kind == EXPR_SCALAR ? like->scalar->name
+                       : read && read->is_number ? read->name
+                                                 : like->name;
+    Operand *var = add_var(nest, name, like, (Structure){STRUCTURE_GENERAL});
     PUSH(nest->splitter->ctx, nest->splitter->compared, var);
     return var;
 }

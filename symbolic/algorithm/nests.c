@@ -116,6 +116,7 @@ bool node_mentions(const Expr *node, const Variable *size) {
 }
 
 bool may_fail(const Expr *node) {
+    if (node->kind == EXPR_STORED) return node->operand->is_factored;
     return node->kind == EXPR_SOLVE || node->kind == EXPR_INVERSE || node->kind == EXPR_CHOLESKY ||
            node->kind == EXPR_LOGDET;
 }

@@ -119,6 +119,7 @@ static Port *add_port(Run *run, Window window, Structure structure) {
                   whole->is_column && affine_compare(window.cols, affine_constant(1)) == 0,
                   structure,
                   .count = affine_constant(1),
+                  .is_factored = whole->is_factored,
                   .serial = ++splitter->operand_count,
                   .window = window};
     Expr *leaf = run_matrix(run, EXPR_OPERAND, window.rows, window.cols, NULL, NULL);

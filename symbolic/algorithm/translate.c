@@ -80,19 +80,29 @@ static const Operand *var_for(Run *run, const Expr *source, bool is_factor) {
     return var;
 }
 
-/* The Cholesky factor of a definite matrix that does not change in the loop; or NULL. */
+/* The var that holds the Cholesky factor of a matrix that does not change in the loop, or else the
+ * matrix as its LU factors. NULL if it changes, or is best solved with as it is. */
 static const Operand *early_factor(Nest *nest, const Expr *matrix) {
     Context *ctx = nest->splitter->ctx;
-    if (!nest->splitter->computes || matrix->is_local || is_sparse(matrix)) return NULL;
+    bool is_block_diagonal = matrix->kind == EXPR_BLOCKS && !matrix->row_starts;
+    if (!nest->splitter->computes || matrix->is_local || is_block_diagonal) return NULL;
     Nest *before = nest_for_invariant(nest, matrix, true);
     if (!before) return NULL;
     const Operand *known = *slot_of(ctx, &before->factors, matrix);
     if (known) return known;
     const Expr *node = matrix;
     Run *early = evaluate(before, &node, 1);
-    if (structure_shown(early, node).kind != STRUCTURE_SPD) return NULL;
-    const Operand *factor = add_var(before, NULL, matrix, (Structure){STRUCTURE_LOWER});
-    write_var(early, factor, run_matrix(early, EXPR_CHOLESKY, node->rows, node->cols, node, NULL));
+    StructureKind kind = structure_shown(early, node).kind;
+    bool is_definite = kind == STRUCTURE_SPD;
+    if ((kind >= STRUCTURE_UPPER && kind <= STRUCTURE_DIAGONAL) ||
+        facts_at_most(ctx, before->sequence->facts, matrix->rows, affine_constant(1)))
+        return NULL;
+    Operand *factor = add_var(before, NULL, matrix,
+                              (Structure){is_definite ? STRUCTURE_LOWER : STRUCTURE_GENERAL});
+    factor->is_factored = !is_definite;
+    write_var(early, factor,
+              is_definite ? run_matrix(early, EXPR_CHOLESKY, node->rows, node->cols, node, NULL)
+                          : node);
     *slot_of(ctx, &before->factors, matrix) = (void *)factor;
     return factor;
 }
@@ -151,10 +161,11 @@ static const Expr *translate_anew(Run *run, const Expr *source, bool is_factor) 
     if (source->kind == EXPR_OPERAND) return read_source(run, source);
     if (source->kind == EXPR_SOLVE || source->kind == EXPR_INVERSE)
         var = early_factor(run->nest, source->args[0]);
-    if (var) return solve_with_factor(run, source, var);
+    if (var && !var->is_factored) return solve_with_factor(run, source, var);
     const Expr **args = NEW_ARRAY(run->nest->splitter->ctx, const Expr *, source->arg_count);
     for (int a = 0; a < source->arg_count; a++)
-        args[a] = translate(run, source->args[a], has_factors(source, is_factor));
+        args[a] = var && a == 0 ? read_var(run, var)
+                                : translate(run, source->args[a], has_factors(source, is_factor));
     return finish_copy(run, source, args);
 }
 

@@ -56,7 +56,10 @@ struct Operand {
     bool is_number;     /* to the user; it is a column of one entry */
     bool is_stack;      /* of `count` members, each of that shape and structure */
     Affine count;
-    bool is_var;   /* the kernel's own storage, which is no parameter */
+    bool is_var; /* the kernel's own storage, which is no parameter */
+    /* A var that is assigned once and then only solved with. In memory it is its LU factors, and
+     * after those their pivots. */
+    bool is_factored;
     int serial;    /* tells apart those that the compiler has made; 0 for one that is declared */
     Window window; /* in a run: what it is of the whole kernel's operands */
 };

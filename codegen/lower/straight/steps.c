@@ -286,7 +286,12 @@ static double unroll_step(Unrolling *u, const Step *step) {
 void unroll_schedule(Dataflow *flow, const Schedule *schedule, const Home *homes, double *flops) {
     Unrolling u = {flow->ctx, flow, homes};
     for (int s = 0; s < schedule->steps.count && flow->effort >= 0; s++) {
-        double count = unroll_step(&u, &schedule->steps.items[s]);
+        const Step *step = &schedule->steps.items[s];
+        if (step->factors && step->factors->is_operand) { /* its pivots are in memory */
+            dataflow_give_up(flow);
+            return;
+        }
+        double count = unroll_step(&u, step);
         if (flops) flops[s] = count;
     }
 }

@@ -35,6 +35,9 @@ TEST(steps_stand_where_they_should) {
         {"for t in 0:N\nP = P - A[t] * A[t]'\nx[t] = P \\ u[t]\nend", "chol(", 0, 1},
         {"for t in 0:N\nx[t + 1] = (F * F + h * F) * x[t]\nend", "F * F", 1, 0},
         {"for t in 0:N\nx[t + 1] = U * U' * x[t]\nend", "U * U'", 0, 0},
+        {"for t in 0:N\nx[t] = F \\ u[t]\nend", "lu(", 1, 0},
+        {"for t in 0:N\nx[t] = ([M, U; U', zeros(m)] \\ [u[t]; zeros(m, 1)])[:n]\nend", "lu(", 1,
+         0},
         {"for t in 0:N\nlet unused = F \\ M\nx[t] = u[t]\nend", "lu(", 0, 0},
         {"P += sum(inv(M + A[k] * A[k]') for k in 0:N)\nx[0] = sum((M + A[k] * A[k]') \\ u[k] for "
          "k in 0:N)",
