@@ -227,6 +227,19 @@ void write_sequence(StagePlace at, const Sequence *sequence) {
     write_stages(declare_vars(at, sequence), sequence);
 }
 
+/* The planner has seen only windows of them. */
+static void check_bound_extents(Context *ctx, Operands operands) {
+    for (int o = 0; o < operands.count; o++) {
+        const Operand *operand = operands.items[o];
+        const Affine extents[] = {operand->count, operand->rows, operand->cols};
+        for (int e = 0; e < COUNT_OF(extents); e++)
+            if (affine_is_constant(extents[e]) && extents[e].constant > MAX_EXTENT)
+                fail_at(ctx, FAILURE_LIMIT, operand->place,
+                        "an extent of %lld is more than the limit of %d",
+                        (long long)extents[e].constant, MAX_EXTENT);
+    }
+}
+
 Body lower_stages(IrModule *module, const Procedure *procedure, const CodegenOptions *options,
                   const Target *target) {
     Context *ctx = ir_context(module);
@@ -238,6 +251,8 @@ Body lower_stages(IrModule *module, const Procedure *procedure, const CodegenOpt
                      &(Table){0},
                      &(int64_t){0},
                      &(int64_t){0}};
+    check_bound_extents(ctx, algorithm->kernel->operands);
+    check_bound_extents(ctx, algorithm->kernel->vars);
     ir_include(module, "kernel/sizes.h");
     start_function(at, &algorithm->body);
     write_sequence(at, &algorithm->body);

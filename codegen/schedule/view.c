@@ -150,10 +150,11 @@ Factors *factors_of_operand(Context *ctx, const Buffer *buffer) {
 }
 
 static ViewedValue view_given_factors(Scheduler *scheduler, const Task *task) {
-    Block matrix = block_of_piece(scheduler, task->form->pieces.items);
-    Factors *factors = factors_of_operand(scheduler->ctx, matrix.buffer);
-    factors->is_turned = index_map_is_transposed(matrix.map);
-    matrix.map = SAME_PLACE;
+    const Piece *piece = task->form->pieces.items;
+    Buffer *buffer = &scheduler->schedule.operands[piece->operand->position];
+    Factors *factors = factors_of_operand(scheduler->ctx, buffer);
+    factors->is_turned = index_map_is_transposed(piece->map);
+    Block matrix = {buffer, SAME_PLACE, buffer->region, coefficient_of(scheduler->ctx, 1)};
     return (ViewedValue){true, only(scheduler->ctx, matrix), factors};
 }
 

@@ -20,4 +20,7 @@ enum {
     MAX_NUMBER_BITS = 4096, /* of a literal as a fraction; larger results are left unfolded */
 };
 
+/* Of a constant in a loop's range, so that its index cannot overflow. */
+enum { MAX_RANGE_BITS = 58 };
+
 #endif

@@ -1,9 +1,20 @@
 /* Loops and branches. A body is checked once, with what is known inside it as further facts. */
 #include "symbolic/lang/checker.h"
 
+#include "symbolic/lang/bounds.h"
+
+static Affine check_in_range(Checker *checker, Syntax *node) {
+    Affine value = check_integer(checker, node);
+    int64_t most = (int64_t)1 << MAX_RANGE_BITS;
+    if (value.constant > most || value.constant < -most)
+        fail_at(checker->ctx, FAILURE_LIMIT, node->place,
+                "the ends and the step of a loop may be at most 2^%d", MAX_RANGE_BITS);
+    return value;
+}
+
 static LoopRange check_ends(Checker *checker, Syntax *loop) {
-    LoopRange range = {.from = check_integer(checker, child(loop, 0)), .step = affine_constant(1)};
-    range.to = check_integer(checker, child(loop, 1));
+    LoopRange range = {.from = check_in_range(checker, child(loop, 0)), .step = affine_constant(1)};
+    range.to = check_in_range(checker, child(loop, 1));
     return range;
 }
 
@@ -12,7 +23,7 @@ void check_for(Checker *checker, Syntax *node, Statement *statement) {
     Syntax *step = child(node, 2);
     range.is_reversed = node->link == TOKEN_MINUS;
     if (step->kind != SYNTAX_OMITTED) {
-        range.step = check_integer(checker, step);
+        range.step = check_in_range(checker, step);
         checker->kernel->has_derived_sizes = true; /* the number of steps taken */
         require_order(checker, step->place, "this step is not positive", affine_constant(1),
                       range.step);

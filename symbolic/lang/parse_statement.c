@@ -182,6 +182,11 @@ static void parse_statement(Parser *parser, Syntax *body, int depth) {
     else if (at_assignment(parser) ||
              (first == TOKEN_NAME && parser_peek_second(parser).kind == TOKEN_OPEN_SQUARE))
         syntax_add(parser, body, parse_assignment(parser));
+    else if (at_word(parser, "elseif") || at_word(parser, "elif"))
+        fail_at(parser->ctx, FAILURE_INPUT, parser->token.place, "write 'else if'");
+    else if (first == TOKEN_NAME && parser_peek_second(parser).kind == TOKEN_OPEN_ROUND)
+        fail_at(parser->ctx, FAILURE_INPUT, parser->token.place,
+                "expected a statement; to assign a part, write square brackets, as in x[i] = 0");
     else if (first == TOKEN_ELSE || at_word(parser, "end"))
         fail_at(parser->ctx, FAILURE_INPUT, parser->token.place, "no %s is open here",
                 first == TOKEN_ELSE ? "'if'" : "'for' or 'if'");

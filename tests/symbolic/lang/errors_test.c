@@ -137,6 +137,8 @@ TEST(faults_of_statements) {
     static const Case CASES[] = {
         {"@A[0, 0] = 1", "cannot assign to 'A': it is an input"},
         {"@for t in 0:n\nlet X = A", "this 'for' has no 'end'"},
+        {"if s > 0\n@elseif s < 0\nend", "write 'else if'"},
+        {"@x(0) = 1", "expected a statement; to assign a part, write square brackets"},
         {"@end", "no 'for' or 'if' is open here"},
         {"for t in 0:n\n@else\nend", "expected 'end'"},
         {"for t in 0:2@:n\nend", "a range has two ends"},
@@ -158,6 +160,10 @@ TEST(faults_of_statements) {
         {"let X = A @// s", "unexpected //: it divides integers, and a comment starts with #"},
     };
     require_errors(ctx, CASES, COUNT_OF(CASES));
+}
+
+TEST(an_index_cannot_overflow) {
+    require_refused(ctx, "for t in 0:9e18 step 4e18\nend", FAILURE_LIMIT, "may be at most 2^58");
 }
 
 TEST(bodies_nest_only_so_deep) {
