@@ -5,7 +5,7 @@
 #include <math.h>
 
 /* auto allows the error growth of this many levels of Strassen's scheme. */
-enum { STRASSEN_LEVELS = 3 };
+enum { STRASSEN_LEVELS = 4 };
 
 SchemeSide scheme_side(const Scheme *scheme, ProductSide side) {
     if (side == SIDE_A) return (SchemeSide){scheme->m, scheme->k, scheme->u, &scheme->left};

@@ -12,6 +12,8 @@ static const f64 SURE_GAIN = 0.97;
 /// Sums that a further level still has to combine outgrow the nearest caches, and cost this much
 /// more.
 static const f64 PARTIAL_SUMS_WEIGHT = 6.0;
+/// A scheme with more products than the first cache has ways is slower than its additions say.
+enum { CACHE_WAYS = 8, WIDE_MAP_WEIGHT = 2 };
 /// What one round of a tile's loop prefetches beside its own A and C, for each run of a group.
 enum { HIDDEN_BYTES = 42 };
 /// A leaf's window stops shrinking for speed's sake at this many rows or columns.
@@ -77,6 +79,7 @@ static void measure_effort(Effort *e, const EnginePlan *p, const SchemeTable *sc
             } else {
                 blocks /= (f64)(map->rows * map->cols);
                 f64 weight = level + 1 < p->recipe->levels ? PARTIAL_SUMS_WEIGHT : 1.0;
+                if (s->rank > CACHE_WAYS) weight *= WIDE_MAP_WEIGHT;
                 i64 operations = map->rows * map->cols + s->rank + map->additions / 2;
                 e->summed[which] += weight * sums * blocks * (f64)operations;
                 sums *= (f64)s->rank;

@@ -57,26 +57,53 @@ static real *corner_of(const Weighted *x, const View *v, const Area *part) {
     return entry_at(v, x->whole.row + part->row, x->whole.col + part->col);
 }
 
+/// The weighted vector at place j of a row.
+static inline vec weighted(const real *from, const real *weights, i64 step, i64 j) {
+    return load(weights + j * step) * load(from + j);
+}
+
+static inline void store_four(real *to, vec scale, vec x0, vec x1, vec x2, vec x3) {
+    store(to, fma(scale, x0, splat(0)));
+    store(to + LANES, fma(scale, x1, splat(0)));
+    store(to + 2 * LANES, fma(scale, x2, splat(0)));
+    store(to + 3 * LANES, fma(scale, x3, splat(0)));
+}
+
+static inline void add_four(real *to, vec scale, vec x0, vec x1, vec x2, vec x3) {
+    store(to, fma(scale, x0, load(to)));
+    store(to + LANES, fma(scale, x1, load(to + LANES)));
+    store(to + 2 * LANES, fma(scale, x2, load(to + 2 * LANES)));
+    store(to + 3 * LANES, fma(scale, x3, load(to + 3 * LANES)));
+}
+
 /// to = factor from + keep to, for rows x cols weighted entries. With keep 0, `to` is not read.
+/// The two common cases take four vectors at a time.
 static noinline void blend_rows(real *to, i64 to_ld, real keep, const real *from, i64 from_ld,
                                 real factor, const Weights *w, i64 rows, i64 cols) {
-    vec kept = splat(keep);
-    const real *by_col = w->cols;
-    i64 step = w->step, whole = cols - cols % LANES;
+    i64 step = w->step, fours = keep == 0 || keep == 1 ? cols - cols % (4 * LANES) : 0;
     for (i64 i = 0; i < rows; i++) {
         vec scale = splat(factor * w->rows[i * step]);
-        if (keep == 0)
-            for (i64 j = 0; j < whole; j += LANES)
-                store(to + j, fma(scale, load(by_col + j * step) * load(from + j), splat(0)));
-        else
-            for (i64 j = 0; j < whole; j += LANES)
-                store(to + j,
-                      fma(scale, load(by_col + j * step) * load(from + j), kept * load(to + j)));
-        if (whole < cols) {
-            i64 rest = cols - whole;
-            vec x = load_first(by_col + whole * step, rest) * load_first(from + whole, rest);
-            vec old = keep == 0 ? splat(0) : kept * load_first(to + whole, rest);
-            store_first(to + whole, fma(scale, x, old), rest);
+        const real *by_col = w->cols;
+        for (i64 j = 0; j < fours; j += 4 * LANES) {
+            vec x0 = weighted(from + j, by_col, step, 0);
+            vec x1 = weighted(from + j, by_col, step, LANES);
+            vec x2 = weighted(from + j, by_col, step, 2 * LANES);
+            vec x3 = weighted(from + j, by_col, step, 3 * LANES);
+            if (keep == 0)
+                store_four(to + j, scale, x0, x1, x2, x3);
+            else
+                add_four(to + j, scale, x0, x1, x2, x3);
+            by_col += 4 * LANES * step;
+        }
+        i64 j = fours;
+        for (; j + LANES <= cols; j += LANES) {
+            vec old = keep == 0 ? splat(0) : splat(keep) * load(to + j);
+            store(to + j, fma(scale, weighted(from, w->cols, step, j), old));
+        }
+        if (j < cols) {
+            vec x = load_first(w->cols + j * step, cols - j) * load_first(from + j, cols - j);
+            vec old = keep == 0 ? splat(0) : splat(keep) * load_first(to + j, cols - j);
+            store_first(to + j, fma(scale, x, old), cols - j);
         }
         from += from_ld;
         to += to_ld;

@@ -112,6 +112,11 @@ static i64 partial_sums_size(const EnginePlan *p, const SchemeTable *schemes, i6
     return tiles * in_odd_lines(tile_size(&p->sides[which]), p->line);
 }
 
+/// Tiles round a leaf's side up anyway. Cutting there makes the blocks start on whole vectors.
+static i64 padded_side(const EnginePlan *p, i64 side, i64 unit) {
+    return p->shape->by_blas || side < 16 * unit ? side : round_up(side, unit);
+}
+
 static void cut_into_leaves(EnginePlan *p, const SchemeTable *schemes, i64 which, i64 rows,
                             i64 cols) {
     SideLayout *s = &p->sides[which];
@@ -128,6 +133,8 @@ static void cut_into_leaves(EnginePlan *p, const SchemeTable *schemes, i64 which
     }
     s->leaf_rows = divide_up(rows, s->outer_rows * s->inner_rows);
     s->leaf_cols = divide_up(cols, s->outer_cols * s->inner_cols);
+    if (which == SIDE_B) s->leaf_rows = padded_side(p, s->leaf_rows, p->shape->unroll);
+    s->leaf_cols = padded_side(p, s->leaf_cols, which == SIDE_A ? p->shape->unroll : p->shape->lanes);
     s->tile_rows = which == SIDE_B ? p->shape->tile_depth : p->shape->tile_rows;
     s->tile_cols = which == SIDE_A ? p->shape->group_depth : p->shape->tile_cols;
 }

@@ -22,10 +22,10 @@ static PlanRequest square(int64_t n, int64_t threads) {
 
 TEST(larger_products_get_more_levels_up_to_the_error_limit) {
     Catalogue catalogue = automatic(ctx, (CodegenOptions){.leaf = LEAF_GENERATED});
-    double limit = pow(scheme_growth(scheme_resolve(ctx, "strassen").items[0]), 3) * 1.000001;
+    double limit = pow(scheme_growth(scheme_resolve(ctx, "strassen").items[0]), 4) * 1.000001;
     CU_ASSERT_EQUAL(catalogue_plan(&catalogue, square(128, 1)).recipe->levels.count, 0);
-    CU_ASSERT_STRING_EQUAL(recipe_name(ctx, catalogue_plan(&catalogue, square(20000, 1)).recipe),
-                           "strassen^3");
+    CU_ASSERT_STRING_EQUAL(recipe_name(ctx, catalogue_plan(&catalogue, square(32768, 1)).recipe),
+                           "strassen^4");
     for (int i = 0; i < catalogue.recipes.count; i++)
         CU_ASSERT(recipe_growth(&catalogue.recipes.items[i]) <= limit);
 }
