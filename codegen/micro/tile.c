@@ -67,7 +67,8 @@ static void write_declarations(const Emitter *e, const Tile *tile) {
 static void write_prefetch(const Emitter *e, const Tile *tile, Affine p, int v) {
     Affine ahead = affine_offset(e->ctx, p, tile->steps_ahead), col = col_of(e->ctx, tile, v);
     int64_t place = p.constant * block_step(e->ctx, &tile->b, 1, 0).constant + col.constant;
-    if (tile->packing.depth == 0 || place * real_bytes(e->options->type) % LINE_BYTES == 0)
+    if ((tile->packing.depth == 0 && tile->round == 0) ||
+        place * real_bytes(e->options->type) % LINE_BYTES == 0)
         EMIT(e, "prefetch(%s);\n", block_address(e->ctx, &tile->b, ahead, col));
 }
 
@@ -118,6 +119,22 @@ static void write_steps(const Emitter *e, const Tile *tile) {
         if (run > 1) EMIT(e, "}\n");
     }
     close_loop(e);
+}
+
+/* Whole rounds, and then single steps. */
+static void write_rounds(const Emitter *e, const Tile *tile) {
+    Context *ctx = e->ctx;
+    Tile rest = *tile;
+    rest.inner0 = int_round_down(ctx, tile->inner1, tile->round);
+    Affine p = open_loop(e, "p", tile->inner0, rest.inner0, tile->round);
+    EMIT(e, "prefetch_l2(later);\nlater += pace;\n");
+    for (int step = 0; step < tile->round; step++) {
+        EMIT(e, "{\n");
+        write_step(e, tile, affine_offset(ctx, p, step));
+        EMIT(e, "}\n");
+    }
+    close_loop(e);
+    write_steps(e, &rest);
 }
 
 static void write_groups(const Emitter *e, const Tile *tile) {
@@ -213,6 +230,8 @@ void write_tile(const Emitter *e, const Tile *placed) {
     if (tile->alpha_may_vanish) EMIT(e, "if (%s != 0) {\n", spell_real(e->ctx, tile->alpha));
     if (tile->packing.depth > 0)
         write_groups(e, tile);
+    else if (tile->round > 0)
+        write_rounds(e, tile);
     else
         write_steps(e, tile);
     if (!coefficient_is(tile->alpha, 1)) write_finish(e, tile, FINISH_ALPHA);

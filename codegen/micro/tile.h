@@ -31,6 +31,9 @@ typedef struct {
     bool b_padded;   /* b may be read up to the end of the last vector */
     int steps_ahead; /* how far ahead b is prefetched, if at all */
     TilePacking packing; /* all 0 for plain blocks */
+    /* If not 0, b is packed from inner index 0, and the loop goes in rounds of so many steps. Each
+     * prefetches `const byte *later`, and adds `i64 pace` to it. */
+    int round;
     Coefficient alpha, beta;
     bool alpha_may_vanish;
     Block addend; /* if it has a buffer, it is read in place of c */
@@ -45,5 +48,7 @@ void write_tile(const Emitter *e, const Tile *tile);
  *   void compute_tile(const Product *p)
  * which computes the tile at the corner of a dense product, or what there is of it. */
 void define_tile_set(const Emitter *e);
+/* Defines that, and compute_panels of routines/product/dense.h. */
+void define_panel_tiles(const Emitter *e);
 
 #endif

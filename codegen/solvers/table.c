@@ -27,8 +27,7 @@
     X(SYRK_SOLVER)                                                                                 \
     X(TRMM_SOLVER)                                                                                 \
     X(HALVING_SOLVER)                                                                              \
-    X(SKINNY_SOLVER)                                                                               \
-    X(SHARED_PANEL_SOLVER)                                                                         \
+    X(DENSE_SOLVER)                                                                                \
     X(GER_SOLVER)                                                                                  \
     X(GEMM_SOLVER)                                                                                 \
     X(ONE_PANEL_SOLVER)                                                                            \

@@ -134,7 +134,8 @@ static void cut_into_leaves(EnginePlan *p, const SchemeTable *schemes, i64 which
     s->leaf_rows = divide_up(rows, s->outer_rows * s->inner_rows);
     s->leaf_cols = divide_up(cols, s->outer_cols * s->inner_cols);
     if (which == SIDE_B) s->leaf_rows = padded_side(p, s->leaf_rows, p->shape->unroll);
-    s->leaf_cols = padded_side(p, s->leaf_cols, which == SIDE_A ? p->shape->unroll : p->shape->lanes);
+    s->leaf_cols =
+        padded_side(p, s->leaf_cols, which == SIDE_A ? p->shape->unroll : p->shape->lanes);
     s->tile_rows = which == SIDE_B ? p->shape->tile_depth : p->shape->tile_rows;
     s->tile_cols = which == SIDE_A ? p->shape->group_depth : p->shape->tile_cols;
 }

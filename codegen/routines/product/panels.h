@@ -96,12 +96,6 @@ static void multiply_panel(Product *t, real *panel) {
     }
 }
 
-/// The length of equal parts of at most `most`, in whole units.
-static inline i64 even_part(i64 size, i64 most, i64 unit) {
-    i64 parts = (size + most - 1) / most;
-    return (size + parts * unit - 1) / (parts * unit) * unit;
-}
-
 /// Whether b is better read in place than copied, given that so few strips use it.
 static inline bool streams_b(const Product *t, i64 strips) {
     return t->m <= strips * STRIP_ROWS && t->b.col_step == 1 && is_full(&t->b, t->k, t->n) &&

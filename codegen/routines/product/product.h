@@ -90,6 +90,12 @@ static noinline void trim(Product *t) {
         t->k = 0;
 }
 
+/// The length of equal parts of at most `most`, in whole units.
+static inline i64 even_part(i64 size, i64 most, i64 unit) {
+    i64 parts = (size + most - 1) / most;
+    return (size + parts * unit - 1) / (parts * unit) * unit;
+}
+
 /// Where to halve a size so that the first part is whole tiles.
 static inline i64 half_of(i64 size) {
     return size > 32 ? (size + 16) / 32 * 16 : size / 2;

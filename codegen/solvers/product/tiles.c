@@ -2,18 +2,14 @@
 #include "codegen/micro/stage.h"
 #include "codegen/micro/tile.h"
 #include "codegen/micro/transpose.h"
-#include "codegen/routines/product/constants.h"
+#include "codegen/routines/product/sharing.h"
 #include "codegen/solvers/product/record.h"
 
-#include <math.h>
-
 enum {
-    TINY_SIDE = 28,           /* up to here a BLAS call's overhead and packing show */
-    SKINNY_SIDE = 16,         /* a size so small that the product is bound by memory */
-    SKINNY_VOLUME = 1000000,  /* below it OpenBLAS does not pack either */
-    SHARED_ENTRIES = 1 << 20, /* of a and c, that repay the start of a thread */
-    SHARED_ROWS = 256,        /* that repay a thread's own copies of b */
-    PANEL_BYTES = 320 << 10,
+    TINY_SIDE = 28,          /* up to here a BLAS call's overhead and packing show */
+    PANEL_BYTES = 320 << 10, /* for each thread */
+    MOST_PANEL_SETS = 4,     /* more threads share as many */
+    TIMED_VECTOR_BYTES = 32,
     STRIP_BYTES = 14 << 10, /* of stack, for a strip of a */
     LOWEST_TILE = 3,        /* rows */
 };
@@ -22,15 +18,15 @@ enum {
 static Offer offer_tiles(const Emitter *e, const Problem *p, Test when, Pace pace) {
     if (!p->means.tiles) return (Offer){0};
     if (product_is_bound(p))
-        pace.slowness *= fmax(1, LOWEST_TILE / (double)p->m.constant) *
-                         fmax(1, widest_lanes(e) / (double)p->n.constant);
+        pace.slowness *= max(1, LOWEST_TILE / (double)p->m.constant) *
+                         max(1, widest_lanes(e) / (double)p->n.constant);
     return offer_routine(e, p, TEST_ALL(e->ctx, test_has_rows(e, &p->c), when), pace);
 }
 
-static void define_routines(const Emitter *e, const Solver *solver) {
+static void define_routines(const Emitter *e, const char *header) {
     define_tile_set(e);
     define_transpose_tile(e, widest_lanes(e));
-    ir_include(e->module, solver->header);
+    ir_include(e->module, header);
 }
 
 /* Without BLAS it serves for as long as b stays in the nearest cache. */
@@ -71,7 +67,7 @@ static Offer offer_one_panel(const Emitter *e, const Problem *p) {
 }
 
 static Report emit_one_panel(const Emitter *e, const Problem *p, const Solver *self) {
-    define_routines(e, self);
+    define_routines(e, self->header);
     EMIT(e, "vec panel[%lld];\nmultiply_panel(p, (real *)panel);\n",
          (long long)(whole_panel(e, p) / widest_lanes(e)));
     return (Report){self->description, -1};
@@ -81,10 +77,10 @@ const Solver ONE_PANEL_SOLVER = {OPERATION_PRODUCT,     offer_one_panel,        
                                  .takes_records = true, .description = "tiles", "product/panels.h"};
 
 /* The workspace for panels of b. It never falls as a size grows. */
-static Affine panel_bytes(const Emitter *e, const Problem *p) {
+static Affine panel_bytes(const Emitter *e, const Problem *p, int64_t sets) {
     enum { ENTRIES = STACK_PANEL_BYTES / sizeof(double) };
     Context *ctx = e->ctx;
-    Affine bytes = int_min(e, p->means.heap, affine_constant(PANEL_BYTES));
+    Affine bytes = int_min(e, p->means.heap, affine_constant(sets * PANEL_BYTES));
     if (int_is(bytes, 0) || (double)int_ceiling(e, p->n) * (double)int_ceiling(e, p->k) <= ENTRIES)
         return affine_constant(0);
     if (affine_is_constant(p->n) && affine_is_constant(p->k)) return bytes;
@@ -93,15 +89,10 @@ static Affine panel_bytes(const Emitter *e, const Problem *p) {
     return int_between(ctx, text, affine_constant(0), bytes);
 }
 
-static Report call_panels(const Emitter *e, const Problem *p, const Solver *self,
-                          const char *more) {
-    define_routines(e, self);
-    EMIT(e, "%s(p, work, %s%s);\n", self->routine, spell_int(e->ctx, panel_bytes(e, p)), more);
-    return (Report){self->description, -1, .workspace = panel_bytes(e, p->outer)};
-}
-
 static Report emit_panels(const Emitter *e, const Problem *p, const Solver *self) {
-    return call_panels(e, p, self, "");
+    define_routines(e, self->header);
+    EMIT(e, "multiply_panels(p, work, %s);\n", spell_int(e->ctx, panel_bytes(e, p, 1)));
+    return (Report){self->description, -1, .workspace = panel_bytes(e, p->outer, 1)};
 }
 
 static Offer offer_panels(const Emitter *e, const Problem *p) {
@@ -111,56 +102,47 @@ static Offer offer_panels(const Emitter *e, const Problem *p) {
 #define PANELS(offer, emit)                                                                        \
     OPERATION_PRODUCT, offer, emit, .takes_records = true, .stack = STACK_PANEL_BYTES + STRIP_BYTES
 
-const Solver PANEL_SOLVER = {PANELS(offer_panels, emit_panels), "tiles", "product/panels.h",
-                             "multiply_panels"};
+const Solver PANEL_SOLVER = {PANELS(offer_panels, emit_panels), "tiles", "product/panels.h"};
 
-static Test is_thin(const Emitter *e, const Problem *p) {
-    return test_either(e->ctx, test_at_most(e, p->k, SKINNY_SIDE),
-                       test_at_most(e, p->n, SKINNY_SIDE));
+static Affine dense_panel_bytes(const Emitter *e, const Problem *p) {
+    return panel_bytes(e, p, min(int_ceiling(e, p->means.threads), MOST_PANEL_SETS));
 }
 
-static Test has_volume(const Emitter *e, const Problem *p, int volume) {
-    double most =
-        (double)int_ceiling(e, p->m) * (double)int_ceiling(e, p->n) * (double)int_ceiling(e, p->k);
-    if (most <= volume || product_is_bound(p)) return test_known(most > volume);
-    return test_of(string_format(e->ctx, "(f64)p->m * p->n * p->k > %d", volume));
-}
-
-/* Tiles stream the large operand once, where BLAS would pack it. With few rows, copying b costs as
- * much as it does there. */
-static Offer offer_skinny(const Emitter *e, const Problem *p) {
+/* Wider tiles have not been timed against BLAS, so they take only what it is known to do badly:
+ * it packs the large operand of a thin product, which tiles stream once. */
+static Test beats_blas(const Emitter *e, const Problem *p) {
     Context *ctx = e->ctx;
-    if (test_never(p->means.blas)) return (Offer){0};
-    Test few_rows = test_at_most(e, p->m, SKINNY_SIDE);
-    Test skinny = test_either(ctx, TEST_ALL(ctx, few_rows, test_of("streams_b(p, 1)")),
-                              TEST_ALL(ctx, test_not(ctx, few_rows), is_thin(e, p)));
-    return offer_tiles(
-        e, p, TEST_ALL(ctx, skinny, has_volume(e, p, SKINNY_VOLUME), runs_on_one_thread(e, p)),
-        (Pace){1, 1});
+    Affine bytes = dense_panel_bytes(e, p), threads = p->means.threads;
+    Test is_ahead = test_of(string_format(ctx, "tiles_beat_blas(p->m, p->n, p->k, %s, %s)",
+                                          spell_int(ctx, bytes), spell_int(ctx, threads)));
+    if (product_is_bound(p) && affine_is_constant(bytes) && affine_is_constant(threads))
+        is_ahead = test_known(tiles_beat_blas(p->m.constant, p->n.constant, p->k.constant,
+                                              bytes.constant, threads.constant));
+    if (e->target->vector_bytes == TIMED_VECTOR_BYTES) return is_ahead;
+    return TEST_ALL(
+        ctx, is_ahead,
+        test_either(ctx, test_at_most(e, p->k, THIN_SIDE), test_at_most(e, p->n, THIN_SIDE)));
 }
 
-const Solver SKINNY_SOLVER = {PANELS(offer_skinny, emit_panels), "tiles, if skinny",
-                              "product/panels.h", "multiply_panels"};
-
-static Offer offer_shared_panels(const Emitter *e, const Problem *p) {
+static Offer offer_dense(const Emitter *e, const Problem *p) {
     Context *ctx = e->ctx;
-    Test threaded = test_not(ctx, runs_on_one_thread(e, p));
-    if (test_never(threaded) || (double)int_ceiling(e, p->m) * ((double)int_ceiling(e, p->n) +
-                                                                (double)int_ceiling(e, p->k)) <
-                                    2 * SHARED_ENTRIES)
-        return (Offer){0};
-    Test enough =
-        test_of(string_format(ctx, "min(p->m / %d.0, (f64)p->m * (p->n + p->k) / %d) >= %s",
-                              SHARED_ROWS, SHARED_ENTRIES, spell_int(ctx, p->means.threads)));
-    return offer_tiles(e, p, TEST_ALL(ctx, is_thin(e, p), enough, is_dense(e, p), threaded),
-                       (Pace){1, 1});
+    if (whole_panel(e, p) > 0 && int_is(p->means.heap, 0)) return (Offer){0};
+    Test is_best = test_either(ctx, test_not(ctx, p->means.blas), beats_blas(e, p));
+    return offer_tiles(e, p, TEST_ALL(ctx, is_dense(e, p), is_best), (Pace){1, 1});
 }
 
-static Report emit_shared_panels(const Emitter *e, const Problem *p, const Solver *self) {
-    return call_panels(e, p, self,
-                       string_format(e->ctx, ", %s", spell_int(e->ctx, p->means.threads)));
+static Report emit_dense(const Emitter *e, const Problem *p, const Solver *self) {
+    Context *ctx = e->ctx;
+    const char *bytes = spell_int(ctx, dense_panel_bytes(e, p));
+    bool is_alone = int_is(p->means.threads, 1);
+    ir_include(e->module, "product/sharing.h");
+    define_panel_tiles(e);
+    define_routines(e, is_alone ? "product/dense.h" : "product/shared_panels.h");
+    if (is_alone)
+        EMIT(e, "multiply_dense(p, work, %s);\n", bytes);
+    else
+        EMIT(e, "share_dense(p, work, %s, %s);\n", bytes, spell_int(ctx, p->means.threads));
+    return (Report){self->description, -1, .workspace = dense_panel_bytes(e, p->outer)};
 }
 
-const Solver SHARED_PANEL_SOLVER = {PANELS(offer_shared_panels, emit_shared_panels),
-                                    "tiles on threads, if thin", "product/shared_panels.h",
-                                    "share_panels"};
+const Solver DENSE_SOLVER = {PANELS(offer_dense, emit_dense), "tiles over packed b"};
