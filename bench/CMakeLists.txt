@@ -17,14 +17,14 @@ endif()
 # One translation unit, as C++'s headers take far longer to compile and to lint than the harness.
 # Under this name Clang's analyzer also looks into the files included.
 file(GLOB sources CONFIGURE_DEPENDS *.cc)
-list(FILTER sources EXCLUDE REGEX "/(expert|eigen|blasfeo)\\.cc$")
+list(FILTER sources EXCLUDE REGEX "/(expert|eigen|blasfeo|peak)\\.cc$")
 list(TRANSFORM sources REPLACE ".+" "#include \"\\0\" // NOLINT(bugprone-suspicious-include)\n")
 list(JOIN sources "" includes)
 file(GENERATE OUTPUT UnifiedSource.cc CONTENT "${includes}")
 configure_file(.clang-tidy . COPYONLY)
 configure_file(../.clang-tidy .. COPYONLY)
 add_executable(symblock_bench ${CMAKE_CURRENT_BINARY_DIR}/UnifiedSource.cc expert.cc eigen.cc
-               blasfeo.cc)
+               blasfeo.cc peak.cc)
 add_dependencies(symblock_bench symblock_cli)
 set_target_properties(symblock_bench PROPERTIES CXX_STANDARD 17 CXX_EXTENSIONS OFF)
 # The harness only calls what it times, so more would just make it slower to build.
@@ -38,6 +38,8 @@ target_link_libraries(symblock_bench PRIVATE symblock::symblock benchmark::bench
 # Hand-written rivals get the best that the compiler can do here, whatever the kind of build.
 # Their short loops stay loops.
 set_source_files_properties(expert.cc PROPERTIES COMPILE_OPTIONS "-O3;-march=native;-fno-builtin")
+set_source_files_properties(peak.cc PROPERTIES COMPILE_OPTIONS
+  "-O2;-march=native;-ffp-contract=fast")
 set_source_files_properties(eigen.cc blasfeo.cc PROPERTIES COMPILE_OPTIONS
   "-O3;-march=native;-DNDEBUG;$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>")
 

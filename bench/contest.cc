@@ -1,5 +1,7 @@
 #include "contest.h"
 
+#include "peak.h"
+
 #include <algorithm>
 #include <ctime>
 #include <stdexcept>
@@ -80,7 +82,9 @@ struct Player {
     }
 };
 
-void play(std::vector<Player *> players, Job &job, int threads, Effort effort) {
+// Returns the CPU's peak, as measured around each round, if the job counts its operations.
+double play(std::vector<Player *> players, Job &job, int threads, Effort effort) {
+    std::vector<double> peaks;
     bool all_long = true;
     for (const Player *player : players) all_long &= player->turns[0] > LONG_CALL_SECONDS;
     double end = read_clock() + effort.seconds, round_seconds = 0;
@@ -90,8 +94,11 @@ void play(std::vector<Player *> players, Job &job, int threads, Effort effort) {
     }
     int fewest = round_seconds > LONG_ROUND_SECONDS ? 2 : FEWEST_ROUNDS;
     for (int done = all_long;; done++) {
+        if (job.flops > 0 && threads > 1) settle();
+        peaks.push_back(job.flops > 0 ? job.peak_scale * measure_peak(threads) : 0);
         bool has_time = done < MOST_ROUNDS && read_clock() + round_seconds < end;
-        if (effort.rounds ? done >= effort.rounds : done >= fewest && !has_time) return;
+        if (effort.rounds ? done >= effort.rounds : done >= fewest && !has_time)
+            return median(peaks);
         // A steady drift of the machine's speed cancels over two rounds.
         std::reverse(players.begin(), players.end());
         for (Player *player : players) player->take_turn(job, threads);
@@ -115,7 +122,8 @@ std::vector<const Player *> strongest(const std::vector<Player> &rivals) {
     return best;
 }
 
-Outcome judge(const Job &job, const Player &entrant, const std::vector<const Player *> &rivals) {
+Outcome judge(const Job &job, const Player &entrant, const std::vector<const Player *> &rivals,
+              double peak) {
     if (!entrant.failure.empty()) return {entrant.failure};
     Outcome outcome{"", median(entrant.turns), {{"rounds", double(entrant.turns.size())}}};
     if (rivals.empty()) return outcome;
@@ -127,7 +135,10 @@ Outcome judge(const Job &job, const Player &entrant, const std::vector<const Pla
                                    {"highest", *highest},
                                    {"error", entrant.error},
                                    {"baseline_error", rivals[0]->error}});
-    if (job.flops > 0) figures.push_back({"gflops", 1e-9 * job.flops / outcome.seconds});
+    if (job.flops > 0)
+        figures.insert(figures.end(), {{"gflops", 1e-9 * job.flops / outcome.seconds},
+                                       {"peak", 1e-9 * peak},
+                                       {"of_peak", job.flops / outcome.seconds / peak}});
     for (size_t i = 1; i < rivals.size(); i++)
         figures.push_back({"vs_" + rivals[i]->side->name, median(ratios(entrant, *rivals[i]))});
     return outcome;
@@ -158,11 +169,11 @@ std::vector<Outcome> hold_contest(Job &job, int threads, Effort effort) {
     std::vector<Player> entrants = check_all(job, job.entrants);
     for (Player &entrant : entrants)
         if (entrant.failure.empty()) players.push_back(&entrant);
-    play(players, job, threads, effort);
+    double peak = play(players, job, threads, effort);
 
     std::vector<Outcome> outcomes;
     outcomes.reserve(entrants.size());
     for (const Player &entrant : entrants)
-        outcomes.push_back(judge(job, entrant, strongest(rivals)));
+        outcomes.push_back(judge(job, entrant, strongest(rivals), peak));
     return outcomes;
 }

@@ -33,6 +33,7 @@ struct Job {
     virtual double error() = 0;
 
     double flops = 0;
+    double peak_scale = 1;   // 2 if they are in f32
     double tolerance = 1e-9; // of the error
     // The first is the baseline. Where several share a name, the fastest stands for them.
     std::vector<Side> rivals;

@@ -11,6 +11,10 @@
 #include <sys/sendfile.h>
 #include <unistd.h>
 
+#ifdef HAS_BLASFEO
+#include <blasfeo.h>
+#endif
+
 namespace {
 
 template <class Function> Function *lookup(void *library, const std::string &name) {
@@ -74,7 +78,33 @@ Library load_mkl(const std::string &path, const std::string &prefix) {
             lookup<void(int)>(library, "MKL_Set_Num_Threads")};
 }
 
+#ifdef HAS_BLASFEO
+void blasfeo_gemm(int layout, int transpose_a, int transpose_b, int m, int n, int k, double alpha,
+                  const double *a, int lda, const double *b, int ldb, double beta, double *c,
+                  int ldc) {
+    if (layout == CblasRowMajor) {
+        std::swap(transpose_a, transpose_b);
+        std::swap(m, n);
+        std::swap(a, b);
+        std::swap(lda, ldb);
+    }
+    char of_a = transpose_a == CblasTrans ? 't' : 'n', of_b = transpose_b == CblasTrans ? 't' : 'n';
+    blasfeo_blas_dgemm(&of_a, &of_b, &m, &n, &k, &alpha, const_cast<double *>(a), &lda,
+                       const_cast<double *>(b), &ldb, &beta, c, &ldc);
+}
+#endif
+
 } // namespace
+
+const Library *blasfeo_blas() {
+#ifdef HAS_BLASFEO
+    if (!blasfeo_is_init()) blasfeo_init(); // or each call allocates its buffers
+    static const Library library{"blasfeo", "", "", blasfeo_gemm, nullptr, [](int) {}};
+    return &library;
+#else
+    return nullptr;
+#endif
+}
 
 const Library &system_blas() {
     static const Library library = openblas_in(RTLD_DEFAULT, "openblas", "");

@@ -1,4 +1,4 @@
-// The BLAS libraries to beat. Only the system's OpenBLAS is linked; the others are loaded if found.
+// The BLAS libraries to beat. The system's OpenBLAS is linked; the others are used if found.
 #ifndef BENCH_LIBRARIES_H
 #define BENCH_LIBRARIES_H
 
@@ -19,6 +19,8 @@ struct Library {
 const Library &system_blas();
 // A second copy of it, held to its Haswell kernels. Throws if it cannot be.
 const Library &haswell_blas();
+// BLASFEO's dgemm, which has one thread and here no sgemm; null if the harness was built without.
+const Library *blasfeo_blas();
 // Those of scipy-openblas32 and MKL that pip installed under this prefix.
 std::vector<Library> load_peers(const std::string &prefix);
 

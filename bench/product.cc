@@ -10,6 +10,7 @@ namespace {
 constexpr int SAMPLES = 24;   // of rows, and of columns
 constexpr double GRADE = 1e9; // scales run from its reciprocal to it
 constexpr int OUTLIERS = 8;
+constexpr int BLASFEO_SIDE = 2048; // it is made for matrices that fit in the caches
 
 // A matrix as the formula sees it, however it is stored.
 template <class Real> struct Operand {
@@ -72,6 +73,7 @@ template <class Real> class ProductJob : public Job {
           b(p.k, p.n, p.by_columns == p.transpose_b, p.padding),
           c(p.m, p.n, !p.by_columns, p.padding), probe(p.n) {
         flops = 2.0 * p.m * p.k * p.n;
+        peak_scale = p.single ? 2 : 1;
         tolerance = p.single ? 1e-3 : 1e-10;
         Random random;
         a.each([&](int, int, Real &entry) { entry = Real(draw(p.entries, random)); });
@@ -262,6 +264,9 @@ std::unique_ptr<Job> make_job(const Product &product, int threads, const Rivals 
                               const std::vector<Entrant> &entrants) {
     auto job = std::make_unique<ProductJob<Real>>(product);
     for (const Library *library : rivals.libraries) job->add_library(*library, threads);
+    if (rivals.blasfeo && blasfeo_blas() && threads == 1 && !product.single &&
+        std::max({product.m, product.k, product.n}) <= BLASFEO_SIDE)
+        job->add_library(*blasfeo_blas(), threads);
     if (rivals.xsmm) job->add_xsmm();
     for (const Entrant &entrant : entrants) job->add_entrant(entrant, threads);
     return job;

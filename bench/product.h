@@ -31,6 +31,7 @@ struct Entrant {
 struct Rivals {
     std::vector<const Library *> libraries;
     bool xsmm = false;
+    bool blasfeo = true; // where it is present, in f64 on one thread
 };
 
 // Errors are entry-wise, relative to |A||B| + |beta C|, against sums in long double.

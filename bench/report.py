@@ -9,7 +9,7 @@ import statistics
 import sys
 
 Key = collections.namedtuple("Key", "group case threads entrant")
-RIVALS = {"vs_scipy": "scipy-openblas32", "vs_mkl": "MKL"}
+RIVALS = {"vs_blasfeo": "BLASFEO", "vs_scipy": "scipy-openblas32", "vs_mkl": "MKL"}
 
 
 def load(paths):
@@ -75,6 +75,8 @@ class Group:
             return duration(row)
         if figure.endswith("error"):
             return f"{row[figure]:.0e}"
+        if figure == "of_peak":
+            return f"{row[figure]:.2f}"
         return f"{row[figure]:.1f}" if figure == "gflops" else ratio(row[figure])
 
     def mean(self, figure, cases):
@@ -94,16 +96,14 @@ def job_name(case, entrant):
 
 
 def large(group):
-    figures = {"speedup": "OpenBLAS"}
-    figures.update((figure, name) for figure, name in RIVALS.items()
-                   if any(figure in row for row in group.rows.values()))
-    columns = [(threads, figure) for threads in group.threads for figure in figures]
+    figures = {"speedup": "OpenBLAS", **RIVALS, "of_peak": "× peak"}
+    columns = [(threads, figure) for threads in group.threads for figure in figures
+               if any(figure in row for key, row in group.rows.items() if key[1] == threads)]
     heading = [f"{figures[figure]}, {threads_name(threads)}" for threads, figure in columns]
-    return table(["product", *heading, "GFLOP/s, 1 thread", "error"], [
+    return table(["product", *heading, "error"], [
         [job_name(case, entrant),
          *(group.cell(figure, case, threads, entrant) for threads, figure in columns),
-         group.cell("gflops", case, 1, entrant), group.cell("error", case, 1, entrant)]
-        for case, entrant in group.jobs])
+         group.cell("error", case, 1, entrant)] for case, entrant in group.jobs])
 
 
 def variants(group):
@@ -113,17 +113,18 @@ def variants(group):
         speedup = group.value("speedup", case, 1, entrant)
         return f"{speedup / usual - 1:+.0%}" if speedup and usual else ""
 
-    return table(["variant of 2048", "speed-up", "against the round case", "GFLOP/s"], [
+    return table(["variant of 2048", "speed-up", "against the round case", "× peak"], [
         [job_name(case, entrant), group.cell("speedup", case, 1, entrant), share(case, entrant),
-         group.cell("gflops", case, 1, entrant)] for case, entrant in group.jobs])
+         group.cell("of_peak", case, 1, entrant)] for case, entrant in group.jobs])
 
 
 def shapes(group):
     columns = [(threads, entrant) for threads in group.threads for entrant in group.entrants]
     heading = [f"{entrant.replace('default', 'bound')}, {threads_name(threads)}"
                for threads, entrant in columns]
-    return table(["m×k×n", *heading], [
-        [job_name(case, "default"), *(group.cell("speedup", case, *column) for column in columns)]
+    return table(["m×k×n", *heading, "BLASFEO, bound", "× peak, bound"], [
+        [job_name(case, "default"), *(group.cell("speedup", case, *column) for column in columns),
+         group.cell("vs_blasfeo", case), group.cell("of_peak", case)]
         for case in group.cases])
 
 
@@ -255,7 +256,7 @@ def plot(rows):
         ("OpenBLAS, 1 thread", "#0072b2", 1, "speedup"),
         ("OpenBLAS, 2 threads", "#d55e00", 2, "speedup"),
         ("libxsmm", "#009e73", 1, "vs_xsmm"),
-        ("MKL, 1 thread", "#cc79a7", 1, "vs_mkl"),
+        ("BLASFEO", "#cc79a7", 1, "vs_blasfeo"),
     ) if (points := square_speedups(rows, threads, figure))]
     if not series:
         sys.exit("error: the plot needs rows of the groups small, shapes or large")

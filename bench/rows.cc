@@ -100,8 +100,9 @@ void add_shapes(Contests &contests, int threads) {
     const Group group{contests, "shapes", 0.5};
     const Entrants entrants = {{"default"}, with(Entrant{"unbound"}, &Entrant::unbound, true)};
     std::vector<Product> shapes;
-    for (int n : {1, 2, 4, 8, 16, 32, 64, 96, 128, 192, 256, 384, 512, 768})
+    for (int n : {1, 2, 4, 8, 16, 32, 64, 65, 96, 128, 192, 256, 384, 512, 768})
         shapes.push_back(cube(n));
+    shapes.insert(shapes.end(), {{101, 331, 67}, {999, 77, 515}, {130, 1000, 701}});
     for (auto [thin, wide] : {std::pair{1, 8192}, {4, 4096}, {16, 2048}, {100, 2048}})
         shapes.insert(shapes.end(), {{thin, wide, wide}, {wide, thin, wide}, {wide, wide, thin}});
     for (int thin : {1, 8, 64, 256})
@@ -110,7 +111,7 @@ void add_shapes(Contests &contests, int threads) {
 }
 
 void add_small(Contests &contests) {
-    const Group group{contests, "small", 0.2, [] { return Rivals{{&system_blas()}, true}; }};
+    const Group group{contests, "small", 0.2, [] { return Rivals{{&system_blas()}, true, false}; }};
     for (int n = 2; n <= 64; n++) group.add(to_string(n), cube(n), 1, {{"default"}});
 }
 
@@ -145,9 +146,9 @@ void add_accuracy(Contests &contests) {
 }
 
 void add_guard(Contests &contests) {
-    const Group group{contests, "guard", 8};
+    const Group group{contests, "guard", 8, [] { return Rivals{{&system_blas()}, false, false}; }};
     const Entrants entrants = {{"default"}, option("unguarded", &symblock_options::guard, 0)};
-    for (int n : {2048, 4096}) {
+    for (int n : {1024, 2048, 4096}) {
         auto add = [&](const char *label, Entries entries, Scaling scaling = Scaling::NONE) {
             Product product =
                 with(with(cube(n), &Product::entries, entries), &Product::scaling, scaling);
