@@ -8,6 +8,10 @@ static void add_expression(Context *ctx, Cost *cost, const Expr *expr, bool *is_
     if (expr->kind == EXPR_PRODUCT || expr->kind == EXPR_SOLVE)
         cost_add_arithmetic(ctx, cost, 2, n, expr->args[0]->cols, expr->cols);
     if (expr->kind == EXPR_SOLVE) cost_add_arithmetic(ctx, cost, 2.0 / 3, n, n, n);
+    if (expr->kind == EXPR_DET || expr->kind == EXPR_LOGDET) {
+        Affine order = expr->args[0]->rows;
+        cost_add_arithmetic(ctx, cost, 2.0 / 3, order, order, order);
+    }
     if (expr->kind == EXPR_INVERSE) cost_add_arithmetic(ctx, cost, 2, n, n, n);
     if (expr->kind == EXPR_CHOLESKY) cost_add_arithmetic(ctx, cost, 1.0 / 3, n, n, n);
 }

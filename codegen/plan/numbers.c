@@ -101,7 +101,7 @@ static void visit(NumberWalk *walk, const Expr *number, bool is_separate) {
         PUSH(walk->ctx, walk->parts.entries, number);
     for (int a = 0; a < number->arg_count; a++) {
         const Expr *part = number->args[a];
-        visit(walk, part, !part->is_local && (part->name || part->is_argument || number->is_local));
+        visit(walk, part, !part->is_local && (part->name || part->is_shared || number->is_local));
     }
 }
 

@@ -20,6 +20,7 @@
     X(CONVOLUTION_SOLVER)                                                                          \
     X(SCALED_VECTOR_SOLVER)                                                                        \
     X(DOT_SOLVER)                                                                                  \
+    X(ONE_DIAGONAL_SOLVER)                                                                         \
     X(IN_PLACE_SOLVER)                                                                             \
     X(GEMV_SOLVER)                                                                                 \
     X(ROW_SOLVER)                                                                                  \

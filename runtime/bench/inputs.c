@@ -74,8 +74,8 @@ bool structure_holds(const Structure *structure, int64_t row, int64_t col) {
 
 static void count_use(const Expr *expr, KernelSurvey *survey) {
     if (survey->uses[expr->serial]++) return;
-    survey->solves |=
-        expr->kind == EXPR_SOLVE || expr->kind == EXPR_INVERSE || expr->kind == EXPR_CHOLESKY;
+    survey->solves |= expr->kind == EXPR_SOLVE || expr->kind == EXPR_INVERSE ||
+                      expr->kind == EXPR_LOGDET || expr->kind == EXPR_CHOLESKY;
     for (int i = 0; i < expr->arg_count; i++) count_use(expr->args[i], survey);
 }
 

@@ -159,11 +159,10 @@ void write_window(Run *run, Window window, Structure structure, const Expr *valu
     Port *port = find_port(run, window);
     if (!port) port = add_port(run, window, structure);
     if (!value->is_matrix) {
-        /* With a name, it is computed once however often it is read. */
-        Expr *named = run_node(run, *value, NULL, NULL);
-        if (!named->name) named->name = window.operand->name;
+        Expr *shared = run_node(run, *value, NULL, NULL);
+        shared->is_shared = true;
         const Expr *unit = run_matrix(run, EXPR_ONES, value->rows, value->cols, NULL, NULL);
-        value = run_matrix(run, EXPR_SCALE, value->rows, value->cols, named, unit);
+        value = run_matrix(run, EXPR_SCALE, value->rows, value->cols, shared, unit);
     }
     Expr *stored = run_matrix(run, EXPR_STORED, window.rows, window.cols, value, NULL);
     stored->operand = port->operand;

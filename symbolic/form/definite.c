@@ -7,12 +7,37 @@ static bool is_semidefinite(Forms *forms, const Form *form, int depth);
 
 typedef LIST(const Form *) FlatProduct;
 
-static bool is_positive(Coefficient coefficient) {
-    for (int d = 0; d < coefficient.divisors.count; d++) {
-        const Expr *divisor = coefficient.divisors.items[d];
-        if (divisor->kind != EXPR_NUMBER || mpq_sgn(divisor->number) <= 0) return false;
+static bool is_never_negative(const Expr *number, int depth) {
+    const Expr *const *args = number->args;
+    if (depth > MAX_DEPTH) return false;
+    switch (number->kind) {
+    case EXPR_NUMBER: return mpq_sgn(number->number) >= 0;
+    case EXPR_FUNCTION:
+        return number->function == ELEMENTARY_PI || number->function == ELEMENTARY_SQRT ||
+               number->function == ELEMENTARY_NORM || number->function == ELEMENTARY_ABS ||
+               number->function == ELEMENTARY_EXP;
+    case EXPR_RAISE: return args[1]->kind == EXPR_NUMBER && rational_is(args[1]->number, 2);
+    case EXPR_ADD:
+    case EXPR_SCALE:
+    case EXPR_DIVIDE:
+        return (number->kind == EXPR_SCALE && args[0] == args[1]) ||
+               (is_never_negative(args[0], depth + 1) && is_never_negative(args[1], depth + 1));
+    default: return false;
     }
-    return mpq_sgn(coefficient.constant) > 0 && coefficient.factors.count == 0;
+}
+
+/* Or 0. Equal factors stand side by side, and make a square. */
+static bool is_positive(Coefficient coefficient) {
+    for (int d = 0; d < coefficient.divisors.count; d++)
+        if (!is_never_negative(coefficient.divisors.items[d], 0)) return false;
+    const Expr *const *factors = coefficient.factors.items;
+    for (int f = 0; f < coefficient.factors.count; f++) {
+        if (f + 1 < coefficient.factors.count && factors[f] == factors[f + 1])
+            f++;
+        else if (!is_never_negative(factors[f], 0))
+            return false;
+    }
+    return mpq_sgn(coefficient.constant) > 0;
 }
 
 /* A square on the main diagonal, holding ones or such a square of a semidefinite matrix. */

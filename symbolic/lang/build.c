@@ -32,6 +32,13 @@ const Expr *build_kept(Checker *checker, const Expr *a) {
     return kept;
 }
 
+const Expr *build_shared(Checker *checker, const Expr *a) {
+    if (a->name || a->is_shared || a->arg_count == 0) return a;
+    Expr *shared = build_copy(checker, a);
+    shared->is_shared = true;
+    return shared;
+}
+
 Expr *build_node(Checker *checker, Expr model, const Expr *const *args, int count) {
     Context *ctx = checker->ctx;
     const Expr **kept = NEW_ARRAY(ctx, const Expr *, count);

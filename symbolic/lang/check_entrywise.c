@@ -26,7 +26,7 @@ static bool is_linear_pass(const Expr *a) {
 }
 
 static const Expr *fused_entry(Checker *checker, Place place, const Expr *a, Corner at, int *fuel) {
-    bool is_value = !a->is_matrix || a->is_local || a->name || a->is_kept || a->is_argument;
+    bool is_value = !a->is_matrix || a->is_local || a->name || a->is_kept || a->is_shared;
     if (is_value || *fuel <= 0 || !(a->is_entrywise || is_linear_pass(a)))
         return build_entry(checker, place, a, at, true);
     if (a->is_entrywise) return moved_body(checker, a->args[0], at, fuel);

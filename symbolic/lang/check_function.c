@@ -32,18 +32,10 @@ static _Noreturn void fail_in_call(const Checker *checker, Failure failure, cons
     fail(ctx, failure, "%s\n%s", message, place_message(ctx, call->place, "note", note));
 }
 
-static const Expr *check_argument(Checker *checker, Syntax *node) {
-    const Expr *value = check_expression(checker, node);
-    if (value->name || value->arg_count == 0) return value;
-    Expr *shared = build_copy(checker, value);
-    shared->is_argument = true;
-    return shared;
-}
-
 const Expr *check_application(Checker *checker, Syntax *node) {
     const Expr **arguments = NEW_ARRAY(checker->ctx, const Expr *, node->children.count);
     for (int a = 1; a < node->children.count; a++)
-        arguments[a - 1] = check_argument(checker, child(node, a));
+        arguments[a - 1] = build_shared(checker, check_expression(checker, child(node, a)));
     const Expr *const *outer = checker->arguments;
     Application application = {checker, child(node, 0)};
     checker->arguments = arguments;

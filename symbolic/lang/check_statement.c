@@ -58,8 +58,7 @@ static void check_assignment(Checker *checker, Syntax *node, Statement *statemen
     if (node->link != TOKEN_ASSIGN) value = accumulated(checker, node, symbol, target, value);
     statement->value = value;
     if (checker->kernel->has_statements) return;
-    if (operand->is_number)
-        value = with_name(checker, as_number(checker, value, node->place), operand->name);
+    if (operand->is_number) value = build_shared(checker, as_number(checker, value, node->place));
     const Expr *matrix = as_matrix(checker, value);
     operand->result = build_node(checker, stored, &matrix, 1);
     symbol->value = operand->is_number                             ? value

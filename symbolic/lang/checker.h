@@ -117,6 +117,7 @@ void checker_spend(Checker *checker, int terms);
 /* A node of its own with the same value. */
 Expr *build_copy(Checker *checker, const Expr *a);
 const Expr *build_kept(Checker *checker, const Expr *a);
+const Expr *build_shared(Checker *checker, const Expr *a);
 /* Completes the model with its arguments. */
 Expr *build_node(Checker *checker, Expr model, const Expr *const *args, int count);
 /* With up to two arguments; those left out are NULL. */

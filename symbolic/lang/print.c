@@ -130,17 +130,14 @@ const Expr *norm_entry(const Expr *norm) {
     return sum_of_row->args[0]->args[0];
 }
 
-const Expr *norm_matrix(const Expr *number) {
-    if (number->function != ELEMENTARY_NORM || number->is_local) return NULL;
-    const Expr *entry = norm_entry(number);
+const Expr *summed_matrix(const Expr *number) {
+    bool is_norm = number->function == ELEMENTARY_NORM;
+    if (number->is_local || !(is_norm || number->is_unordered)) return NULL;
+    const Expr *entry = is_norm ? norm_entry(number) : number->args[0];
     return entry->kind == EXPR_ENTRY && entry->is_local ? entry->args[0] : NULL;
 }
 
 static void add_function(Text *text, const Expr *expr) {
-    if (norm_matrix(expr)) {
-        add_enclosed(text, "norm(", norm_matrix(expr), ")");
-        return;
-    }
     text_add(text, "%s", elementary_name(expr->function));
     for (int a = 0; a < expr->arg_count; a++)
         add_enclosed(text, a == 0 ? "(" : ", ", expr->args[a], a + 1 < expr->arg_count ? "" : ")");
@@ -210,7 +207,10 @@ static void add_operation(Text *text, const Expr *expr) {
 
 static void add_node(Text *text, const Expr *expr) {
     if (expr->is_kept) text_add(text, "keep(");
-    add_operation(text, expr);
+    if (summed_matrix(expr))
+        add_enclosed(text, expr->is_unordered ? "trace(" : "norm(", summed_matrix(expr), ")");
+    else
+        add_operation(text, expr);
     if (expr->is_kept) text_add(text, ")");
 }
 

@@ -126,7 +126,7 @@ struct Expr {
     bool is_kept; /* it was written inside keep(), which matters only to rounding */
     /* It is the first part of a longer sum or chain of matrices, and no bracket closes it. */
     bool is_open;
-    bool is_argument;  /* of a user's function, so it may be shared like a let */
+    bool is_shared;    /* like a let, but without a name: a function's argument, or an output */
     bool is_entrywise; /* a short formula that reads matrices at its own place only */
     bool is_unordered; /* a sum whose terms may be added in any order */
     bool is_matrix;
@@ -272,8 +272,9 @@ bool expr_is_loop(const Expr *expr);
 
 /* The number whose squares an ELEMENTARY_NORM adds. */
 const Expr *norm_entry(const Expr *norm);
-/* The matrix of which the number is the norm; NULL unless it is one, and reads just that. */
-const Expr *norm_matrix(const Expr *number);
+/* The matrix of which the number is the norm or the trace; NULL unless it is one, and reads just
+ * that. */
+const Expr *summed_matrix(const Expr *number);
 
 /* In the language's own syntax, with the names of lets below the root. A text that would pass
  * 64 KiB is cut short with "...". */

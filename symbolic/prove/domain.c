@@ -133,6 +133,7 @@ static Traits visit(Walk *walk, const Facts *scope, const Expr *expr) {
     if (is_outermost && (has_need || (has_scope && traits.can_fail)))
         PUSH(ctx, domain->fallible, expr);
     if (expr->kind == EXPR_DET && !expr->is_local) PUSH(ctx, domain->determinants, expr);
+    domain->has_functions |= expr->kind == EXPR_FUNCTION || expr->kind == EXPR_LOGDET;
     if (expr->kind == EXPR_MINOR) PUSH(ctx, domain->minors, expr);
     return walk->traits[expr->serial] = traits;
 }
@@ -260,6 +261,7 @@ bool need_is_declared(const Need *need) {
 
 bool need_is_plain(const Need *need) {
     const Expr *read = need->subject->kind == EXPR_ENTRY ? need->subject->args[0] : need->subject;
+    while (read->kind == EXPR_TRANSPOSE) read = read->args[0];
     if (need->kind == NEED_IN_DOMAIN && read->kind == EXPR_OPERAND &&
         read->operand->structure.kind == STRUCTURE_GENERAL)
         return true;

@@ -28,6 +28,8 @@ typedef struct {
     Exprs fallible; /* every need is met if all entries of these have values */
     Exprs inputs;   /* one for each operand and scalar */
     Exprs determinants, minors;
+    /* An evaluation that stops at one of these may not have come to an operation that fails. */
+    bool has_functions;
     bool *uses_size; /* by position in Kernel.sizes */
 } Domain;
 

@@ -35,7 +35,8 @@ static void record(const Hunt *hunt, Point point, Trial trial) {
         evidence->undefined =
             sizes.count ? string_format(ctx, "at %s, %s", sizes_string(ctx, sizes), trial.message)
                         : trial.message;
-    if (trial.outcome == TRIAL_AGREES || trial.outcome == TRIAL_IRRATIONAL)
+    if (trial.outcome == TRIAL_AGREES ||
+        (trial.outcome == TRIAL_IRRATIONAL && !hunt->domain->has_functions))
         evidence->has_value = true;
     if (trial.outcome != TRIAL_AGREES || point.is_one_entry) return;
     evidence->checked++;

@@ -111,11 +111,6 @@ static void add_binary(NumberWriter writer, const Expr *number, const char *sign
 static void add_function(NumberWriter writer, const Expr *call) {
     Page *page = writer.page;
     const char *name = elementary_name(call->function);
-    if (norm_matrix(call)) {
-        text_add(writer.text, page_spell(page, "norm(%s)", "\\lVert %s \\rVert"),
-                 matrix_string(writer, norm_matrix(call)));
-        return;
-    }
     text_add(writer.text,
              page_spell(page, "%s", call->arg_count == 0 ? "\\%s " : "\\operatorname{%s}"), name);
     for (int a = 0; a < call->arg_count; a++) {
@@ -123,6 +118,13 @@ static void add_function(NumberWriter writer, const Expr *call) {
         add_number(writer, call->args[a], LEVEL_CHOICE);
     }
     if (call->arg_count > 0) text_add(writer.text, ")");
+}
+
+static void add_sum_of_matrix(NumberWriter writer, const Expr *number) {
+    text_add(writer.text,
+             number->is_unordered ? page_spell(writer.page, "trace(%s)", "\\operatorname{tr}(%s)")
+                                  : page_spell(writer.page, "norm(%s)", "\\lVert %s \\rVert"),
+             matrix_string(writer, summed_matrix(number)));
 }
 
 static void add_operation(NumberWriter writer, const Expr *number) {
@@ -208,7 +210,7 @@ static void add_number(NumberWriter writer, const Expr *number, Level least) {
     }
     bool is_bracketed = level_of(writer, number) < least;
     if (is_bracketed) text_add(writer.text, "(");
-    add_operation(writer, number);
+    (summed_matrix(number) ? add_sum_of_matrix : add_operation)(writer, number);
     if (is_bracketed) text_add(writer.text, ")");
 }
 

@@ -75,6 +75,19 @@ const Solver DIAGONAL_SOLVER = {ROUTINE(offer_diagonals), .stack = 20 << 10,
                                 "loops along diagonals", "product/diagonals.h",
                                 "multiply_diagonals"};
 
+/* Of the m n sums that a pace counts, it forms m. */
+static Offer offer_one_diagonal(const Emitter *e, const Problem *p) {
+    bool suits = !block_is_banded(p->a.items) && !block_is_banded(p->b.items) &&
+                 block_has_first(&p->c, AXIS_DIAGONAL) && block_has_end(&p->c, AXIS_DIAGONAL) &&
+                 int_at_most(e, block_length(e->ctx, &p->c, AXIS_DIAGONAL), affine_constant(1));
+    double share = product_is_bound(p) && p->n.constant > 0 ? 1 / (double)p->n.constant : 1;
+    return offer_loops(e, p, test_known(suits), (Pace){2 * share, 1});
+}
+
+const Solver ONE_DIAGONAL_SOLVER = {ROUTINE(offer_one_diagonal), .stack = 20 << 10,
+                                    "a dot product for each entry", "product/one_diagonal.h",
+                                    "multiply_one_diagonal"};
+
 /* One multiplication at a time, each waiting for the one before. */
 static Offer offer_entries(const Emitter *e, const Problem *p) {
     return offer_routine(e, p, test_known(true), (Pace){8.0 * widest_lanes(e), 4});

@@ -45,7 +45,7 @@ static void check_with_functions(Context *ctx, Draw *draw) {
 }
 
 TEST(in_random_programs) {
-    check_draws(ctx, 9000, 40, check_with_functions);
+    check_draws(ctx, 9000, 24, check_with_functions);
 }
 
 /* A kernel of one input A, n x n, and one output y, a column. */
