@@ -1,6 +1,7 @@
 #include "codegen/backend/parts.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* A symbol with one home, and all that it names without passing through another such. */
 typedef struct {
@@ -8,10 +9,17 @@ typedef struct {
     int64_t weight;
 } LlvmGroup;
 
-static bool has_one_home(const IrSymbol *symbol) {
+/* A generator has put its constants in the text, so a long function gains little from inlining. */
+static bool is_long_and_generated(const IrSymbol *function, const int64_t *weights) {
+    enum { LONG_BYTES = 8000 };
+    return !function->is_inline && strchr(function->name, '$') &&
+           weights[function->index] >= LONG_BYTES;
+}
+
+static bool has_one_home(const IrSymbol *symbol, const int64_t *weights) {
     if (symbol->kind == IR_SYMBOL_GLOBAL) return !symbol->value;
     return symbol->is_defined && (symbol->is_noinline || symbol->needs_call || symbol->is_export ||
-                                  symbol->is_destructor);
+                                  symbol->is_destructor || is_long_and_generated(symbol, weights));
 }
 
 static LlvmGroup gather(Context *ctx, IrSymbol *root, const int64_t *weights,
@@ -25,7 +33,7 @@ static LlvmGroup gather(Context *ctx, IrSymbol *root, const int64_t *weights,
             IrSymbol *used = member->uses.items[j];
             if (seen_by[used->index] == root) continue;
             seen_by[used->index] = root;
-            if (has_one_home(used))
+            if (has_one_home(used, weights))
                 PUSH(ctx, group.neighbours, used);
             else
                 PUSH(ctx, group.members, used);
@@ -69,7 +77,7 @@ LlvmParts parts_cut(const IrModule *module, IrSymbols symbols, const int64_t *we
     const IrSymbol **seen_by = NEW_ARRAY(ctx, const IrSymbol *, count);
     LIST(LlvmGroup) groups = {0};
     for (int i = 0; i < symbols.count; i++)
-        if (has_one_home(symbols.items[i]))
+        if (has_one_home(symbols.items[i], weights))
             PUSH(ctx, groups, gather(ctx, symbols.items[i], weights, seen_by));
     if (groups.count) qsort(groups.items, (size_t)groups.count, sizeof(LlvmGroup), heavier_first);
 
