@@ -18,7 +18,7 @@ Block settled_block(Lowering *lowering, Block block, Corner corner) {
     return block_moved(lowering->ctx, block_settled(lowering->ctx, block), corner.row, corner.col);
 }
 
-static Block at_own_corner(Lowering *lowering, Block block) {
+Block at_own_corner(Lowering *lowering, Block block) {
     block = block_settled(lowering->ctx, block);
     return settled_block(lowering, block,
                          (Corner){block_first(&block, AXIS_ROW), block_first(&block, AXIS_COL)});
@@ -56,7 +56,7 @@ static Blocks factor_of(Lowering *lowering, Blocks blocks, Region target, Axis o
     return factor;
 }
 
-static Problem product_of(Lowering *lowering, const Step *step) {
+Problem product_of(Lowering *lowering, const Step *step) {
     Region region = step->target.region;
     for (int s = 0; s < step->packing.count; s++) {
         Buffer *sum = step->packing.items[s].target.buffer;
@@ -92,23 +92,6 @@ static Report lower_mirror(Lowering *lowering, const Step *step) {
     Step copy = {STEP_PASS, step->target};
     PUSH(ctx, copy.a, block_through(ctx, lower, MIRRORED_PLACE));
     return lower_pass(lowering, &copy);
-}
-
-/* Factors the matrix, or solves with it. */
-static Report lower_system(Lowering *lowering, const Step *step) {
-    const Factors *factors = step->factors;
-    bool solves = step->kind == STEP_SOLVE;
-    Step matrix = {.target = step->a.items[0]};
-    Problem p = solves ? problem_of(lowering, step, OPERATION_SOLVE)
-                       : problem_of(lowering, &matrix, OPERATION_FACTOR);
-    p.m = factors->n;
-    p.kind = factors->kind;
-    p.may_be_singular = factors->kind == SOLVE_LU && !factors->is_solved_with;
-    p.has_roots = factors->has_roots;
-    p.is_definite = factors->is_definite;
-    p.transposed = step->transposed;
-    if (factors->pivots) p.pivots = factors->pivots->start;
-    return solve(&lowering->emitter, &p);
 }
 
 Report lower_step(Lowering *lowering, const Step *step) {
@@ -214,7 +197,11 @@ Body lower_schedule(IrModule *module, const Kernel *kernel, const Schedule *sche
     }
     for (int s = 0; s < schedule->steps.count; s++) {
         const Step *step = &schedule->steps.items[s];
-        if (step->is_addend && lower_with_addend(&lowering, step, &body.reports[s]))
+        int fused =
+            lower_fused_system(&lowering, step, schedule->steps.count - s, &body.reports[s]);
+        if (fused > 0)
+            s += fused - 1;
+        else if (step->is_addend && lower_with_addend(&lowering, step, &body.reports[s]))
             s++;
         else
             body.reports[s] = lower_step(&lowering, step);

@@ -19,9 +19,16 @@ const char *new_local(Lowering *lowering, const char *stem);
 Report lower_step(Lowering *lowering, const Step *step);
 /* The block as a solver takes it, with what was `corner` at (0, 0). */
 Block settled_block(Lowering *lowering, Block block, Corner corner);
+Block at_own_corner(Lowering *lowering, Block block);
 /* The problem whose c is the step's target. Unless it is a product, its a is the step's one block.
  */
 Problem problem_of(Lowering *lowering, const Step *step, Operation operation);
+Problem product_of(Lowering *lowering, const Step *step);
+
+/* system.c. Factors the matrix, or solves with it. */
+Report lower_system(Lowering *lowering, const Step *step);
+/* Lowers several of the `left` steps from `first` on as one system if it can; returns how many. */
+int lower_fused_system(Lowering *lowering, const Step *first, int left, Report *reports);
 
 /* memory.c */
 enum { LINE_BYTES = 64 };

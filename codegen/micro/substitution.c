@@ -1,129 +1,124 @@
 #include "codegen/micro/substitution.h"
 
-enum { BLOCK_ROWS = 4, WHOLE_ROWS = 6 };
+#include "codegen/micro/stage.h"
 
-/* The rows in registers: s<row>_<vector>. */
-typedef struct {
-    const Emitter *e;
-    int rows, vectors, width;
-    Affine n;
-    Block t, x; /* a lower triangle, and the stage */
-} HeldRows;
+/* Up to this order the groups of rows are written one by one. */
+enum { UNROLLED_ORDER = 8 };
 
 /* The same entries from the last row up; a triangle's columns run backwards too. */
 static Block reversed(Context *ctx, Block block, Affine n, bool cols_too) {
+    if (!block.buffer) return block;
     Affine last = affine_offset(ctx, n, -1), zero = affine_constant(0);
     IndexMap flip = {-1, 0, 0, cols_too ? -1 : 1, last, cols_too ? last : zero};
     block.map = index_map_compose(ctx, block.map, flip);
     return block_rebased(ctx, block, block_address(ctx, &block, zero, zero), zero, zero);
 }
 
-static const char *lanes_address(const HeldRows *b, Affine row, int v) {
-    return block_address(b->e->ctx, &b->x, row, affine_constant((int64_t)v * b->width));
-}
-
-/* Takes t(row, col) times the vectors `source`<vector> from row r. */
-static void write_update(const HeldRows *b, int r, Affine row, Affine col, const char *source) {
-    const char *entry = block_entry(b->e->ctx, &b->t, row, col);
-    for (int v = 0; v < b->vectors; v++)
-        EMIT(b->e, "s%d_%d = fma(splat%d(-%s), %s%d, s%d_%d);\n", r, v, b->width, entry, source, v,
-             r, v);
-}
-
-static void write_loads(const HeldRows *b, const char *name, Affine row) {
-    for (int v = 0; v < b->vectors; v++)
-        EMIT(b->e, "vec%d %s%d = load%d(%s);\n", b->width, name, v, b->width,
-             lanes_address(b, row, v));
-}
-
-/* A reciprocal need not wait for the row, but that of a subnormal pivot overflows. */
-static void write_division(const HeldRows *b, int r, const char *pivot, bool is_root) {
-    EMIT(b->e, "real d%d = %s;\n", r, pivot);
-    if (!is_root) {
-        EMIT(b->e, "if (abs(d%d) < REAL_MIN) {\n", r);
-        for (int v = 0; v < b->vectors; v++) EMIT(b->e, "s%d_%d /= d%d;\n", r, v, r);
-        EMIT(b->e, "d%d = 1;\n}\n", r);
+static void write_sweep(const Emitter *e, SolvedTile tile, Affine n) {
+    if (tile.triangle.upper) {
+        tile.triangle.matrix = reversed(e->ctx, tile.triangle.matrix, n, true);
+        Block *by_rows[] = {&tile.input.source, &tile.input.a, &tile.solved, &tile.copy};
+        for (int b = 0; b < COUNT_OF(by_rows); b++)
+            *by_rows[b] = reversed(e->ctx, *by_rows[b], n, false);
     }
-    for (int v = 0; v < b->vectors; v++) EMIT(b->e, "s%d_%d *= 1 / d%d;\n", r, v, r);
+    write_groups_of_rows(e, tile, n, UNROLLED_ORDER, write_solved_tile);
 }
 
-/* Rows past the end repeat the last one. They come out wrong, so they are stored before it. */
-static void write_rows(const HeldRows *b, Affine i, const Triangle *t) {
-    const Emitter *e = b->e;
+static void write_swaps(const Emitter *e, const SolvedTile *tile, Affine n, bool undo) {
     Context *ctx = e->ctx;
-    Affine rows[WHOLE_ROWS], last = affine_offset(ctx, b->n, -1);
-    const char *names[WHOLE_ROWS];
-    for (int r = 0; r < b->rows; r++) {
-        rows[r] = affine_offset(ctx, i, r);
-        if (!int_at_most(e, rows[r], last))
-            rows[r] = declare_int(e, string_format(ctx, "i%d", r), int_min(e, rows[r], last));
-        names[r] = string_format(ctx, "s%d_", r);
-        write_loads(b, names[r], rows[r]);
+    int width = tile->strip.width;
+    Affine i = open_loop(e, "i", affine_constant(0), n, 1), other = int_unknown(ctx, "other");
+    if (undo) i = affine_subtract(ctx, affine_offset(ctx, n, -1), i);
+    EMIT(e, "i64 other = pivots[%s];\n", spell_int(ctx, i));
+    for (int v = 0; v < tile->strip.vectors; v++) {
+        Affine col = affine_constant((int64_t)v * width);
+        const char *y = block_address(ctx, &tile->solved, i, col);
+        const char *z = block_address(ctx, &tile->solved, other, col);
+        if (width == 1)
+            EMIT(e, "real y%d = *%s;\n*%s = *%s;\n*%s = y%d;\n", v, y, y, z, z, v);
+        else
+            EMIT(e, "vec%d y%d = load%d(%s);\nstore%d(%s, load%d(%s));\nstore%d(%s, y%d);\n", width,
+                 v, width, y, width, y, width, z, width, z, v);
     }
-    if (!int_is(i, 0)) {
-        Affine p = open_loop(e, "p", affine_constant(0), i, 1);
-        write_loads(b, "y", p);
-        for (int r = 0; r < b->rows; r++) write_update(b, r, rows[r], p, "y");
-        close_loop(e);
-    }
-    for (int r = 0; r < b->rows; r++) {
-        for (int q = 0; q < r; q++) write_update(b, r, rows[r], rows[q], names[q]);
-        if (!t->unit) write_division(b, r, block_entry(ctx, &b->t, rows[r], rows[r]), t->has_roots);
-    }
-    for (int r = b->rows - 1; r >= 0; r--)
-        for (int v = 0; v < b->vectors; v++)
-            EMIT(e, "store%d(%s, s%d_%d);\n", b->width, lanes_address(b, rows[r], v), r, v);
-}
-
-static void write_sweep(HeldRows b, const Triangle *triangle) {
-    Context *ctx = b.e->ctx;
-    if (triangle->unit && int_is(b.n, 1)) return;
-    b.t = triangle->upper ? reversed(ctx, triangle->matrix, b.n, true) : triangle->matrix;
-    if (triangle->upper) b.x = reversed(ctx, b.x, b.n, false);
-    write_rows(&b, open_loop(b.e, "i", affine_constant(0), b.n, b.rows), triangle);
-    close_loop(b.e);
-}
-
-static void write_swaps(const HeldRows *b, bool undo) {
-    const Emitter *e = b->e;
-    Affine i = open_loop(e, "i", affine_constant(0), b->n, 1);
-    if (undo) i = affine_subtract(e->ctx, affine_offset(e->ctx, b->n, -1), i);
-    Affine other = int_unknown(e->ctx, "other");
-    EMIT(e, "i64 other = pivots[%s];\n", spell_int(e->ctx, i));
-    write_loads(b, "y", i);
-    write_loads(b, "z", other);
-    for (int v = 0; v < b->vectors; v++)
-        EMIT(e, "store%d(%s, z%d);\nstore%d(%s, y%d);\n", b->width, lanes_address(b, i, v), v,
-             b->width, lanes_address(b, other, v), v);
     close_loop(e);
 }
 
-static int vectors_for(int64_t cols, int width, int most) {
-    if (cols > MAX_EXTENT) return 2;
-    int64_t across = (cols + width - 1) / width, turns = (across + most - 1) / most;
-    return (int)((across + turns - 1) / turns);
+/* Copies the strip of a matrix to the stage, or back. */
+static void write_transfer(const Emitter *e, const SolvedTile *tile, Block matrix, Affine n,
+                           bool back) {
+    Context *ctx = e->ctx;
+    const ColumnStrip *strip = &tile->strip;
+    Affine zero = affine_constant(0), width = affine_constant(strip->width);
+    Affine at = open_loop(e, "at", zero, affine_scale(ctx, width, strip->vectors), strip->width);
+    Affine col = affine_add(ctx, strip->col, at);
+    if (strip->may_overlap) col = declare_int(e, "col", int_min(e, col, strip->last_col));
+    Block part = block_sized(e, block_moved(ctx, matrix, zero, col), n,
+                             strip->is_ragged ? strip->end : width);
+    Block stage = block_sized(e, block_moved(ctx, tile->solved, zero, at), n, width);
+    if (back) {
+        stage.region = part.region;
+        write_copy(e, &part, &stage);
+    } else {
+        (strip->is_ragged ? write_fill : write_copy)(e, &stage, &part);
+    }
+    close_loop(e);
 }
 
-void write_substitution(Function *function, Sweeps sweeps, Block x) {
+static bool is_in_reach(Context *ctx, const SolvedTile *tile, const Block *block) {
+    return !block->buffer || tile->strip.width == 1 || block_has_rows(ctx, block);
+}
+
+/* The first sweep loads from the input and the last stores to x, unless they lie across. */
+static void write_strip(const Emitter *e, SolvedTile tile) {
+    const Sweeps *sweeps = tile.job;
+    Block x = tile.copy;
+    Affine n = block_end(&x, AXIS_ROW);
+    tile.reads_solved = sweeps->swap_first || !is_in_reach(e->ctx, &tile, &tile.input.source);
+    bool is_copied = sweeps->unswap_last || !is_in_reach(e->ctx, &tile, &x);
+    if (tile.reads_solved) write_transfer(e, &tile, tile.input.source, n, false);
+    if (sweeps->swap_first) write_swaps(e, &tile, n, false);
+    for (int t = 0; t < sweeps->triangle_count; t++) {
+        tile.triangle = sweeps->triangles[t];
+        tile.copy = t + 1 == sweeps->triangle_count && !is_copied ? x : (Block){0};
+        write_sweep(e, tile, n);
+        tile.input = (TileInput){0};
+        tile.reads_solved = true;
+    }
+    if (sweeps->unswap_last) write_swaps(e, &tile, n, true);
+    if (is_copied) write_transfer(e, &tile, x, n, true);
+}
+
+/* Bound columns need no masks: fewer than a vector are two narrower ones, or single reals. */
+static ColumnStrip narrow_strip(const Emitter *e, Affine cols) {
+    int width = lanes_for(e, int_ceiling(e, cols));
+    if (!affine_is_constant(cols)) return (ColumnStrip){1, width, .is_ragged = true, cols};
+    int count = (int)cols.constant;
+    if (count == width) return (ColumnStrip){1, width};
+    if (width == lanes_for(e, 1))
+        return (ColumnStrip){count, 1, .last_col = affine_constant(count - 1)};
+    return (ColumnStrip){2, width / 2, .last_col = affine_constant(count - width / 2), true};
+}
+
+void write_substitution(Function *function, Sweeps sweeps, TileInput input, Block x) {
     const Emitter *e = &function->inside;
-    Context *ctx = e->ctx;
-    Affine n = block_end(&x, AXIS_ROW), cols = block_end(&x, AXIS_COL), zero = affine_constant(0);
-    int64_t most_rows = int_ceiling(e, n), most_cols = int_ceiling(e, cols);
-    HeldRows b = {e, .width = lanes_for(e, most_cols), .n = n};
-    b.vectors = vectors_for(most_cols, b.width, e->target->vector_registers >= 32 ? 3 : 2);
-    b.rows = affine_is_constant(n) && n.constant <= WHOLE_ROWS ? (int)n.constant : BLOCK_ROWS;
-    int run = b.vectors * b.width;
-    b.x = declare_stage(function, "stage", most_rows < SMALL_SIDE ? most_rows : SMALL_SIDE, run);
-
-    Affine start = open_loop(e, "start", zero, cols, run);
-    Affine count = int_min(e, affine_constant(run), affine_subtract(ctx, cols, start));
-    Block part = block_sized(e, block_moved(ctx, x, zero, start), n, count);
-    write_fill(e, &b.x, &part);
-    if (sweeps.swap_first) write_swaps(&b, false);
-    for (int t = 0; t < sweeps.triangle_count; t++) write_sweep(b, &sweeps.triangles[t]);
-    if (sweeps.unswap_last) write_swaps(&b, true);
-    Block result = b.x;
-    result.region = part.region;
-    write_copy(e, &part, &result);
-    close_loop(e);
+    Affine cols = block_end(&x, AXIS_COL);
+    int width = widest_lanes(e);
+    int64_t rows = int_ceiling(e, block_end(&x, AXIS_ROW)), most = int_ceiling(e, cols);
+    if (most > (int64_t)STRIP_VECTORS * width) most = (int64_t)STRIP_VECTORS * width;
+    bool is_bound = affine_is_constant(cols);
+    SolvedTile tile = {
+        .strip = {.width = width, .may_overlap = !is_bound || cols.constant % width > 0},
+        input,
+        .solved = declare_stage(function, "stage", rows < TILED_ORDER ? rows : TILED_ORDER, most),
+        x,
+        true,
+        .job = &sweeps};
+    Test is_wide = most <= width ? test_known(false) : test_at_least(e, cols, width);
+    if (is_wide.text) EMIT(e, "if (%s) {\n", is_wide.text);
+    if (!test_never(is_wide))
+        write_strips_of_columns(e, tile, affine_constant(0), cols, write_strip);
+    if (is_wide.text) EMIT(e, "} else {\n");
+    tile.strip = narrow_strip(e, cols);
+    if (!test_always(is_wide)) write_strip(e, tile);
+    if (is_wide.text) EMIT(e, "}\n");
 }

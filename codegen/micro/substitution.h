@@ -1,14 +1,11 @@
-/* Substitution through small triangles, in registers. */
+/* Substitution through small triangles, in register tiles. */
 #ifndef CODEGEN_MICRO_SUBSTITUTION_H
 #define CODEGEN_MICRO_SUBSTITUTION_H
 
-#include "codegen/micro/stage.h"
+#include "codegen/micro/elimination.h"
 
-typedef struct {
-    Block matrix;
-    bool upper, unit; /* which triangle of it, and whether its diagonal counts as ones */
-    bool has_roots;   /* on its diagonal, which are never subnormal */
-} Triangle;
+/* The largest triangle that is solved or factored whole. */
+enum { TILED_ORDER = 128 };
 
 /* A solve as its steps, in terms of a function's parameters; `pivots` is one if there are swaps. */
 typedef struct {
@@ -17,8 +14,9 @@ typedef struct {
     bool swap_first, unswap_last;
 } Sweeps;
 
-/* For whole triangles of at most SMALL_SIDE rows: solves for x, a few vectors of columns at a time,
- * on the stack, with blocks of rows in registers. */
-void write_substitution(Function *function, Sweeps sweeps, Block x);
+/* Sets x to the solution for the input, which may be x. A few vectors of columns at a time go
+ * through all the steps, on the stack. With a product there are no swaps first, and the rows of any
+ * source are contiguous. */
+void write_substitution(Function *function, Sweeps sweeps, TileInput input, Block x);
 
 #endif

@@ -66,6 +66,9 @@ static double step_price(const Step *step, TypicalShape shape) {
     double vectors = lines * ceil(length / LANES);
     if (step->kind == STEP_PASS || step->kind == STEP_SWEEP || step->kind == STEP_SCALE)
         return vectors + (lines > 1 ? share_across(step->a, axis) * lines * length : 0);
+    /* Cholesky has vectors only down its columns. */
+    if (step->kind == STEP_FACTOR && step->factors->kind == SOLVE_CHOLESKY)
+        return axis == AXIS_ROW ? 0 : pow(LARGE_SIDE, 3);
     if (step->kind == STEP_SPARSE_PRODUCT)
         return step->places.count * shape.sides[AXIS_COL] *
                (axis == AXIS_COL && share_across(step->b, axis) == 0 ? 1.0 / LANES : 1);

@@ -167,10 +167,12 @@ static ViewedValue view_factors(Scheduler *scheduler, const Task *task, const Pl
     bool is_overwritten = plan->solve == SOLVE_CHOLESKY || plan->solve == SOLVE_LU;
     if (is_overwritten) {
         step.target = new_temporary(scheduler, all_of(scheduler, task));
-        if (plan->solve == SOLVE_CHOLESKY)
+        if (plan->solve == SOLVE_CHOLESKY) {
             step.target.region =
                 structure_region(scheduler->planner->forms, (Structure){.kind = STRUCTURE_LOWER},
                                  factors->n, factors->n);
+            step.target.buffer->inner_axis = AXIS_ROW;
+        }
         store(scheduler, plan->terms.items[0].use, step.target, coefficient_of(ctx, 1), false);
     }
     if (plan->solve == SOLVE_LU) {

@@ -35,9 +35,18 @@ typedef struct {
     const Machine *machine;
 } Means;
 
+typedef struct Problem Problem;
+
+/* What a factorisation or a solve does for the steps around it. Any part may be missing. */
+typedef struct {
+    Block source;     /* is read in place of c */
+    Problem *product; /* whose c is this one's, comes first; its beta multiplies the source */
+    bool and_back;    /* a solve with the transposed triangle follows */
+    Block copy;       /* takes the factor too */
+} Fusion;
+
 /* Blocks are settled. Only those of a product's factors count their rectangles; the others have
  * their corners at (0, 0). */
-typedef struct Problem Problem;
 struct Problem {
     Operation operation;
     Means means;
@@ -56,6 +65,7 @@ struct Problem {
     bool is_definite;     /* a diagonal matrix must be positive, as if Cholesky factored it */
     Block addend; /* if it has a buffer, beta multiplies this and not c; few solvers take one */
     bool spills;  /* the rest of c's rectangle may be overwritten, and the addend's read */
+    const Fusion *fusion; /* NULL for none; only small systems take one */
 
     /* A child may speak of locals, but workspace is reckoned in the kernel's sizes. So it keeps its
      * ancestor that has only those, and says whether it is less than that. NULL in the ancestor. */

@@ -6,7 +6,7 @@
 #include "codegen/routines/view/stored.h"
 
 /// Like the routines of cholesky.h. OpenBLAS reports no NaN, but leaves one on the diagonal.
-static void call_potrf(const System *s) {
+static void call_potrf(const LinearSystem *s) {
     BlasOperand t;
     describe(&t, &s->t, s->n, s->n);
     // LAPACK sees a row-major array transposed.
@@ -18,7 +18,7 @@ static void call_potrf(const System *s) {
 }
 
 /// OpenBLAS multiplies by the reciprocals of the pivots, and that of a subnormal one overflows.
-static void call_trsm(const System *s) {
+static void call_trsm(const LinearSystem *s) {
     BlasOperand t;
     BlasOperand x;
     describe(&t, &s->t, s->n, s->n);

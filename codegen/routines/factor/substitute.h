@@ -14,7 +14,7 @@ static void substitute_row(const View *t, const View *x, i64 cols, i64 i, i64 fi
     }
 }
 
-static void substitute(const System *s) {
+static void substitute(const LinearSystem *s) {
     const View *t = &s->t;
     const View *x = &s->x;
     bool by_rows = x->col_step == 1 && s->cols > 1;
@@ -45,7 +45,7 @@ static inline void swap_entries(real *x, real *y) {
 enum { COLS_AT_ONCE = 4 };
 
 /// Applies the swaps of a factorisation to the rows of x, or undoes them.
-static void swap_rows(const System *s, bool undo) {
+static void swap_rows(const LinearSystem *s, bool undo) {
     View x = s->x;
     i64 n = s->n;
     i64 cols = s->cols;

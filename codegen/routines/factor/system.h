@@ -12,10 +12,10 @@ typedef struct {
     bool upper;
     bool unit; /// the diagonal counts as ones
     i32 *pivots;
-} System;
+} LinearSystem;
 
 typedef void ProductRoutine(Product *p, byte *work, i64 cap);
-typedef void SystemRoutine(const System *s, byte *work, i64 cap);
+typedef void SystemRoutine(const LinearSystem *s, byte *work, i64 cap);
 
 /// Generated functions, and the workspace that they share.
 typedef struct {
@@ -48,18 +48,18 @@ static void subtract_product(const Children *children, i64 m, i64 n, i64 k, View
 }
 
 /// x = inv(t) x by two solves and one product.
-static void solve_by_halves(const System *s, const Children *children) {
+static void solve_by_halves(const LinearSystem *s, const Children *children) {
     i64 half = half_of(s->n);
     i64 start = s->upper ? half : 0;
     i64 rest = half - start;
-    System first = {s->upper ? s->n - half : half,
-                    s->cols,
-                    view_from(&s->t, start, start),
-                    view_from(&s->x, start, 0),
-                    s->upper,
-                    s->unit,
-                    NULL};
-    System second = {
+    LinearSystem first = {s->upper ? s->n - half : half,
+                          s->cols,
+                          view_from(&s->t, start, start),
+                          view_from(&s->x, start, 0),
+                          s->upper,
+                          s->unit,
+                          NULL};
+    LinearSystem second = {
         s->n - first.n, s->cols, view_from(&s->t, rest, rest), view_from(&s->x, rest, 0), s->upper,
         s->unit,        NULL};
     children->solve(&first, children->work, children->cap);

@@ -1,6 +1,7 @@
 /* Systems that one routine takes whole: LAPACK's or BLAS's where that is faster than halving, and
  * plain loops for a band. getrf is never called, since it spoils a matrix that has a
  * subnormal pivot, and nothing tells beforehand. */
+#include "codegen/micro/stage.h"
 #include "codegen/solvers/factor/system.h"
 
 enum {

@@ -19,21 +19,46 @@ static double flops_of(const Emitter *e, const Problem *p) {
     return (p->kind == SOLVE_LU ? 2 * m * m : 2 * block_area(&a) - m) * (double)p->n.constant;
 }
 
+static Problem factor_child(const Emitter *e, const Problem *problem) {
+    Problem p = *problem;
+    p.outer = problem;
+    p.c = block_sized(e, block_unbanded(p.c), p.m, p.m);
+    if (is_turned(e->ctx, p.kind, &p.c)) p.c = block_transposed(e->ctx, p.c);
+    p.n = p.m;
+    p.a = (Blocks){0};
+    PUSH(e->ctx, p.a, p.c);
+    return p;
+}
+
+static Problem solve_child(const Emitter *e, const Problem *problem) {
+    Problem p = *problem;
+    p.outer = problem;
+    p.c = block_sized(e, p.c, p.m, p.n);
+    Block a = p.a.items[0];
+    Span *band = &a.region.spans[AXIS_DIAGONAL];
+    if (p.kind != SOLVE_UPPER) band->from = (Cuts){0};
+    if (p.kind == SOLVE_UPPER || p.kind == SOLVE_LU) band->to = (Cuts){0};
+    a = block_sized(e, a, p.m, p.m);
+    if (is_turned(e->ctx, p.kind, &a)) {
+        a = block_transposed(e->ctx, a);
+        p.transposed = !p.transposed;
+    }
+    p.a = (Blocks){0};
+    PUSH(e->ctx, p.a, a);
+    return p.kind == SOLVE_LU ? p : solve_with(e, &p, sweeps_of(e, &p).triangles[0]);
+}
+
 static Offer offer_entry(const Emitter *e, const Problem *p) {
-    (void)e;
-    return (Offer){test_known(!p->outer), UNPRICED};
+    if (p->outer || !p->fusion) return (Offer){test_known(!p->outer), UNPRICED};
+    Problem child = (p->operation == OPERATION_SOLVE ? solve_child : factor_child)(e, p);
+    return (Offer){test_known(takes_fusion(e, &child)), UNPRICED};
 }
 
 static Report emit_factor(const Emitter *e, const Problem *problem, const Solver *self) {
     Context *ctx = e->ctx;
-    Problem p = *problem;
-    p.outer = problem;
-    Test has_pivots = test_at_least(e, p.m, 1);
+    Test has_pivots = test_at_least(e, problem->m, 1);
     if (test_never(has_pivots)) return (Report){"nothing"};
-    p.c = block_sized(e, block_unbanded(p.c), p.m, p.m);
-    if (is_turned(ctx, p.kind, &p.c)) p.c = block_transposed(ctx, p.c);
-    p.n = p.m;
-    p.a = (Blocks){&p.c, 1};
+    Problem p = factor_child(e, problem);
     ir_include(e->module, p.kind == SOLVE_LU ? "factor/lu.h" : "factor/cholesky.h");
     open_branch(e, has_pivots);
     Report report = p.kind >= SOLVE_CHOLESKY ? solve(e, &p) : (Report){self->description};
@@ -54,24 +79,11 @@ const Solver FACTOR_SOLVER = {OPERATION_FACTOR, offer_entry, emit_factor,
 
 static Report emit_solve(const Emitter *e, const Problem *problem, const Solver *self) {
     (void)self;
-    Context *ctx = e->ctx;
-    Problem p = *problem;
-    p.outer = problem;
-    Test has_entries = TEST_ALL(ctx, test_at_least(e, p.m, 1), test_at_least(e, p.n, 1));
+    Test has_entries =
+        TEST_ALL(e->ctx, test_at_least(e, problem->m, 1), test_at_least(e, problem->n, 1));
     if (test_never(has_entries)) return (Report){"nothing"};
-    p.c = block_sized(e, p.c, p.m, p.n);
-    Block a = p.a.items[0];
-    Span *band = &a.region.spans[AXIS_DIAGONAL];
-    if (p.kind != SOLVE_UPPER) band->from = (Cuts){0};
-    if (p.kind == SOLVE_UPPER || p.kind == SOLVE_LU) band->to = (Cuts){0};
-    a = block_sized(e, a, p.m, p.m);
-    if (is_turned(ctx, p.kind, &a)) {
-        a = block_transposed(ctx, a);
-        p.transposed = !p.transposed;
-    }
-    p.a = (Blocks){&a, 1};
+    Problem p = solve_child(e, problem);
     open_branch(e, has_entries);
-    if (p.kind != SOLVE_LU) p = solve_with(e, &p, sweeps_of(e, &p).triangles[0]);
     Report report = solve(e, &p);
     EMIT(e, "}\n");
     report.flops = flops_of(e, problem);

@@ -24,8 +24,8 @@ static const char *define_update(const Emitter *e, const Problem *p, Report *rep
     return define_multiplier(e, &product, report);
 }
 
-/* Names a function `void f(const System *s, byte *work, i64 cap)` for any problem that lies like
- * this one and is no larger. */
+/* Names a function `void f(const LinearSystem *s, byte *work, i64 cap)` for any problem that lies
+ * like this one and is no larger. */
 static const char *define_part(const Emitter *e, Problem p, Report *report) {
     Context *ctx = e->ctx;
     bool solves = p.operation == OPERATION_SOLVE;
@@ -39,7 +39,7 @@ static const char *define_part(const Emitter *e, Problem p, Report *report) {
     p.a = (Blocks){&t, 1};
     if (!affine_is_constant(p.means.heap)) p.means.heap = int_alias(ctx, "cap", p.means.heap);
     Function function = function_start(e);
-    function_parameter(&function, "const System *s, byte *work, i64 cap", "");
+    function_parameter(&function, "const LinearSystem *s, byte *work, i64 cap", "");
     *report = solve(&function.inside, &p);
     return function_define(&function, "void", solves ? "solve_part" : "factor_part");
 }

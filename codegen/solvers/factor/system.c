@@ -3,7 +3,7 @@
 const char *declare_system(const Emitter *e, const Problem *p) {
     Context *ctx = e->ctx;
     const char *name = ir_fresh_name(e->module, "system");
-    EMIT(e, "System %s = {%s, %s, %s, %s, %s, %s, %s};\n", name, spell_int(ctx, p->m),
+    EMIT(e, "LinearSystem %s = {%s, %s, %s, %s, %s, %s, %s};\n", name, spell_int(ctx, p->m),
          spell_int(ctx, p->n), spell_view(ctx, p->a.items), spell_view(ctx, &p->c),
          spell_test(test_known(p->kind == SOLVE_UPPER)), spell_test(test_known(p->unit)),
          p->kind == SOLVE_LU ? p->pivots : "NULL");
@@ -15,7 +15,10 @@ Sweeps sweeps_of(const Emitter *e, const Problem *p) {
     bool turned = p->transposed;
     if (p->kind == SOLVE_LU)
         return (Sweeps){{{a, false, !turned}, {a, true, turned}}, 2, !turned, turned};
-    return (Sweeps){{{a, (p->kind == SOLVE_UPPER) != turned, p->unit, p->has_roots}}, 1};
+    bool upper = (p->kind == SOLVE_UPPER) != turned;
+    return (Sweeps){{{a, upper, p->unit, p->has_roots},
+                     {block_transposed(e->ctx, a), !upper, p->unit, p->has_roots}},
+                    p->fusion && p->fusion->and_back ? 2 : 1};
 }
 
 Problem solve_with(const Emitter *e, const Problem *p, Triangle triangle) {

@@ -7,10 +7,12 @@
 #include "codegen/micro/substitution.h"
 #include "codegen/solvers/product/record.h"
 
-/* Declares the child as a `System` of the routines, and returns its name. */
+/* Declares the child as a `LinearSystem` of the routines, and returns its name. */
 const char *declare_system(const Emitter *e, const Problem *p);
 /* A solve as its swaps and triangles, and one of those triangles as a solve. */
 Sweeps sweeps_of(const Emitter *e, const Problem *p);
 Problem solve_with(const Emitter *e, const Problem *p, Triangle triangle);
+/* Whether the solvers of small.c surely take the child, with its fusion. */
+bool takes_fusion(const Emitter *e, const Problem *p);
 
 #endif
