@@ -78,3 +78,5 @@ target_link_libraries(pass_through PRIVATE symblock_blas PkgConfig::SYMBLOCK_OPE
 # So that api/faults_test can fail the project's own allocations, and no other library's.
 target_link_options(test_api PRIVATE
   LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=strdup,--wrap=context_allocate)
+
+add_test(NAME structure COMMAND sh ${CMAKE_CURRENT_SOURCE_DIR}/structure.sh ${PROJECT_SOURCE_DIR})
