@@ -240,7 +240,8 @@ template <int X, int U> struct Lqr {
 
 template <int N> struct Tridiagonal {
     std::vector<Matrix<N, N>> L, C;
-    explicit Tridiagonal(int count) : L(count), C(count) {}
+    explicit Tridiagonal(int count) : L(count), C(count) {
+    }
     void operator()(Operands o) {
         auto x = [&](int t) { return mapped<N, 1>(o[3][t]); };
         auto factor = [&](int t) { return L[t].template triangularView<Lower>(); };

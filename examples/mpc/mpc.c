@@ -1,5 +1,6 @@
-/* Docks a simulated boat whose thrusters are weak, with the controller of controller.sb. A regulator
- * that knows nothing of their limit, and is cut off at it, runs beside it for comparison. */
+/* Docks a simulated boat whose thrusters are weak, with the controller of controller.sb. A
+ * regulator that knows nothing of their limit, and is cut off at it, runs beside it for comparison.
+ */
 #include "controller.h"
 
 #include <math.h>
@@ -30,15 +31,17 @@ static int prepare(Controller *c, double rho) {
                          NU, (int64_t)NU * NU, NULL);
 }
 
-/* Starts from the last plan, a stage on. The plan keeps the limit even if the iterations run out. */
+/* Starts from the last plan, a stage on. The plan keeps the limit even if the iterations run out.
+ */
 static int replan(Controller *c, const double x[NX]) {
     memmove(c->plan, c->plan + 1, (N - 1) * sizeof(*c->plan));
     memmove(c->multipliers, c->multipliers + 1, (N - 1) * sizeof(*c->multipliers));
     double change = INFINITY;
     int status = 0;
     for (int i = 0; status == 0 && i < MOST_ITERATIONS && change > TOLERANCE; i++)
-        status = improve_plan(RHO, LIMIT, *A, NX, *B, NU, *c->K, NX, (int64_t)NU * NX, *c->L, NU,
-                              (int64_t)NU * NU, x, *c->plan, NU, *c->multipliers, NU, &change, NULL);
+        status =
+            improve_plan(RHO, LIMIT, *A, NX, *B, NU, *c->K, NX, (int64_t)NU * NX, *c->L, NU,
+                         (int64_t)NU * NU, x, *c->plan, NU, *c->multipliers, NU, &change, NULL);
     return status;
 }
 
