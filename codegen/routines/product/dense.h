@@ -83,8 +83,9 @@ static noinline void multiply_margin(const Product *t, i64 first, i64 end, i64 c
 
 /// That of the next strip of whole tiles, or 0. Two low strips waste less than a tall and a part.
 static inline i64 strip_height(i64 rows) {
-    if (rows == LOW_ROWS || (rows > STRIP_ROWS && rows <= 2 * LOW_ROWS)) return LOW_ROWS;
-    return rows >= STRIP_ROWS ? STRIP_ROWS : 0;
+    i64 after_tall = rows - STRIP_ROWS;
+    if (rows == LOW_ROWS || (after_tall > 0 && rows <= 2 * LOW_ROWS)) return LOW_ROWS;
+    return after_tall >= 0 ? STRIP_ROWS : 0;
 }
 
 /// For a product whose b is panels.
