@@ -8,6 +8,8 @@ enum {
     MOST_COST = 2400,
     /* What a step may cost before its own loops, which spill nothing, repay their start. */
     STEP_COST = 150,
+    /* A larger step's operands are far beyond the registers, and tiles reuse them better. */
+    STEP_FLOPS = 2000,
     /* Building tries both directions of each step, and makes an op of each place. */
     EFFORT = 10 * MOST_COST,
 };
@@ -47,6 +49,8 @@ bool lower_straight(const Emitter *e, const Kernel *kernel, const Schedule *sche
     Printout *printout = printout_of(flow);
     body->unrolled_cost = printout->cost;
     if (printout->cost > allowance(schedule)) return false;
+    for (int s = 0; s < schedule->steps.count; s++)
+        if (flops[s] > STEP_FLOPS) return false;
 
     Text text = {.ctx = ctx};
     for (int s = 0; s < schedule->steps.count; s++) {
