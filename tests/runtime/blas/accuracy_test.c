@@ -98,6 +98,8 @@ static void run_kernel(Context *ctx, const Gemm *g) {
     int status = symblock_run(kernel, NULL, NULL, (const void *[]){g->a.entries, g->c}, NULL, NULL);
     symblock_kernel_free(kernel);
     symblock_program_free(program);
+    /* A leak checker cannot see a cached kernel's hold on its workspace. */
+    symblock_set_cache_limit(0);
     REQUIRE(ctx, status == SYMBLOCK_OK, "status %d", status);
 }
 
