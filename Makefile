@@ -119,7 +119,7 @@ $(BUILD)/scalapack/pdgemm:
 lint:
 	$(NEED) test lint bench
 	@clang-format-19 --dry-run --Werror $(SOURCES)
-	$(call build,$(BUILD),all)
+	$(call build,$(BUILD),symblock_tests)
 	@echo $(BUILD)/bench/UnifiedSource.cc $(addprefix bench/,expert.cc eigen.cc blasfeo.cc) \
 	    $(filter %.c,$(SOURCES)) \
 	    $(filter codegen/routines/%,$(SOURCES)) | \

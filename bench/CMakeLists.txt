@@ -41,7 +41,7 @@ set_source_files_properties(expert.cc PROPERTIES COMPILE_OPTIONS "-O3;-march=nat
 set_source_files_properties(peak.cc PROPERTIES COMPILE_OPTIONS
   "-O2;-march=native;-ffp-contract=fast")
 set_source_files_properties(eigen.cc blasfeo.cc PROPERTIES COMPILE_OPTIONS
-  "-O3;-march=native;-DNDEBUG;$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>")
+  "-O3;-march=native;-DNDEBUG;-Wno-unknown-warning-option;$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>")
 
 # Used when present; name its prefix in CMAKE_PREFIX_PATH.
 find_path(SYMBLOCK_BLASFEO_INCLUDE_DIR blasfeo.h)

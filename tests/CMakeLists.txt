@@ -52,7 +52,7 @@ set_tests_properties(engine/products_test engine/guard_test solvers/routed_test 
   programs/pivots_test programs/residuals_test programs/straight_test
   programs/batches_test programs/functions_test programs/systems_test
   programs/accuracy_test plan/rounding_test plan/fusion_test plan/packing_test
-  programs/shares_test programs/algorithms_test PROPERTIES LABELS generated)
+  programs/shares_test programs/algorithms_test plan/in_place_test PROPERTIES LABELS generated)
 
 # A libFuzzer program for each fuzz/NAME_fuzz.c. Other builds only compile them, so they cannot rot.
 file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/*_fuzz.c)

@@ -47,7 +47,7 @@ static inline bool stacks_overlap(const OperandStack *a, const OperandStack *b) 
 static noinline i32 check_stacks(OperandStack *stacks, i64 count) {
     for (OperandStack *a = stacks; a < stacks + count; a++) {
         if (a->count == 0) a->first.lines = 0;
-        if (a->step < 0 || (f64)a->step * (f64)a->count > (f64)(LARGEST_ARRAY / REAL_BYTES))
+        if (a->step < 0 || (f64)a->step * (f64)a->count > (f64)LARGEST_ARRAY / REAL_BYTES)
             return KERNEL_BAD_LEADING_DIMENSION;
         i32 status = check_arrays(&a->first, 1);
         if (status != 0) return status;

@@ -38,11 +38,38 @@ bool product_is_lone(const Emitter *e, const Problem *p) {
            block_spans(e, p->b.items, p->k, p->n);
 }
 
+/* Narrows [*first, *end) to what the factor's blocks reach along the axis. */
+static void narrow_to_blocks(Blocks factor, Axis axis, int64_t *first, int64_t *end) {
+    int64_t least = *end, most = *first;
+    for (const Block *block = factor.items; block < factor.items + factor.count; block++) {
+        if (block_first(block, axis).constant < least) least = block_first(block, axis).constant;
+        if (block_end(block, axis).constant > most) most = block_end(block, axis).constant;
+    }
+    if (least > *first) *first = least;
+    if (most < *end) *end = most;
+}
+
+/* Inner indices beyond either factor's blocks would be staged and multiplied as zeros. */
+static void trim_inner(const Emitter *e, Problem *p) {
+    int64_t first = 0, end = p->k.constant;
+    narrow_to_blocks(p->a, AXIS_COL, &first, &end);
+    narrow_to_blocks(p->b, AXIS_ROW, &first, &end);
+    if (end <= first || end - first == p->k.constant) return;
+    p->k = affine_constant(end - first);
+    for (Block *a = p->a.items; a < p->a.items + p->a.count; a++)
+        *a = block_moved(e->ctx, *a, ZERO, affine_constant(first));
+    for (Block *b = p->b.items; b < p->b.items + p->b.count; b++)
+        *b = block_moved(e->ctx, *b, affine_constant(first), ZERO);
+    p->a = live_blocks(e, p->a, p->m, p->k);
+    p->b = live_blocks(e, p->b, p->k, p->n);
+}
+
 Problem product_tidied(const Emitter *e, Problem p) {
     p.c = block_sized(e, p.c, p.m, p.n);
     if (p.addend.buffer) p.addend = block_sized(e, p.addend, p.m, p.n);
     p.a = live_blocks(e, p.a, p.m, p.k);
     p.b = live_blocks(e, p.b, p.k, p.n);
+    if (product_is_bound(&p)) trim_inner(e, &p);
     absorb_lone_coefficient(e->ctx, &p, p.a);
     absorb_lone_coefficient(e->ctx, &p, p.b);
     if (!spans_along(e, p.a, AXIS_ROW, p.m) || !spans_along(e, p.b, AXIS_COL, p.n) ||
